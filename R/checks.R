@@ -1,0 +1,107 @@
+# Checks of the arguments that users pass. Each returns the value in the type
+# that the rest of the package relies on.
+
+reject_argument <- function(name, wanted, x, remedy = NULL) {
+  raise_error(
+    "argument", "`", name, "` must be ", wanted, ", not ", describe(x), ".",
+    remedy = remedy
+  )
+}
+
+is_number <- function(x) {
+  is.numeric(x) && length(x) == 1L && is.finite(x)
+}
+
+is_string <- function(x) {
+  is.character(x) && length(x) == 1L && !is.na(x)
+}
+
+check_flag <- function(x, name = deparse(substitute(x))) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    reject_argument(name, "TRUE or FALSE", x)
+  }
+  isTRUE(x)
+}
+
+check_string <- function(x, name = deparse(substitute(x))) {
+  if (!is_string(x)) {
+    reject_argument(name, "one string", x)
+  }
+  x
+}
+
+check_choice <- function(x, choices, name = deparse(substitute(x))) {
+  if (!is_string(x) || !x %in% choices) {
+    reject_argument(name, enumerate(quoted(choices), "or", most = 20L), x)
+  }
+  x
+}
+
+# `open` excludes the bounds themselves.
+check_number <- function(x, min = -Inf, max = Inf, open = FALSE,
+                         name = deparse(substitute(x))) {
+  if (!is_number(x) || x < min || x > max || (open && x %in% c(min, max))) {
+    bounds <- c(
+      if (min > -Inf) paste(if (open) "above" else "of at least", min),
+      if (max < Inf) paste(if (open) "below" else "at most", max)
+    )
+    wanted <- trimws(paste("a finite number", enumerate(bounds)))
+    reject_argument(name, wanted, x)
+  }
+  as.double(x)
+}
+
+check_count <- function(x, min = 1L, max = .Machine$integer.max,
+                        name = deparse(substitute(x))) {
+  if (!is_number(x) || x != round(x) || x < min || x > max) {
+    bounds <- paste(format_count(min), "to", format_count(max))
+    reject_argument(name, paste("a whole number from", bounds), x)
+  }
+  as.integer(x)
+}
+
+# The number of blocks for a network of `n` nodes.
+check_k <- function(k, n) {
+  if (missing(k)) {
+    raise_error(
+      "argument", "`k` is missing.",
+      remedy = "Give the number of blocks, or let fit_sbm() choose it."
+    )
+  }
+  k <- check_count(k)
+  if (k > n) {
+    raise_error(
+      "argument", "`k` is ", k, ", but there are only ", count_of(n, "node"),
+      ".",
+      remedy = "Ask for at most one block per node."
+    )
+  }
+  check_limit(k, "blocks")
+  k
+}
+
+# A misspelt argument would otherwise vanish into `...`.
+check_no_dots <- function(...) {
+  if (...length() > 0L) {
+    given <- names(match.call(expand.dots = FALSE)$...)
+    given <- given[nzchar(given)]
+    shown <- if (length(given)) paste0("`", given, "`") else "without a name"
+    raise_error(
+      "argument", "Unknown argument ", enumerate(shown), ".",
+      remedy = "Check its spelling on the function's help page."
+    )
+  }
+}
+
+check_installed <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    raise_error(
+      "dependency", "The package ", package, " is needed to ", purpose, ".",
+      remedy = paste0("Run install.packages(\"", package, "\").")
+    )
+  }
+}
+
+`%||%` <- function(x, fallback) {
+  if (is.null(x)) fallback else x
+}

@@ -1,0 +1,42 @@
+# Small pieces of wording shared by messages and print methods.
+
+format_count <- function(x) {
+  format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
+
+# "1 node", "2,000 nodes".
+count_of <- function(n, singular, plural = paste0(singular, "s")) {
+  paste(format_count(n), if (n == 1) singular else plural)
+}
+
+quoted <- function(x) {
+  encodeString(as.character(x), quote = "\"")
+}
+
+# "a, b and c", cut short after `most` items.
+enumerate <- function(items, last = "and", most = 8L) {
+  if (length(items) > most) {
+    rest <- paste(format_count(length(items) - most), "more")
+    items <- c(items[seq_len(most)], rest)
+  }
+  n <- length(items)
+  if (n < 2L) {
+    return(paste(items, collapse = ""))
+  }
+  paste(paste(items[-n], collapse = ", "), last, items[n])
+}
+
+# What the user passed, as an error message shows it.
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste("an object of class", quoted(class(x)[1L]))
+  } else if (length(x) != 1L) {
+    paste("a vector of", count_of(length(x), paste(mode(x), "value")))
+  } else if (is.character(x)) {
+    quoted(x)
+  } else {
+    format(x, digits = 15L)
+  }
+}

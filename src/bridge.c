@@ -1,0 +1,171 @@
+#include "bridge.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void *allocate_zeroed(int64_t count, size_t size) {
+  if (count < 0 || (double)count * (double)size > 0x1p46) {
+    raise_limit("the working memory would pass 70 TB");
+  }
+  const size_t bytes = count > 0 ? (size_t)count * size : 1;
+  return memset(R_alloc(bytes, 1), 0, bytes);
+}
+
+sbm_host r_host(SEXP threads) {
+  return (sbm_host){
+      .allocate = allocate_zeroed,
+      .uniform = unif_rand,
+      .check_interrupt = R_CheckUserInterrupt,
+      .threads =
+          Rf_isNull(threads) ? 1 : unpack_int(threads, 1, 1024, "threads"),
+  };
+}
+
+// R builds the condition, so that errors from C have the package's classes.
+static void NORET raise_in_r(const char *function, const char *cause) {
+  SEXP package = PROTECT(Rf_mkString("anysbm"));
+  SEXP namespace = PROTECT(R_FindNamespace(package));
+  SEXP text = PROTECT(Rf_mkString(cause));
+  SEXP call = PROTECT(Rf_lang2(Rf_install(function), text));
+  Rf_eval(call, namespace);
+  Rf_error("%s", cause);
+}
+
+void raise_damaged(const char *what, const char *problem) {
+  char cause[256];
+  (void)snprintf(cause, sizeof cause, "`%s` %s", what, problem);
+  raise_in_r("raise_damaged", cause);
+}
+
+void raise_limit(const char *cause) {
+  raise_in_r("raise_limit", cause);
+}
+
+SEXP list_field(SEXP list, const char *name) {
+  if (TYPEOF(list) != VECSXP) {
+    raise_damaged(name, "is not in a list");
+  }
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); i++) {
+    if (strcmp(CHAR(STRING_ELT(names, i)), name) == 0) {
+      return VECTOR_ELT(list, i);
+    }
+  }
+  return R_NilValue;
+}
+
+static void check_shape(SEXP x, int type, int64_t length, const char *what) {
+  if (TYPEOF(x) != type) {
+    raise_damaged(what, "has the wrong type");
+  }
+  if (length != ANY_LENGTH && XLENGTH(x) != length) {
+    raise_damaged(what, "has the wrong length");
+  }
+}
+
+int32_t unpack_int(SEXP x, int32_t min, int32_t max, const char *what) {
+  return *unpack_ints(x, 1, min, max, what);
+}
+
+double unpack_double(SEXP x, const char *what) {
+  return *unpack_doubles(x, 1, what);
+}
+
+bool unpack_flag(SEXP x, const char *what) {
+  check_shape(x, LGLSXP, 1, what);
+  if (LOGICAL(x)[0] == NA_LOGICAL) {
+    raise_damaged(what, "is NA");
+  }
+  return LOGICAL(x)[0] != 0;
+}
+
+const double *unpack_doubles(SEXP x, int64_t length, const char *what) {
+  check_shape(x, REALSXP, length, what);
+  return REAL_RO(x);
+}
+
+// Fixed-size runs without a branch, so that the compiler vectorises them.
+static bool all_within(const int32_t *values, int64_t count, int32_t min,
+                       int32_t max) {
+  enum { RUN = 64 };
+  int32_t outside = 0;
+  int64_t i = 0;
+  for (; i + RUN <= count; i += RUN) {
+    for (int32_t j = 0; j < RUN; j++) {
+      outside |= (values[i + j] < min) | (values[i + j] > max);
+    }
+  }
+  for (; i < count; i++) {
+    outside |= (values[i] < min) | (values[i] > max);
+  }
+  return !outside;
+}
+
+const int32_t *unpack_ints(SEXP x, int64_t length, int32_t min, int32_t max,
+                           const char *what) {
+  check_shape(x, INTSXP, length, what);
+  const int32_t *values = INTEGER_RO(x);
+  if (!all_within(values, XLENGTH(x), min, max)) {
+    raise_damaged(what, "is out of range");
+  }
+  return values;
+}
+
+pair_set unpack_pairs(SEXP pairs, bool repeats) {
+  const int32_t nodes =
+      unpack_int(list_field(pairs, "n"), 0, INT32_MAX - 1, "n");
+  SEXP from = list_field(pairs, "from");
+  SEXP to = list_field(pairs, "to");
+  if (!repeats && Rf_isNull(from) && Rf_isNull(to)) {
+    return (pair_set){.nodes = nodes, .count = all_pairs_count(nodes)};
+  }
+  const int64_t count = Rf_xlength(from);
+  const pair_set set = {
+      .nodes = nodes,
+      .count = count,
+      .from = unpack_ints(from, count, 1, nodes, "from"),
+      .to = unpack_ints(to, count, 1, nodes, "to"),
+  };
+  int64_t previous = 0;
+  for (int64_t row = 0; row < count; row++) {
+    const int64_t key = (int64_t)set.from[row] * nodes + set.to[row];
+    if (set.from[row] >= set.to[row] || key < previous + !repeats) {
+      raise_damaged("from", "and `to` are out of order");
+    }
+    previous = key;
+  }
+  return set;
+}
+
+pair_graph unpack_graph(SEXP graph) {
+  const int32_t nodes =
+      unpack_int(list_field(graph, "n"), 0, INT32_MAX - 1, "n");
+  const int32_t types =
+      unpack_int(list_field(graph, "types"), 0, INT32_MAX, "types");
+  const int32_t *offset = unpack_ints(list_field(graph, "offset"), nodes + 1, 0,
+                                      INT32_MAX, "offset");
+  for (int32_t i = 0; i < nodes; i++) {
+    if (offset[i] > offset[i + 1]) {
+      raise_damaged("offset", "is out of order");
+    }
+  }
+  const int32_t slots = offset[nodes];
+  SEXP type = list_field(graph, "type");
+  return (pair_graph){
+      .nodes = nodes,
+      .types = types,
+      .offset = offset,
+      .neighbour = unpack_ints(list_field(graph, "neighbour"), slots, 0,
+                               nodes - 1, "neighbour"),
+      .type =
+          types == 1 ? NULL : unpack_ints(type, slots, 0, types - 1, "type"),
+  };
+}
+
+int32_t *new_int_field(SEXP list, int32_t index, int64_t length) {
+  return INTEGER(SET_VECTOR_ELT(list, index, Rf_allocVector(INTSXP, length)));
+}
+
+double *new_double_field(SEXP list, int32_t index, int64_t length) {
+  return REAL(SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length)));
+}

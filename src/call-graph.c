@@ -1,0 +1,55 @@
+#include "init.h"
+
+static int32_t largest(const int32_t *values, int64_t count) {
+  int32_t result = 0;
+  for (int64_t i = 0; i < count; i++) {
+    result = values[i] > result ? values[i] : result;
+  }
+  return result;
+}
+
+SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads) {
+  const sbm_host host = r_host(threads);
+  const pair_set set = unpack_pairs(pairs, false);
+  if (set.count > INT32_MAX / 2) {
+    raise_limit("a graph holds at most 2^30 pairs");
+  }
+  const int32_t *pair_type =
+      Rf_isNull(type) ? NULL
+                      : unpack_ints(type, set.count, 1, INT32_MAX, "type");
+  const int32_t types =
+      pair_type ? largest(pair_type, set.count) : (int32_t)set.count;
+
+  const char *names[] = {"n", "types", "offset", "neighbour", "type", ""};
+  SEXP graph = PROTECT(Rf_mkNamed(VECSXP, names));
+  *new_int_field(graph, 0, 1) = set.nodes;
+  *new_int_field(graph, 1, 1) = types;
+  int32_t *offset = new_int_field(graph, 2, set.nodes + 1);
+  int32_t *neighbour = new_int_field(graph, 3, 2 * set.count);
+  int32_t *slot_types =
+      types == 1 ? NULL : new_int_field(graph, 4, 2 * set.count);
+  graph_build(&host, &set, pair_type, offset, neighbour, slot_types);
+  UNPROTECT(1);
+  return graph;
+}
+
+SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads) {
+  const sbm_host host = r_host(threads);
+  const pair_graph lists = unpack_graph(graph);
+  const double *weights = unpack_doubles(weight, ANY_LENGTH, "weight");
+  if (XLENGTH(weight) < lists.types) {
+    raise_damaged("weight", "has the wrong length");
+  }
+  const int64_t columns = Rf_isMatrix(x) ? Rf_ncols(x) : 1;
+  const double *input = unpack_doubles(x, columns * lists.nodes, "x");
+
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, XLENGTH(x)));
+  Rf_setAttrib(result, R_DimSymbol, Rf_getAttrib(x, R_DimSymbol));
+  for (int64_t column = 0; column < columns; column++) {
+    host.check_interrupt();
+    graph_product(&host, &lists, weights, input + column * lists.nodes,
+                  REAL(result) + column * lists.nodes);
+  }
+  UNPROTECT(1);
+  return result;
+}

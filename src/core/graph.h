@@ -1,0 +1,35 @@
+// Neighbour lists of a pair set, and products with its weighted matrix.
+#ifndef ANYSBM_CORE_GRAPH_H
+#define ANYSBM_CORE_GRAPH_H
+
+#include "host.h"
+#include "pairs.h"
+
+// Every pair fills two slots, one at each end. Node i owns the slots from
+// offset[i] up to offset[i + 1], in rising order of neighbour. A slot's type is
+// its row in a table of weights. Everything counts from 0.
+typedef struct {
+  int32_t nodes;
+  int32_t types;
+  const int32_t *offset;
+  const int32_t *neighbour;
+  const int32_t *type; // NULL when there is one type
+} pair_graph;
+
+static inline int32_t slot_type(const pair_graph *graph, int32_t slot) {
+  return graph->type ? graph->type[slot] : 0;
+}
+
+// Fills offset (nodes + 1), neighbour and, unless it is NULL, type (two per
+// pair). `pair_type` counts from 1; NULL gives each pair its own type.
+// Costs O(nodes + pairs).
+void graph_build(const sbm_host *host, const pair_set *pairs,
+                 const int32_t *pair_type, int32_t *offset, int32_t *neighbour,
+                 int32_t *type);
+
+// result = A x, where A holds weight[type] at each pair. Each row is summed by
+// one thread, so the result does not depend on their number.
+void graph_product(const sbm_host *host, const pair_graph *graph,
+                   const double *weight, const double *x, double *result);
+
+#endif

@@ -1,0 +1,36 @@
+// What the core needs from the program that runs it.
+#ifndef ANYSBM_CORE_HOST_H
+#define ANYSBM_CORE_HOST_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// `allocate` and `check_interrupt` may jump out of the core for good, so the
+// core owns no resource. No callback may be called inside a parallel region.
+typedef struct {
+  // Zeroed memory, never NULL, that the host frees when the call ends.
+  void *(*allocate)(int64_t count, size_t size);
+  // Uniform on (0, 1).
+  double (*uniform)(void);
+  void (*check_interrupt)(void);
+  int32_t threads;
+} sbm_host;
+
+#define ALLOCATE(host, count, type)                                            \
+  ((type *)(host)->allocate((count), sizeof(type)))
+
+// Threads for a job of `work` simple steps: small jobs do not repay a team.
+static inline int32_t threads_for(const sbm_host *host, int64_t work) {
+  return work < 200000 ? 1 : host->threads;
+}
+
+// Runs the `for` loop below on `threads` threads, where OpenMP exists.
+#ifdef _OPENMP
+#define ANYSBM_PRAGMA(text) _Pragma(#text)
+#define PARALLEL_FOR(threads)                                                  \
+  ANYSBM_PRAGMA(omp parallel for schedule(static) num_threads(threads))
+#else
+#define PARALLEL_FOR(threads) (void)(threads);
+#endif
+
+#endif

@@ -1,0 +1,26 @@
+// A set of unordered pairs of nodes.
+#ifndef ANYSBM_CORE_PAIRS_H
+#define ANYSBM_CORE_PAIRS_H
+
+#include <stdint.h>
+
+// Nodes count from 1, as in R, so that R's vectors serve without a copy. Pairs
+// have from < to and are sorted by (from, to). With NULL arrays the set is
+// dense: every pair, in that order.
+typedef struct {
+  int32_t nodes;
+  int64_t count;
+  const int32_t *from;
+  const int32_t *to;
+} pair_set;
+
+static inline int64_t all_pairs_count(int32_t nodes) {
+  return (int64_t)nodes * (nodes - 1) / 2;
+}
+
+// Position of the pair of 0-based nodes i < j in a dense set.
+static inline int64_t dense_position(int32_t nodes, int32_t i, int32_t j) {
+  return (int64_t)i * (2 * (int64_t)nodes - i - 1) / 2 + (j - i - 1);
+}
+
+#endif

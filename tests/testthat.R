@@ -1,0 +1,4 @@
+library(testthat)
+library(anysbm)
+
+test_check("anysbm")
