@@ -12,6 +12,7 @@
 static const R_CallMethodDef entries[] = {
   ENTRY(pair_graph, 3),
   ENTRY(graph_product, 4),
+  ENTRY(kmeans_labels, 4),
   {NULL, NULL, 0}
 };
 

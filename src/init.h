@@ -7,5 +7,6 @@
 
 SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads);
 SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads);
+SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
 
 #endif

@@ -1,0 +1,105 @@
+# Independent tasks, in sequence or under the user's future plan.
+
+# Evaluates `code` from a fixed generator and seed, whatever the session uses,
+# and then puts the session's generator back.
+with_seed <- function(seed, code) {
+  force(seed)
+  session <- globalenv()
+  saved <- session[[".Random.seed"]]
+  kinds <- RNGkind()
+  on.exit(
+    if (is.null(saved)) {
+      suppressWarnings(RNGkind(kinds[1L], kinds[2L], kinds[3L]))
+      rm(".Random.seed", envir = session)
+    } else {
+      session[[".Random.seed"]] <- saved
+    }
+  )
+  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+  code
+}
+
+draw_seeds <- function(count) {
+  sample.int(.Machine$integer.max, count)
+}
+
+#' Apply a function to each item, on workers if the user has set a plan
+#'
+#' Each task has its own seed from the caller's stream, so the results, and the
+#' stream afterwards, are the same under every plan.
+#'
+#' @param items List or vector.
+#' @param f Function of one item. Its environment travels to the workers.
+#' @param label String for the progress bar.
+#' @param on_results `NULL`, or a function that is given the list of the results
+#'   of each batch as it ends.
+#' @return A list, named as `items`.
+#' @noRd
+map_tasks <- function(items, f, label = "Working", on_results = NULL) {
+  count <- length(items)
+  seeds <- draw_seeds(count)
+  workers <- if (count > 1L) planned_workers() else 0L
+  shown <- shows_progress()
+  if (shown) {
+    cli::cli_progress_bar(label, total = count)
+  }
+  results <- vector("list", count)
+  for (batch in task_batches(count, workers, shown || !is.null(on_results))) {
+    results[batch] <- if (workers > 0L) {
+      run_on_workers(items[batch], seeds[batch], f)
+    } else {
+      list(with_seed(seeds[batch], f(items[[batch]])))
+    }
+    if (!is.null(on_results)) {
+      on_results(results[batch])
+    }
+    if (shown) {
+      cli::cli_progress_update(length(batch))
+    }
+  }
+  stats::setNames(results, names(items))
+}
+
+shows_progress <- function() {
+  interactive() && !isTRUE(getOption("knitr.in.progress"))
+}
+
+# 0 when tasks are to run in this process. future is loaded only if it may have
+# a plan.
+planned_workers <- function() {
+  may_have_plan <- isNamespaceLoaded("future") ||
+    !is.null(getOption("future.plan")) || nzchar(Sys.getenv("R_FUTURE_PLAN"))
+  if (!may_have_plan || !requireNamespace("future.apply", quietly = TRUE) ||
+        inherits(future::plan(), "sequential")) {
+    return(0L)
+  }
+  future::nbrOfWorkers()
+}
+
+# Workers wait for one another after each batch, so there are several batches
+# only when someone is watching for results.
+task_batches <- function(count, workers, watched) {
+  tasks <- seq_len(count)
+  if (workers == 0L) {
+    return(tasks)
+  }
+  workers <- min(workers, count)
+  size <- if (watched) workers * ceiling(count / workers / 20) else count
+  split(tasks, (tasks - 1L) %/% size)
+}
+
+run_on_workers <- function(items, seeds, f) {
+  settings <- options()[c("anysbm.threads", "anysbm.max_bytes")]
+  # future draws from the generator, which must not show in the caller's stream.
+  with_seed(0L, future.apply::future_mapply(
+    run_task, items, seeds,
+    MoreArgs = list(task = f, settings = Filter(Negate(is.null), settings)),
+    SIMPLIFY = FALSE, USE.NAMES = FALSE, future.seed = NULL
+  ))
+}
+
+run_task <- function(item, seed, task, settings) {
+  previous <- options(settings)
+  on.exit(options(previous))
+  with_seed(seed, task(item))
+}
