@@ -1,0 +1,42 @@
+#' Show a law and its parameters
+#'
+#' @param x,object A law.
+#' @param digits Whole number: the significant digits shown.
+#' @param ... Passed from `print()` to `format()`, and otherwise ignored.
+#' @return `format()` gives one string, `coef()` a named numeric vector, and
+#'   `print()` the law, invisibly. The `density` of a Markov law is that of its
+#'   first snapshot, and its `onset` is the probability of turning on.
+#' @examples
+#' law <- law_sparse(law_poisson(2), density = 0.1)
+#' format(law)
+#' coef(law)
+#' @export
+print.interaction_law <- function(x, digits = 4L, ...) {
+  cat("<law> ", format(check_law(x), digits = digits, ...), "\n", sep = "")
+  invisible(x)
+}
+
+#' @rdname print.interaction_law
+#' @export
+coef.interaction_law <- function(object, ...) {
+  unlist(unclass(object)[-1L])
+}
+
+format_parameters <- function(values, digits) {
+  digits <- check_count(digits, max = 22L)
+  vapply(values, format, "", digits = digits, USE.NAMES = FALSE)
+}
+
+# "Title(a = 1, b = 2)", from numbers or laws, cut short if they are many.
+format_law <- function(title, parameters, digits = 4L, ...) {
+  shown <- utils::head(parameters, 12L)
+  labels <- names(shown) %||% character(length(shown))
+  parts <- paste0(
+    labels, ifelse(nzchar(labels), " = ", ""), format_parameters(shown, digits)
+  )
+  left <- length(parameters) - length(shown)
+  if (left > 0L) {
+    parts <- c(parts, paste("and", format_count(left), "more"))
+  }
+  paste0(title, "(", paste(parts, collapse = ", "), ")")
+}

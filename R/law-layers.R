@@ -1,0 +1,117 @@
+#' Independent layers
+#'
+#' A pair interacts in several layers at once, each with its own law.
+#'
+#' Named layers are matched to the data's layers by name, and others by
+#' position. In a model with snapshots, the Markov layers change over time and
+#' the others hold one value per pair. If no layer is Markov, each is drawn
+#' afresh in every snapshot.
+#'
+#' @param ... Laws, one per layer and optionally named, or one list of them.
+#' @return A law: an object of class `interaction_law`. See [log_density()] for
+#'   what can be done with one.
+#' @family laws
+#' @examples
+#' law_layers(
+#'   friends = law_bernoulli(0.1),
+#'   rating = law_sparse(law_normal(1), 0.2),
+#'   contacts = law_markov(0.01, 0.6)
+#' )
+#' @export
+law_layers <- function(...) {
+  layers <- collect_laws(list(...))
+  if (!is.null(names(layers))) {
+    names(layers) <- layer_labels(layers)
+  }
+  Map(check_layer_law, layers, names(layers) %||% paste0("..", seq_along(layers)))
+  repeated <- anyDuplicated(names(layers))
+  if (repeated > 0L) {
+    raise_error(
+      "argument", "Two layers are named ", quoted(names(layers)[repeated]), ".",
+      remedy = "Give each layer its own name."
+    )
+  }
+  new_law("layers", layers = layers)
+}
+
+check_layer_law <- function(law, name) {
+  if (is_layered_law(check_law(law, name))) {
+    raise_error(
+      "argument", "`", name, "` has layers of its own.",
+      remedy = "List all the layers in one call of law_layers()."
+    )
+  }
+}
+
+is_layered_law <- function(law) {
+  is_law(law) && law_shape(law) == "layers"
+}
+
+# A layer without a name goes by its position.
+layer_labels <- function(layers) {
+  labels <- names(layers) %||% character(length(layers))
+  ifelse(is.na(labels) | labels == "", as.character(seq_along(layers)), labels)
+}
+
+# The laws of the layers `labels`, in that order.
+layer_laws <- function(law, labels) {
+  layers <- law$layers
+  own <- layer_labels(layers)
+  positions <- as.character(seq_along(labels))
+  if (length(own) == length(labels)) {
+    if (!is.null(names(layers)) && setequal(own, labels)) {
+      return(layers[labels])
+    }
+    if (identical(own, positions) || identical(labels, positions)) {
+      return(stats::setNames(layers, labels))
+    }
+  }
+  raise_error(
+    "argument", "A law has the layers ", enumerate(quoted(own)), ", where ",
+    enumerate(quoted(labels)), " are needed.",
+    remedy = "Give law_layers() one law per layer, under the same names."
+  )
+}
+
+# The layers that a list of laws share: the first names given, if any.
+shared_layer_labels <- function(laws) {
+  named <- Find(\(law) !is.null(names(law$layers)), laws) %||% laws[[1L]]
+  layer_labels(named$layers)
+}
+
+check_same_layers <- function(laws) {
+  layered <- vapply(laws, is_layered_law, NA)
+  if (any(layered) && !all(layered)) {
+    raise_error(
+      "argument", "Only some of the laws have layers.",
+      remedy = "Use law_layers() for all of them, or for none."
+    )
+  }
+  if (any(layered)) {
+    lapply(laws, layer_laws, shared_layer_labels(laws))
+  }
+  laws
+}
+
+#' @export
+law_rebuild.law_layers <- function(law) law_layers(law$layers)
+
+#' @export
+law_shape.law_layers <- function(law) "layers"
+
+#' @export
+law_needs_snapshots.law_layers <- function(law) {
+  any(vapply(law$layers, law_needs_snapshots, NA))
+}
+
+#' @export
+coef.law_layers <- function(object, ...) {
+  layers <- object$layers
+  unlist(stats::setNames(lapply(layers, coef), layer_labels(layers)))
+}
+
+#' @export
+format.law_layers <- function(x, ...) format_law("Layers", x$layers, ...)
+
+#' @export
+law_df.law_layers <- function(law) sum(vapply(law$layers, law_df, 0L))
