@@ -13,6 +13,7 @@ law_bernoulli <- function(prob) {
   new_law("bernoulli", prob = check_parameter(prob, 0, 1))
 }
 
+#' @method format law_bernoulli
 #' @export
 format.law_bernoulli <- function(x, ...) format_law("Bernoulli", coef(x), ...)
 

@@ -46,6 +46,7 @@ coef.law_categorical <- function(object, ...) {
   stats::setNames(object$prob, object$values)
 }
 
+#' @method format law_categorical
 #' @export
 format.law_categorical <- function(x, ...) {
   format_law("Categorical", coef(x), ...)

@@ -131,3 +131,63 @@ law_family_allows <- function(law, x) UseMethod("law_family_allows")
 law_family_allows.interaction_law <- function(law, x) {
   law_log_density(law, x) > -Inf
 }
+
+# Over snapshots, the log density of a path is that of its on and off states
+# plus that of each value given its state. Independent snapshots need no states.
+
+# For each pair in the shape of transition_counts(), or one number for all.
+law_chain_terms <- function(law, counts) UseMethod("law_chain_terms")
+
+#' @export
+law_chain_terms.interaction_law <- function(law, counts) 0
+
+# A list of `log` densities of `x` given its state, and whether each is an `atom`.
+law_state_terms <- function(law, x) UseMethod("law_state_terms")
+
+#' @export
+law_state_terms.interaction_law <- function(law, x) {
+  list(log = law_log_density(law, x), atom = law_is_atom(law, x))
+}
+
+# The same for the value of a lone snapshot, with its state included.
+law_snapshot_terms <- function(law, x) UseMethod("law_snapshot_terms")
+
+#' @export
+law_snapshot_terms.interaction_law <- function(law, x) law_state_terms(law, x)
+
+# Any law over snapshots as a chain with marks. Independent snapshots make a
+# chain that forgets its state.
+law_chain <- function(law) UseMethod("law_chain")
+
+#' @export
+law_chain.interaction_law <- function(law) {
+  state <- c(law_zero_prob(law), law_nonzero_prob(law))
+  list(initial = state, transition = matrix(state, 2L, 2L, TRUE), marks = law)
+}
+
+#' How to sample a law without visiting its zeros
+#'
+#' @return A list of `chain`, the probabilities of starting on, turning on and
+#'   turning off; `draw`, a function that gives `n` values for the on state; and
+#'   `binary`, whether those are all 1.
+#' @noRd
+law_sampler <- function(law) UseMethod("law_sampler")
+
+#' @export
+law_sampler.interaction_law <- function(law) {
+  chain <- law_chain(law)
+  marks <- chain$marks
+  list(
+    chain = c(chain$initial[2L], chain$transition[cbind(1:2, 2:1)]),
+    draw = \(n) law_draw_nonzero(marks, n),
+    binary = is_binary_law(marks)
+  )
+}
+
+is_binary_law <- function(law) {
+  if (law_is_opaque(law)) {
+    return(FALSE)
+  }
+  law_nonzero_prob(law) == 0 ||
+    (law_is_atom(law, 1) && nonzero_log_density(law, 1) > -1e-13)
+}

@@ -56,16 +56,6 @@ new_custom_law <- function(log_density, sample, zero, atoms) {
   )
 }
 
-zero_like <- function(values) {
-  if (is.character(values)) {
-    "0"
-  } else if (is.list(values)) {
-    list(utils::head(values[[which.max(lengths(values))]], 0L))
-  } else {
-    0
-  }
-}
-
 atoms_among <- function(values) {
   if (is.list(values)) {
     "zero"
@@ -86,6 +76,7 @@ law_rebuild.law_custom <- function(law) {
 #' @export
 coef.law_custom <- function(object, ...) numeric()
 
+#' @method format law_custom
 #' @export
 format.law_custom <- function(x, ...) {
   paste0("Custom(", if (is.list(x$zero)) "list-valued", ")")
@@ -169,6 +160,12 @@ law_is_atom.law_custom <- function(law, x) {
 #' @export
 law_log_zero_prob.law_custom <- function(law) {
   if (law$atoms == "none") -Inf else min(law_log_density(law, law$zero), 0)
+}
+
+# Only the user's sampler knows how often the value is 0.
+#' @export
+law_sampler.law_custom <- function(law) {
+  list(chain = c(1, 1, 0), draw = \(n) law_draw(law, n), binary = FALSE)
 }
 
 #' @export

@@ -13,6 +13,7 @@ law_exponential <- function(rate = 1) {
   new_law("exponential", rate = check_parameter(rate, positive = TRUE))
 }
 
+#' @method format law_exponential
 #' @export
 format.law_exponential <- function(x, ...) {
   format_law("Exponential", coef(x), ...)

@@ -10,6 +10,7 @@
 #' law <- law_sparse(law_poisson(2), density = 0.1)
 #' format(law)
 #' coef(law)
+#' @method print interaction_law
 #' @export
 print.interaction_law <- function(x, digits = 4L, ...) {
   cat("<law> ", format(check_law(x), digits = digits, ...), "\n", sep = "")

@@ -17,6 +17,7 @@ law_geometric <- function(prob) {
   new_law("geometric", prob = check_parameter(prob, max = 1, positive = TRUE))
 }
 
+#' @method format law_geometric
 #' @export
 format.law_geometric <- function(x, ...) format_law("Geometric", coef(x), ...)
 

@@ -64,6 +64,7 @@ coef.law_histogram <- function(object, ...) {
   stats::setNames(object$prob, bins)
 }
 
+#' @method format law_histogram
 #' @export
 format.law_histogram <- function(x, ...) {
   format_law(if (x$discrete) "Binned counts" else "Histogram", coef(x), ...)

@@ -79,6 +79,28 @@ shared_layer_labels <- function(laws) {
   layer_labels(named$layers)
 }
 
+# For each layer, its law under each of `laws`. A law without layers stands for
+# every layer.
+laws_by_layer <- function(laws, labels) {
+  if (!is_layered_law(laws[[1L]])) {
+    return(rep(list(laws), length(labels)))
+  }
+  shared <- shared_layer_labels(laws)
+  aligned <- lapply(laws, function(law) {
+    layer_laws(new_law("layers", layers = layer_laws(law, shared)), labels)
+  })
+  lapply(labels, \(label) lapply(aligned, `[[`, label))
+}
+
+# Which layers run over snapshots, given the result of laws_by_layer(): the
+# Markov ones, or all if none is.
+is_temporal_layer <- function(by_layer) {
+  markov <- vapply(
+    by_layer, \(laws) any(vapply(laws, law_needs_snapshots, NA)), NA
+  )
+  markov | !any(markov)
+}
+
 check_same_layers <- function(laws) {
   layered <- vapply(laws, is_layered_law, NA)
   if (any(layered) && !all(layered)) {
@@ -110,8 +132,42 @@ coef.law_layers <- function(object, ...) {
   unlist(stats::setNames(lapply(layers, coef), layer_labels(layers)))
 }
 
+#' @method format law_layers
 #' @export
 format.law_layers <- function(x, ...) format_law("Layers", x$layers, ...)
 
 #' @export
 law_df.law_layers <- function(law) sum(vapply(law$layers, law_df, 0L))
+
+#' @export
+law_draw.law_layers <- function(law, n, snapshots = NULL, ...) {
+  temporal <- is_temporal_layer(lapply(law$layers, list))
+  draws <- Map(
+    \(layer, temporal) draw_law(layer, n, if (temporal) snapshots),
+    law$layers, temporal
+  )
+  stats::setNames(draws, layer_labels(law$layers))
+}
+
+# `x` is a list with one vector or matrix of paths per layer, or a matrix with
+# one column per layer.
+#' @export
+law_log_density.law_layers <- function(law, x) {
+  if (!is.list(x)) {
+    x <- lapply(asplit(if (is.matrix(x)) x else t(x), 2L), as.vector)
+  }
+  laws <- layer_laws(law, layer_labels(x))
+  terms <- Map(\(law, values) path_log_density(law, as_rows(values)), laws, x)
+  if (length(unique(lengths(terms))) > 1L) {
+    raise_error(
+      "argument", "The layers of `x` describe ",
+      enumerate(lengths(terms)), " pairs.",
+      remedy = "Give each layer one value, or one row of a matrix, per pair."
+    )
+  }
+  Reduce(`+`, terms)
+}
+
+as_rows <- function(values) {
+  if (is.matrix(values)) values else matrix(plain_values(values), ncol = 1L)
+}

@@ -105,6 +105,7 @@ coef.law_markov <- function(object, ...) {
   c(chain_parameters(object), marks = marks)
 }
 
+#' @method format law_markov
 #' @export
 format.law_markov <- function(x, ...) {
   shown <- chain_parameters(x)
@@ -127,9 +128,6 @@ law_family_allows.law_markov <- function(law, x) {
   is_zero_value(x) | law_family_allows(law_chain(law)$marks, x)
 }
 
-# Any law over snapshots as a chain with marks.
-law_chain <- function(law) UseMethod("law_chain")
-
 #' @export
 law_chain.law_markov <- function(law) {
   list(
@@ -138,9 +136,36 @@ law_chain.law_markov <- function(law) {
   )
 }
 
-# Independent snapshots make a chain that forgets its state.
 #' @export
-law_chain.interaction_law <- function(law) {
-  state <- c(law_zero_prob(law), law_nonzero_prob(law))
-  list(initial = state, transition = matrix(state, 2L, 2L, TRUE), marks = law)
+law_chain_terms.law_markov <- function(law, counts) {
+  .Call(
+    C_sum_chain_terms, counts, log(law$initial), log(c(t(law$transition))),
+    thread_count()
+  )
+}
+
+#' @export
+law_state_terms.law_markov <- function(law, x) {
+  marks <- law_chain(law)$marks
+  on <- !is_zero_value(x)
+  list(
+    log = replace(numeric(length(x)), on, nonzero_log_density(marks, x[on])),
+    atom = !on | law_is_atom(marks, x)
+  )
+}
+
+#' @export
+law_snapshot_terms.law_markov <- function(law, x) {
+  terms <- law_state_terms(law, x)
+  terms$log <- terms$log + log(law$initial)[2L - is_zero_value(x)]
+  terms
+}
+
+# `x` is a matrix with one path per row.
+#' @export
+law_log_density.law_markov <- function(law, x) path_log_density(law, x)
+
+#' @export
+law_draw.law_markov <- function(law, n, snapshots, ...) {
+  draw_paths(law, n, snapshots)
 }

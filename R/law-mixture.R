@@ -40,6 +40,7 @@ coef.law_mixture <- function(object, ...) {
   unlist(stats::setNames(parts, seq_along(parts)))
 }
 
+#' @method format law_mixture
 #' @export
 format.law_mixture <- function(x, digits = 4L, ...) {
   parts <- vapply(x$components, format, "", digits = digits)

@@ -19,6 +19,7 @@ law_negbinomial <- function(size, mu) {
   )
 }
 
+#' @method format law_negbinomial
 #' @export
 format.law_negbinomial <- function(x, ...) {
   format_law("Negative binomial", coef(x), ...)

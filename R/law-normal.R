@@ -18,6 +18,7 @@ law_normal <- function(mean = 0, sd = 1) {
   )
 }
 
+#' @method format law_normal
 #' @export
 format.law_normal <- function(x, ...) format_law("Normal", coef(x), ...)
 

@@ -13,6 +13,7 @@ law_poisson <- function(lambda) {
   new_law("poisson", lambda = check_parameter(lambda, min = 0))
 }
 
+#' @method format law_poisson
 #' @export
 format.law_poisson <- function(x, ...) format_law("Poisson", coef(x), ...)
 

@@ -26,6 +26,7 @@ coef.law_sparse <- function(object, ...) {
   c(density = object$density, coef(object$law))
 }
 
+#' @method format law_sparse
 #' @export
 format.law_sparse <- function(x, ...) {
   format_law("Sparse", list(x$law, density = x$density), ...)

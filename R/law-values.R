@@ -5,6 +5,19 @@ is_zero_value <- function(x) {
   if (is.list(x)) lengths(x) == 0L else !is.na(x) & x == 0
 }
 
+# "No interaction" in the form of `values`. In a list it is one of the elements,
+# emptied, so that a matrix keeps its columns.
+zero_like <- function(values) {
+  if (is.character(values)) {
+    return("0")
+  }
+  if (!is.list(values)) {
+    return(0)
+  }
+  longest <- values[which.max(lengths(values))]
+  list(if (length(longest)) utils::head(longest[[1L]], 0L) else numeric())
+}
+
 # Values as a law of numbers sees them: NA where they are not numbers.
 numeric_values <- function(x) {
   if (!is.list(x)) {
@@ -68,8 +81,7 @@ weight_by_group <- function(weights, group, groups) {
 
 # `n` values that are 0 but at `positions`.
 fill_with_zeros <- function(n, positions, values) {
-  zero <- if (is.list(values)) list(numeric()) else 0
-  replace(rep(zero, n), positions, values)
+  replace(rep(zero_like(values), n), positions, values)
 }
 
 #' Draw each value from the law of its group, with one call per law

@@ -5,7 +5,7 @@
 \alias{coef.interaction_law}
 \title{Show a law and its parameters}
 \usage{
-print.interaction_law(x, digits = 4L, ...)
+\method{print}{interaction_law}(x, digits = 4L, ...)
 
 \method{coef}{interaction_law}(object, ...)
 }

@@ -10,9 +10,15 @@
   {#name, (DL_FUNC)(void (*)(void))call_##name, arity}
 
 static const R_CallMethodDef entries[] = {
+  ENTRY(transition_counts, 1),
+  ENTRY(sum_snapshot_terms, 3),
+  ENTRY(sum_chain_terms, 4),
+  ENTRY(distinct_values, 2),
   ENTRY(pair_graph, 3),
   ENTRY(graph_product, 4),
   ENTRY(kmeans_labels, 4),
+  ENTRY(sample_pairs, 4),
+  ENTRY(sample_spells, 4),
   {NULL, NULL, 0}
 };
 

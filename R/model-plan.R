@@ -1,0 +1,83 @@
+# What a sample will hold, worked out before anything is drawn.
+
+# One plan per layer, named if the model has layers.
+plan_sample <- function(model, sizes) {
+  table <- model_laws(model)
+  laws <- unname(table$laws)
+  labels <- if (is_layered_law(laws[[1L]])) shared_layer_labels(laws)
+  by_layer <- if (is.null(labels)) list(laws) else laws_by_layer(laws, labels)
+  pairs <- pairs_per_law(sizes, table$index)
+  plans <- Map(function(laws, temporal) {
+    plan_layer(laws, table$index, pairs, if (temporal) model$snapshots)
+  }, by_layer, is_temporal_layer(by_layer))
+  check_sample_size(plans)
+  stats::setNames(plans, labels)
+}
+
+pairs_per_law <- function(sizes, index) {
+  within <- all_pairs_count(sizes)
+  if (is.null(index)) {
+    return(c(sum(within), all_pairs_count(sum(sizes)) - sum(within)))
+  }
+  pairs <- tcrossprod(as.double(sizes))
+  diag(pairs) <- within
+  pairs[lower.tri(pairs, diag = TRUE)]
+}
+
+plan_layer <- function(laws, index, pairs, snapshots) {
+  samplers <- lapply(laws, law_sampler)
+  chains <- vapply(samplers, `[[`, numeric(3L), "chain")
+  means <- apply(chains, 2L, chain_means, snapshots %||% 1L)
+  list(
+    samplers = samplers, chains = chains, index = index, snapshots = snapshots,
+    binary = all(vapply(samplers, `[[`, NA, "binary")),
+    # A law that no pair follows is not worth a visit.
+    ever = means["ever", ] * (pairs > 0), size = drop(means %*% pairs)
+  )
+}
+
+#' What a chain does on average
+#'
+#' @param chain The probabilities of starting on, turning on and turning off.
+#' @return The probability of being `ever` on, and the mean numbers of `spells`
+#'   and of snapshots `on`.
+#' @noRd
+chain_means <- function(chain, snapshots) {
+  initial <- chain[[1L]]
+  onset <- chain[[2L]]
+  flow <- onset + chain[[3L]]
+  steps <- snapshots - 1
+  settled <- if (flow > 0) onset / flow else initial
+  time_on <- \(t) settled * t + (initial - settled) * geometric_sum(flow, t)
+  later <- onset * geometric_sum(onset, steps)
+  c(
+    ever = min(initial + (1 - initial) * later, 1),
+    spells = initial + onset * max(steps - time_on(steps), 0),
+    on = max(time_on(snapshots), 0)
+  )
+}
+
+# The sum of (1 - decay)^t for t from 0 to `terms` - 1.
+geometric_sum <- function(decay, terms) {
+  if (decay == 0) {
+    terms
+  } else if (decay < 1) {
+    -expm1(terms * log1p(-decay)) / decay
+  } else {
+    (1 - (1 - decay)^terms) / decay
+  }
+}
+
+check_sample_size <- function(plans) {
+  rows <- vapply(plans, \(plan) plan$size[[if (plan$binary) "spells" else "on"]], 0)
+  # The bytes of a row and of its working copies.
+  width <- vapply(plans, function(plan) {
+    (if (plan$binary) 16 else 32) * (if (is.null(plan$snapshots)) 1 else 2)
+  }, 0)
+  check_memory(
+    sum(rows * width),
+    paste("A sample of about", count_of(signif(sum(rows), 3L), "interaction")),
+    "Use fewer nodes or snapshots, or sparser laws, as law_sparse() gives."
+  )
+  check_limit(max(rows), "pairs")
+}

@@ -1,0 +1,123 @@
+#' Draw a network from a block model
+#'
+#' Pairs and snapshots without an interaction are skipped, so the time and
+#' memory follow the size of the result. A sample that would not fit in memory
+#' is refused at once. Draws use R's generator, so [set.seed()] repeats them.
+#'
+#' @param model,object A model from [sbm_model()].
+#' @param labels Vector or factor with each node's block, matched by name if it
+#'   has names. By default the block sizes are as near the model's proportions
+#'   as whole numbers allow, and the nodes are assigned in random order.
+#' @param nsim Whole number of networks.
+#' @param seed Whole number that seeds these draws alone, or `NULL` to use the
+#'   session's random numbers.
+#' @param ... Must be empty.
+#' @return An `interactions` object, whose blocks [planted_labels()] gives. If
+#'   `nsim` is above 1, `simulate()` gives a list of them.
+#' @examples
+#' model <- sbm_model(100, 2, law_poisson(0.5), law_poisson(0.1))
+#' x <- sample_interactions(model)
+#' table(planted_labels(x))
+#'
+#' contacts <- sbm_model(
+#'   100, 2, law_markov(0.02, 0.7), law_markov(0.02, 0.3),
+#'   snapshots = 30
+#' )
+#' simulate(contacts, seed = 1)
+#' @export
+sample_interactions <- function(model, labels = NULL) {
+  model <- check_model(model)
+  if (is.null(labels)) {
+    sizes <- apportion(model$n, model$proportions)
+  } else {
+    labels <- check_labels(labels, model$nodes, model$k, "labels")
+    sizes <- tabulate(labels, model$k)
+  }
+  plans <- plan_sample(model, sizes)
+  labels <- labels %||% rep.int(seq_len(model$k), sizes)[sample.int(model$n)]
+  layers <- lapply(plans, draw_layer, model, labels)
+  x <- if (is.null(names(plans))) layers[[1L]] else new_layered(layers)
+  x$planted <- block_factor(labels, model$k, model$nodes, renumber = FALSE)
+  x
+}
+
+#' @rdname sample_interactions
+#' @export
+simulate.sbm_model <- function(object, nsim = 1L, seed = NULL, ...,
+                               labels = NULL) {
+  check_no_dots(...)
+  nsim <- check_count(nsim)
+  samples <- with_optional_seed(
+    seed, lapply(seq_len(nsim), \(i) sample_interactions(object, labels))
+  )
+  if (nsim == 1L) samples[[1L]] else samples
+}
+
+# Whole numbers that sum to `n`, by largest remainders.
+apportion <- function(n, proportions) {
+  exact <- n * proportions
+  sizes <- floor(exact)
+  extra <- order(sizes - exact)[seq_len(n - sum(sizes))]
+  replace(sizes, extra, sizes[extra] + 1)
+}
+
+draw_layer <- function(plan, model, labels) {
+  index <- plan$index
+  prob <- if (is.null(index)) plan$ever else array(plan$ever[index], dim(index))
+  pairs <- .Call(C_sample_pairs, labels, model$k, prob, plan$size[["ever"]])
+  if (is.null(plan$snapshots)) {
+    value <- if (!plan$binary) draw_marks(plan, pair_laws(pairs, labels, index))
+    return(new_static(model$nodes, pairs$from, pairs$to, value))
+  }
+  spells <- draw_spells(plan, pairs, pair_laws(pairs, labels, index))
+  new_temporal(
+    model$nodes, spells$from, spells$to, spells$start, spells$end,
+    spells[["value"]], plan$snapshots
+  )
+}
+
+# Which of the model's laws each pair follows.
+pair_laws <- function(pairs, labels, index) {
+  a <- labels[pairs$from]
+  b <- labels[pairs$to]
+  if (is.null(index)) 1L + (a != b) else index[a + nrow(index) * (b - 1L)]
+}
+
+draw_marks <- function(plan, law) {
+  samplers <- plan$samplers
+  draw_by_group(law, length(samplers), \(i, n) samplers[[i]]$draw(n))
+}
+
+draw_spells <- function(plan, pairs, law) {
+  drawn <- .Call(
+    C_sample_spells, plan$chains, law, plan$snapshots, plan$size[["spells"]]
+  )
+  spells <- c(lapply(pairs, rep.int, drawn$count), drawn[c("start", "end")])
+  if (plan$binary || length(law) == 0L) {
+    return(spells)
+  }
+  mark_spells(spells, plan, rep.int(law, drawn$count))
+}
+
+# Gives each snapshot of each spell a value, and cuts the spell where it changes.
+mark_spells <- function(spells, plan, law) {
+  duration <- spells$end - spells$start + 1L
+  spell <- rep.int(seq_along(duration), duration)
+  value <- draw_marks(plan, law[spell])
+  if (!is.numeric(value)) {
+    raise_error(
+      "argument", "Only numbers can be stored over snapshots, and the laws of ",
+      "`model` give ", if (is.list(value)) "lists." else "named categories.",
+      remedy = "Number the categories, or leave out `snapshots`."
+    )
+  }
+  snapshot <- sequence(duration, spells$start)
+  last <- which(c(diff(spell) != 0L | diff(value) != 0, TRUE))
+  first <- c(1L, last[-length(last)] + 1L)
+  kept <- value[first] != 0
+  first <- first[kept]
+  list(
+    from = spells$from[spell[first]], to = spells$to[spell[first]],
+    start = snapshot[first], end = snapshot[last[kept]], value = value[first]
+  )
+}
