@@ -28,11 +28,15 @@ law_needs_snapshots.interaction_law <- function(law) law_shape(law) == "path"
 # The log mass at an atom and the log density elsewhere; -Inf off the support.
 law_log_density <- function(law, x) UseMethod("law_log_density")
 
-# Does the law put positive mass on each of `x`?
-law_is_atom <- function(law, x) UseMethod("law_is_atom")
+# Does the law put positive mass on each of `x`? A caller that has their `log`
+# densities passes them on, to save work.
+law_is_atom <- function(law, x, ...) UseMethod("law_is_atom")
 
 #' @export
-law_is_atom.interaction_law <- function(law, x) law_log_density(law, x) > -Inf
+law_is_atom.interaction_law <- function(law, x, log = law_log_density(law, x),
+                                        ...) {
+  log > -Inf
+}
 
 # Are the density's units unknown, as they are for the user's own function?
 law_is_opaque <- function(law) UseMethod("law_is_opaque")
@@ -141,12 +145,13 @@ law_chain_terms <- function(law, counts) UseMethod("law_chain_terms")
 #' @export
 law_chain_terms.interaction_law <- function(law, counts) 0
 
-# A list of `log` densities of `x` given its state, and whether each is an `atom`.
+# The `log` density of each of `x` given its state, and whether it is an `atom`.
 law_state_terms <- function(law, x) UseMethod("law_state_terms")
 
 #' @export
 law_state_terms.interaction_law <- function(law, x) {
-  list(log = law_log_density(law, x), atom = law_is_atom(law, x))
+  log <- law_log_density(law, x)
+  list(log = log, atom = law_is_atom(law, x, log = log))
 }
 
 # The same for the value of a lone snapshot, with its state included.
@@ -165,21 +170,24 @@ law_chain.interaction_law <- function(law) {
   list(initial = state, transition = matrix(state, 2L, 2L, TRUE), marks = law)
 }
 
+# The probabilities of starting on, turning on and turning off.
+switching_probs <- function(law) {
+  chain <- law_chain(law)
+  c(chain$initial[2L], chain$transition[cbind(1:2, 2:1)])
+}
+
 #' How to sample a law without visiting its zeros
 #'
-#' @return A list of `chain`, the probabilities of starting on, turning on and
-#'   turning off; `draw`, a function that gives `n` values for the on state; and
-#'   `binary`, whether those are all 1.
+#' @return A list of `chain`, as from `switching_probs()`; `draw`, a function
+#'   that gives `n` values for the on state; and `binary`, whether all are 1.
 #' @noRd
 law_sampler <- function(law) UseMethod("law_sampler")
 
 #' @export
 law_sampler.interaction_law <- function(law) {
-  chain <- law_chain(law)
-  marks <- chain$marks
+  marks <- law_chain(law)$marks
   list(
-    chain = c(chain$initial[2L], chain$transition[cbind(1:2, 2:1)]),
-    draw = \(n) law_draw_nonzero(marks, n),
+    chain = switching_probs(law), draw = \(n) law_draw_nonzero(marks, n),
     binary = is_binary_law(marks)
   )
 }

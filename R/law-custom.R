@@ -70,7 +70,9 @@ atoms_among <- function(values) {
 
 #' @export
 law_rebuild.law_custom <- function(law) {
-  new_custom_law(law$log_density, law$sample, law$zero, law$atoms)
+  if (isTRUE(is_zero_value(law$zero))) {
+    new_custom_law(law$log_density, law$sample, law$zero, law$atoms)
+  }
 }
 
 #' @export
@@ -147,13 +149,15 @@ check_custom_draws <- function(values, n) {
   }
   wrong <- match(TRUE, is.na(values) | is.infinite(values))
   if (!is.na(wrong)) {
-    reject_custom_result("sample", values[wrong], "no missing or infinite value")
+    reject_custom_result(
+      "sample", values[wrong], "no missing or infinite value"
+    )
   }
   if (is.character(values)) as.character(values) else as.double(values)
 }
 
 #' @export
-law_is_atom.law_custom <- function(law, x) {
+law_is_atom.law_custom <- function(law, x, ...) {
   law$atoms == "all" | (law$atoms == "zero" & is_zero_value(x))
 }
 

@@ -39,7 +39,8 @@ log_density <- function(law, x) {
     reject_argument("x", "a vector or list of values", x)
   }
   seen <- !is.na(x)
-  result <- replace(rep(NA_real_, length(x)), seen, law_log_density(law, x[seen]))
+  result <- rep(NA_real_, length(x))
+  result[seen] <- law_log_density(law, x[seen])
   attributes(result) <- attributes(seen)
   result
 }
@@ -71,7 +72,8 @@ path_counts <- function(paths) {
   dim(state) <- dim(paths)
   move <- 2L * state[, -ncol(state), drop = FALSE] + state[, -1L, drop = FALSE]
   count <- \(code) as.integer(rowSums(move == code, na.rm = TRUE))
-  c(list(first = state[, 1L]), lapply(c(n00 = 0, n01 = 1, n10 = 2, n11 = 3), count))
+  codes <- c(n00 = 0L, n01 = 1L, n10 = 2L, n11 = 3L)
+  c(list(first = state[, 1L]), lapply(codes, count))
 }
 
 #' @rdname log_density

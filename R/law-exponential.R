@@ -25,7 +25,7 @@ law_log_density.law_exponential <- function(law, x) {
 }
 
 #' @export
-law_is_atom.law_exponential <- function(law, x) logical(length(x))
+law_is_atom.law_exponential <- function(law, x, ...) logical(length(x))
 
 #' @export
 law_draw.law_exponential <- function(law, n, ...) stats::rexp(n, law$rate)

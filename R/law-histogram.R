@@ -77,7 +77,7 @@ law_log_density.law_histogram <- function(law, x) {
 }
 
 #' @export
-law_is_atom.law_histogram <- function(law, x) {
+law_is_atom.law_histogram <- function(law, x, ...) {
   if (law$discrete) NextMethod() else logical(length(x))
 }
 

@@ -23,7 +23,9 @@ law_layers <- function(...) {
   if (!is.null(names(layers))) {
     names(layers) <- layer_labels(layers)
   }
-  Map(check_layer_law, layers, names(layers) %||% paste0("..", seq_along(layers)))
+  Map(
+    check_layer_law, layers, names(layers) %||% paste0("..", seq_along(layers))
+  )
   repeated <- anyDuplicated(names(layers))
   if (repeated > 0L) {
     raise_error(

@@ -30,7 +30,7 @@ law_markov <- function(density, persistence, initial = NULL, transition = NULL,
   } else if (!missing(density) || !missing(persistence)) {
     raise_error(
       "argument", "The chain is given in two ways at once.",
-      remedy = "Give `density` and `persistence`, or `initial` and `transition`."
+      remedy = "Give `density` and `persistence`, or else `transition`."
     )
   }
   transition <- check_transition(transition)
@@ -80,7 +80,10 @@ check_transition <- function(transition) {
   if (!is.numeric(transition) || !identical(dim(transition), c(2L, 2L))) {
     reject_argument("transition", "a 2 x 2 matrix of probabilities", transition)
   }
-  rbind(check_shares(transition[1L, ], 2L), check_shares(transition[2L, ], 2L))
+  rbind(
+    check_shares(transition[1L, ], name = "transition[1, ]"),
+    check_shares(transition[2L, ], name = "transition[2, ]")
+  )
 }
 
 #' @export
@@ -115,7 +118,8 @@ format.law_markov <- function(x, ...) {
   } else {
     names(shown)[1L] <- "initial"
   }
-  format_law("Markov", c(as.list(shown), if (!is.null(x$marks)) x["marks"]), ...)
+  marks <- if (!is.null(x$marks)) list(marks = x$marks)
+  format_law("Markov", c(as.list(shown), marks), ...)
 }
 
 #' @export

@@ -50,12 +50,9 @@ format.law_mixture <- function(x, digits = 4L, ...) {
 
 # Each component's weighted log density. An atom outweighs any density.
 mixture_terms <- function(law, x) {
-  terms <- Map(
-    \(part, weight) log(weight) + law_log_density(part, x),
-    law$components, law$weights
-  )
-  atoms <- lapply(law$components, law_is_atom, x)
-  prefer_atoms(terms, atoms)
+  parts <- lapply(law$components, law_state_terms, x)
+  terms <- Map(\(part, weight) log(weight) + part$log, parts, law$weights)
+  prefer_atoms(terms, lapply(parts, `[[`, "atom"))
 }
 
 #' Set densities to -Inf wherever another law has an atom
@@ -89,7 +86,7 @@ law_log_density.law_mixture <- function(law, x) {
 }
 
 #' @export
-law_is_atom.law_mixture <- function(law, x) {
+law_is_atom.law_mixture <- function(law, x, ...) {
   Reduce(`|`, lapply(law$components[law$weights > 0], law_is_atom, x))
 }
 
@@ -145,9 +142,9 @@ law_estimate_nonzero.law_mixture <- function(law, x, weights) {
   improve_mixture(law, x, weights, truncated = TRUE)
 }
 
-# A few steps of EM from `law`; a fit that calls again carries on from there.
+# Steps of EM from `law`; a fit that calls again carries on from there.
 # Under truncation the unseen zeros are missing data too.
-improve_mixture <- function(law, x, weights, truncated, steps = 4L) {
+improve_mixture <- function(law, x, weights, truncated, steps = 2L) {
   weights <- weight_shares(weights)
   for (step in seq_len(steps)) {
     unseen <- if (truncated) 1 / max(law_nonzero_prob(law), 1e-12) - 1 else 0

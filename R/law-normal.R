@@ -30,7 +30,7 @@ law_log_density.law_normal <- function(law, x) {
 }
 
 #' @export
-law_is_atom.law_normal <- function(law, x) logical(length(x))
+law_is_atom.law_normal <- function(law, x, ...) logical(length(x))
 
 #' @export
 law_draw.law_normal <- function(law, n, ...) stats::rnorm(n, law$mean, law$sd)

@@ -53,7 +53,7 @@ nonzero_log_density <- function(law, x) {
 law_log_zero_prob.law_sparse <- function(law) log1p(-law$density)
 
 #' @export
-law_is_atom.law_sparse <- function(law, x) {
+law_is_atom.law_sparse <- function(law, x, ...) {
   atom <- law$density > 0 & law_is_atom(law$law, x)
   replace(atom, is_zero_value(x), law$density < 1)
 }

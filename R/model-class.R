@@ -19,7 +19,10 @@
 #'   other laws.
 #' @examples
 #' sbm_model(400, 2, law_poisson(2), law_poisson(1))
-#' sbm_model(400, 2, law_markov(0.01, 0.6), law_markov(0.01, 0.3), snapshots = 20)
+#' sbm_model(
+#'   400, 2, law_markov(0.01, 0.6), law_markov(0.01, 0.3),
+#'   snapshots = 20
+#' )
 #'
 #' # A small core and its periphery.
 #' kernel <- matrix(lapply(c(0.5, 0.1, 0.1, 0.01), law_bernoulli), 2, 2)
@@ -142,9 +145,7 @@ check_model <- function(model, name = deparse(substitute(model))) {
       fields[["n"]], fields[["k"]], fields[["within"]], fields[["between"]],
       fields[["snapshots"]], fields[["proportions"]], fields[["kernel"]]
     ),
-    error = function(error) raise_damaged(
-      paste0("`", name, "` is not a valid model")
-    )
+    error = \(error) raise_damaged(paste0("`", name, "` is not a valid model"))
   )
   if (!is.character(model$nodes) || length(model$nodes) != rebuilt$n) {
     raise_damaged(paste0("`", name, "` does not have one name per node"))

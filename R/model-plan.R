@@ -10,7 +10,6 @@ plan_sample <- function(model, sizes) {
   plans <- Map(function(laws, temporal) {
     plan_layer(laws, table$index, pairs, if (temporal) model$snapshots)
   }, by_layer, is_temporal_layer(by_layer))
-  check_sample_size(plans)
   stats::setNames(plans, labels)
 }
 
@@ -29,16 +28,16 @@ plan_layer <- function(laws, index, pairs, snapshots) {
   chains <- vapply(samplers, `[[`, numeric(3L), "chain")
   means <- apply(chains, 2L, chain_means, snapshots %||% 1L)
   list(
-    samplers = samplers, chains = chains, index = index, snapshots = snapshots,
+    laws = laws, samplers = samplers, chains = chains, index = index,
+    snapshots = snapshots,
     binary = all(vapply(samplers, `[[`, NA, "binary")),
-    # A law that no pair follows is not worth a visit.
-    ever = means["ever", ] * (pairs > 0), size = drop(means %*% pairs)
+    ever = means["ever", ], size = drop(means %*% pairs)
   )
 }
 
 #' What a chain does on average
 #'
-#' @param chain The probabilities of starting on, turning on and turning off.
+#' @param chain As from `switching_probs()`.
 #' @return The probability of being `ever` on, and the mean numbers of `spells`
 #'   and of snapshots `on`.
 #' @noRd
@@ -69,7 +68,9 @@ geometric_sum <- function(decay, terms) {
 }
 
 check_sample_size <- function(plans) {
-  rows <- vapply(plans, \(plan) plan$size[[if (plan$binary) "spells" else "on"]], 0)
+  rows <- vapply(plans, function(plan) {
+    plan$size[[if (plan$binary) "spells" else "on"]]
+  }, 0)
   # The bytes of a row and of its working copies.
   width <- vapply(plans, function(plan) {
     (if (plan$binary) 16 else 32) * (if (is.null(plan$snapshots)) 1 else 2)

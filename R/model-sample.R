@@ -34,6 +34,7 @@ sample_interactions <- function(model, labels = NULL) {
     sizes <- tabulate(labels, model$k)
   }
   plans <- plan_sample(model, sizes)
+  check_sample_size(plans)
   labels <- labels %||% rep.int(seq_len(model$k), sizes)[sample.int(model$n)]
   layers <- lapply(plans, draw_layer, model, labels)
   x <- if (is.null(names(plans))) layers[[1L]] else new_layered(layers)
@@ -99,7 +100,7 @@ draw_spells <- function(plan, pairs, law) {
   mark_spells(spells, plan, rep.int(law, drawn$count))
 }
 
-# Gives each snapshot of each spell a value, and cuts the spell where it changes.
+# Gives each active snapshot a value, and cuts the spells where it changes.
 mark_spells <- function(spells, plan, law) {
   duration <- spells$end - spells$start + 1L
   spell <- rep.int(seq_along(duration), duration)

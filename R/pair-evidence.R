@@ -5,7 +5,8 @@
 # per law, that is read through `index` if there is one.
 
 as_interactions_for <- function(x, law, ...) {
-  stacked <- length(dim(x)) == 3L || (is.list(x) && !is.object(x) && !is.matrix(x))
+  stacked <- length(dim(x)) == 3L ||
+    (is.list(x) && !is.object(x) && !is.matrix(x))
   wanted <- is_layered_law(law) && stacked && !inherits(x, "interactions")
   if (wanted && !"along" %in% names(list(...))) {
     return(as_interactions(x, ..., along = "layer"))
@@ -96,11 +97,12 @@ score_temporal <- function(x, laws, layer) {
     sum(x$end - x$start + 1) < all_pairs_count(x$n) * x$snapshots
   zero <- zero_terms(x, laws, law_state_terms, has_zeros)
   totals <- Map(function(law, term, zero) {
+    states <- law_chain_terms(law, counts)
     if (zero == 0 && all(term == 0)) {
-      return(rep_len(law_chain_terms(law, counts), length(counts$from)))
+      return(states)
     }
     by_spell <- spread_terms(term, values, length(x$from))
-    .Call(C_sum_snapshot_terms, x, by_spell, zero) + law_chain_terms(law, counts)
+    .Call(C_sum_snapshot_terms, x, by_spell, zero) + states
   }, laws, terms, zero)
   off <- list(first = 0L, n00 = x$snapshots - 1L, n01 = 0L, n10 = 0L, n11 = 0L)
   silent <- zero * x$snapshots + vapply(laws, law_chain_terms, 0, off)

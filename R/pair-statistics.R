@@ -62,6 +62,8 @@ pair_union <- function(sets) {
   row <- data.table::frankv(list(from, to), ties.method = "dense")
   source <- replace(integer(max(row, 0L)), row, seq_along(row))
   sizes <- lengths(froms)
-  rows <- Map(\(size, last) row[last - size + seq_len(size)], sizes, cumsum(sizes))
+  rows <- Map(
+    \(size, last) row[last - size + seq_len(size)], sizes, cumsum(sizes)
+  )
   list(n = n, from = from[source], to = to[source], rows = rows)
 }

@@ -41,7 +41,10 @@ depends only on the blocks of their two nodes.
 }
 \examples{
 sbm_model(400, 2, law_poisson(2), law_poisson(1))
-sbm_model(400, 2, law_markov(0.01, 0.6), law_markov(0.01, 0.3), snapshots = 20)
+sbm_model(
+  400, 2, law_markov(0.01, 0.6), law_markov(0.01, 0.3),
+  snapshots = 20
+)
 
 # A small core and its periphery.
 kernel <- matrix(lapply(c(0.5, 0.1, 0.1, 0.01), law_bernoulli), 2, 2)
