@@ -10,12 +10,19 @@
   {#name, (DL_FUNC)(void (*)(void))call_##name, arity}
 
 static const R_CallMethodDef entries[] = {
+  ENTRY(merge_edges, 3),
+  ENTRY(survey_cells, 1),
+  ENTRY(list_cells, 2),
+  ENTRY(fold_cells, 4),
   ENTRY(transition_counts, 1),
   ENTRY(sum_snapshot_terms, 3),
   ENTRY(sum_chain_terms, 4),
   ENTRY(distinct_values, 2),
   ENTRY(pair_graph, 3),
   ENTRY(graph_product, 4),
+  ENTRY(tally_values, 2),
+  ENTRY(check_pairs, 1),
+  ENTRY(check_spells, 1),
   ENTRY(kmeans_labels, 4),
   ENTRY(sample_pairs, 4),
   ENTRY(sample_spells, 4),

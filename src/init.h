@@ -5,12 +5,19 @@
 
 #include "bridge.h"
 
+SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence);
+SEXP call_survey_cells(SEXP x);
+SEXP call_list_cells(SEXP x, SEXP side);
+SEXP call_fold_cells(SEXP x, SEXP side, SEXP rule, SEXP largest);
 SEXP call_transition_counts(SEXP x);
 SEXP call_sum_snapshot_terms(SEXP x, SEXP term, SEXP zero_term);
 SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move, SEXP threads);
 SEXP call_distinct_values(SEXP x, SEXP most);
 SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads);
 SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads);
+SEXP call_tally_values(SEXP value, SEXP diagonal);
+SEXP call_check_pairs(SEXP x);
+SEXP call_check_spells(SEXP x);
 SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);

@@ -1,0 +1,168 @@
+# The class `interactions`, in three kinds: "static" (a pair set with values),
+# "temporal" (spells) and "layered" (a named list of the other two). Each
+# network has one stored form, whatever its source, which these constructors
+# choose. They take rows that are sorted and distinct already.
+
+new_static <- function(nodes, from, to, value) {
+  pairs <- list(n = length(nodes), from = from, to = to)
+  value <- plain_pair_values(value)
+  tally <- tally_values(value, stored_pairs_count(pairs))
+  dense <- tally$filled > all_pairs_count(pairs$n) / 2
+  if (dense) {
+    value <- values_of_all_pairs(pairs, value)
+    pairs <- list()
+  } else if (is.null(from) || tally$zeros > 0) {
+    rows <- which(!is_zero_value(value))
+    pairs <- pairs_at(pairs, rows)
+    value <- value[rows]
+  }
+  new_object(
+    "interactions",
+    kind = "static", n = length(nodes), nodes = nodes,
+    from = pairs$from, to = pairs$to,
+    value = if (dense || tally$ones < tally$filled) value
+  )
+}
+
+new_temporal <- function(nodes, from, to, start, end, value, snapshots,
+                         clock = NULL) {
+  value <- plain_pair_values(value)
+  tally <- tally_values(value, length(from))
+  new_object(
+    "interactions",
+    kind = "temporal", n = length(nodes), nodes = nodes,
+    from = from, to = to, start = start, end = end,
+    value = if (tally$ones < length(from)) value,
+    snapshots = as.integer(snapshots), clock = clock
+  )
+}
+
+# What was dropped from the layers is recorded once, for the whole.
+new_layered <- function(layers) {
+  notes <- Map(
+    \(layer, name) sprintf("%s in layer %s", layer[["notes"]], quoted(name)),
+    layers, names(layers)
+  )
+  layers <- lapply(layers, `[[<-`, "notes", NULL)
+  x <- new_object(
+    "interactions",
+    kind = "layered", n = layers[[1L]]$n, nodes = layers[[1L]]$nodes,
+    layers = layers
+  )
+  add_notes(x, unlist(notes, use.names = FALSE))
+}
+
+# `notes` are phrases for summary() that say what was dropped: "2 self-loops".
+add_notes <- function(x, notes) {
+  if (length(notes) > 0L) {
+    x$notes <- c(x[["notes"]], notes)
+  }
+  x
+}
+
+# Gives `x` the notes and planted labels of the `source` that it was made from.
+inherit_extras <- function(x, source) {
+  planted <- source[["planted"]]
+  if (!is.null(planted) && !identical(x$nodes, source$nodes)) {
+    planted <- stats::setNames(planted[match(x$nodes, source$nodes)], x$nodes)
+  }
+  x$planted <- planted
+  add_notes(x, source[["notes"]])
+}
+
+# Applies `f` to every layer, or to `x` itself if it has none.
+map_layers <- function(x, f, ...) {
+  result <- if (x$kind == "layered") {
+    new_layered(lapply(x$layers, f, ...))
+  } else {
+    f(x, ...)
+  }
+  inherit_extras(result, x)
+}
+
+layers_of <- function(x) {
+  if (x$kind == "layered") x$layers else list(x)
+}
+
+plain_pair_values <- function(value) {
+  if (is.factor(value)) {
+    as.character(value)
+  } else if (is.numeric(value) || is.logical(value)) {
+    as.double(value)
+  } else {
+    `attributes<-`(value, NULL)
+  }
+}
+
+tally_values <- function(value, count) {
+  tally <- if (is.null(value)) {
+    list(zeros = 0, ones = count, invalid = 0)
+  } else if (is.double(value)) {
+    .Call(C_tally_values, value, 0L)
+  } else {
+    list(zeros = sum(is_zero_value(value)), ones = 0, invalid = 0)
+  }
+  c(tally, filled = count - tally$zeros)
+}
+
+values_of_all_pairs <- function(pairs, value) {
+  count <- all_pairs_count(pairs$n)
+  if (stored_pairs_count(pairs) == count) {
+    return(value %||% rep(1, count))
+  }
+  value <- value %||% 1
+  replace(rep(zero_like(value), count), position_among_all(pairs), value)
+}
+
+# The nodes of some `rows` of a pair set.
+pairs_at <- function(pairs, rows) {
+  n <- pairs$n
+  if (!is.null(pairs$from)) {
+    return(list(n = n, from = pairs$from[rows], to = pairs$to[rows]))
+  }
+  before <- all_pairs_count(n) - all_pairs_count(n - seq_len(n) + 1)
+  from <- findInterval(rows - 1, before)
+  list(n = n, from = from, to = as.integer(rows - before[from] + from))
+}
+
+# The rows of static or temporal `x` that are not 0, with their nodes.
+filled_rows <- function(x) {
+  if (!is.null(x$from)) {
+    return(unclass(x))
+  }
+  rows <- which(!is_zero_value(x$value))
+  c(pairs_at(x, rows), list(value = x$value[rows]))
+}
+
+# Stored rows `i` as messages show them: ("a", "b").
+pair_names <- function(x, i) {
+  pair <- pairs_at(x, i)
+  word_pair(x$nodes, pair$from, pair$to)
+}
+
+word_pair <- function(nodes, from, to) {
+  paste0("(", quoted(nodes[from]), ", ", quoted(nodes[to]), ")")
+}
+
+#' The known blocks of a network
+#'
+#' @param x An `interactions` object from [sample_interactions()] or
+#'   [sociopatterns()], or a subset of one.
+#' @return A factor with one label per node, named by node.
+#' @examples
+#' model <- sbm_model(10, 2, law_bernoulli(0.8), law_bernoulli(0.1))
+#' planted_labels(sample_interactions(model))
+#' @export
+planted_labels <- function(x) {
+  if (!inherits(x, "interactions")) {
+    reject_argument("x", "an `interactions` object", x)
+  }
+  planted <- check_interactions(x)[["planted"]]
+  if (is.null(planted)) {
+    raise_error(
+      "data", "`x` has no planted labels.",
+      remedy = "Only sample_interactions() and sociopatterns() record them."
+    )
+  }
+  stats::setNames(planted, x$nodes)
+}

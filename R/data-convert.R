@@ -1,0 +1,131 @@
+#' Turn a network into `interactions`
+#'
+#' Every function of the package that takes data passes it through here. The
+#' same network gives the same object from any source, and memory follows the
+#' number of interactions, not the number of pairs or snapshots.
+#'
+#' @section Sources:
+#' * A square matrix, `table` or `Matrix` of numbers, logical values or
+#'   categories (`"0"` and `""` are no interaction), or a list-matrix (an empty
+#'   element is no interaction). Columns are matched to rows by name.
+#' * An N x N x T array. T x N x N is understood when T differs from N.
+#' * An igraph, network or networkDynamic object. The edge attribute `weight` is
+#'   used as the value, with a message, unless `value` says otherwise.
+#' * A list of any of these, as snapshots or layers, with nodes matched by name.
+#' * A data frame of edges, events, spells or layers.
+#'
+#' @section Rules:
+#' * `NA` means unobserved, and never becomes 0. `NaN` and `Inf` are errors.
+#' * Self-loops are ignored, with a message.
+#' * A matrix must be symmetric up to rounding, or have one triangle all 0 or
+#'   all `NA`. An edge list or directed graph may give a pair in one direction,
+#'   or in both with equal totals. Anything else needs `symmetrise`.
+#' * Rows that repeat an ordered pair are summed, but without values a pair that
+#'   appears twice in one snapshot is one contact.
+#' * An argument that cannot apply to the source is an error.
+#'
+#' @param x The network: see Sources.
+#' @param ... Arguments of the methods, by name: those below, and `from` and
+#'   `to` for the columns of a data frame that hold the nodes.
+#' @param nodes Vector of node names, or a count for nodes numbered from 1. It
+#'   sets their order and may add nodes without interactions. It also names the
+#'   rows of a matrix that has no names. To drop nodes, use
+#'   [subset()][subset.interactions].
+#' @param along String: whether the third dimension of an array, or a list, runs
+#'   along `"time"` (the default) or `"layer"`.
+#' @param step The length of a snapshot: a number, or for dates a string such as
+#'   `"1 day"`. For arrays and lists, the number of slices to join. Values
+#'   within a snapshot are summed, and contacts count once.
+#' @param drop_empty Logical: leave out snapshots with no interaction?
+#' @param symmetrise String: `"sum"`, `"max"`, `"min"` or `"mean"`, to join the
+#'   two directions of directed data. A direction that is absent counts as 0,
+#'   and a pair is unobserved if either direction is.
+#' @return An object of class `interactions`.
+#' @seealso [read_interactions()] for files; [summary.interactions()],
+#'   [subset.interactions()], [plot.interactions()] and
+#'   [as.array.interactions()] for what to do with the result.
+#' @examples
+#' calls <- matrix(c(0, 3, 0, 5, 0, 1, 0, 1, 0), 3)
+#' rownames(calls) <- c("Ada", "Bo", "Cy")
+#' as_interactions(calls, symmetrise = "sum")
+#' as_interactions(list(calls > 0, calls > 2))
+#' @export
+as_interactions <- function(x, ...) {
+  UseMethod("as_interactions")
+}
+
+#' @export
+as_interactions.default <- function(x, ...) {
+  # A class such as "AsIs" or "noquote" hides a matrix or list from dispatch.
+  if (is.object(x) && (is.array(x) || inherits(x, "AsIs"))) {
+    return(as_interactions(unclass(x), ...))
+  }
+  reject_argument(
+    "x", "a matrix, array, data frame, graph or list of matrices or graphs", x,
+    remedy = if (is.character(x)) "To read a file, use read_interactions()."
+  )
+}
+
+#' @rdname as_interactions
+#' @export
+as_interactions.interactions <- function(x, ..., nodes = NULL, step = NULL,
+                                         drop_empty = FALSE) {
+  reject_inapplicable("an `interactions` object", ...)
+  reshape_interactions(check_interactions(x), nodes, step, drop_empty)
+}
+
+# The arguments that apply after any source has been read.
+reshape_interactions <- function(x, nodes, step = NULL, drop_empty = FALSE) {
+  if (!is.null(nodes)) {
+    x <- with_nodes(x, nodes)
+  }
+  if (!is.null(step)) {
+    check_has_time(x, "step")
+    x <- coarsen_snapshots(x, step)
+  }
+  if (check_flag(drop_empty)) {
+    check_has_time(x, "drop_empty")
+    x <- drop_empty_snapshots(x)
+  }
+  x
+}
+
+is_temporal <- function(x) {
+  x$kind == "temporal"
+}
+
+check_has_time <- function(x, name) {
+  if (!any(vapply(layers_of(x), is_temporal, NA))) {
+    raise_error(
+      "argument", "`", name, "` does not apply to a network without time.",
+      remedy = "Leave it out."
+    )
+  }
+}
+
+# `...` holds what a method has no use for. Defaults pass, so that callers can
+# forward their own.
+reject_inapplicable <- function(source, ...) {
+  if (...length() == 0L) {
+    return()
+  }
+  given <- list(...)
+  known <- c(
+    "from", "to", "time", "end", "layer", "value", "nodes", "along", "step",
+    "drop_empty", "symmetrise"
+  )
+  name <- names(given) %||% character(length(given))
+  do.call(check_no_dots, lapply(given[!name %in% known], is.null))
+  unset <- vapply(given, is.null, NA) |
+    (name == "drop_empty" & vapply(given, isFALSE, NA))
+  if (!all(unset)) {
+    raise_error(
+      "argument", "`", name[!unset][1L], "` does not apply to ", source, ".",
+      remedy = "Leave it out."
+    )
+  }
+}
+
+check_along <- function(along) {
+  check_choice(along %||% "time", c("time", "layer"), "along")
+}

@@ -1,0 +1,170 @@
+# Lists of networks as sources: snapshots in time, or layers.
+
+#' @rdname as_interactions
+#' @export
+as_interactions.list <- function(x, ..., nodes = NULL, along = NULL,
+                                 step = NULL, drop_empty = FALSE) {
+  along <- check_along(along)
+  if (length(x) == 0L) {
+    raise_error(
+      "data", "`x` is an empty list.",
+      remedy = "Give at least one matrix or graph."
+    )
+  }
+  parts <- read_parts(x, ...)
+  planted <- Find(Negate(is.null), lapply(parts, `[[`, "planted"))
+  parts <- on_common_nodes(lapply(parts, `[[<-`, "planted", NULL))
+  read <- if (along == "time") stack_in_time(parts) else stack_layers(parts)
+  if (!is.null(planted)) {
+    read$planted <- stats::setNames(planted[read$nodes], read$nodes)
+  }
+  reshape_interactions(read, nodes, step, drop_empty)
+}
+
+# Errors say which element they are about, and each message is given once.
+read_parts <- function(x, ...) {
+  current <- 0L
+  said <- character()
+  speaker <- integer()
+  parts <- withCallingHandlers(
+    lapply(x, function(part) {
+      current <<- current + 1L
+      as_interactions(part, ...)
+    }),
+    anysbm_message = function(note) {
+      said[length(said) + 1L] <<- trimws(conditionMessage(note))
+      speaker[length(said)] <<- current
+      invokeRestart("muffleMessage")
+    },
+    anysbm_error = function(error) {
+      error$message <- paste0("In element ", current, ": ", error$message)
+      stop(error)
+    }
+  )
+  repeat_once(said, speaker)
+  parts
+}
+
+# Messages that differ only in their counts are one message.
+repeat_once <- function(said, speaker) {
+  topic <- gsub("[0-9,]+ [a-z-]+", "", said)
+  for (same in split(seq_along(said), match(topic, topic))) {
+    others <- length(same) - 1L
+    inform(
+      "In element ", speaker[same[1L]],
+      if (others > 0L) paste(", and likewise in", format_count(others), "more"),
+      ": ", said[same[1L]]
+    )
+  }
+}
+
+# Nodes come in the order of their first appearance.
+on_common_nodes <- function(parts) {
+  names <- lapply(parts, `[[`, "nodes")
+  same <- vapply(names, identical, NA, names[[1L]])
+  if (all(same)) {
+    return(parts)
+  }
+  nodes <- unique(unlist(names, use.names = FALSE))
+  numbered <- vapply(parts, has_default_names, NA)
+  if (any(numbered) && !overlap_by_name(names, numbered)) {
+    reject_unmatched_nodes(parts, numbered)
+  }
+  lapply(parts, \(part) move_nodes(part, match(part$nodes, nodes), nodes))
+}
+
+overlap_by_name <- function(names, numbered) {
+  any(unlist(names[numbered]) %in% unlist(names[!numbered]))
+}
+
+reject_unmatched_nodes <- function(parts, numbered) {
+  first <- which(numbered)[1L]
+  other <- Position(\(part) !identical(part$nodes, parts[[first]]$nodes), parts)
+  raise_error(
+    "data", "Element ", first, " has ", count_of(parts[[first]]$n, "node"),
+    " without names, which cannot be matched to the ",
+    count_of(parts[[other]]$n, "node"), " of element ", other, ".",
+    remedy = "Name the nodes of every element."
+  )
+}
+
+stack_layers <- function(parts) {
+  given <- names(parts) %||% character(length(parts))
+  unnamed <- is.na(given) | !nzchar(given)
+  names(parts) <- replace(given, unnamed, which(unnamed))
+  if (any(vapply(parts, \(part) part$kind == "layered", NA))) {
+    raise_error(
+      "data", "A layer cannot have layers of its own.",
+      remedy = "Give one flat list of layers."
+    )
+  }
+  repeated <- anyDuplicated(names(parts))
+  if (repeated > 0L) {
+    raise_error(
+      "data", "Two layers are named ", quoted(names(parts)[repeated]), ".",
+      remedy = "Give each layer its own name."
+    )
+  }
+  new_layered(parts)
+}
+
+# A static part is one snapshot, and a temporal part brings all of its own.
+stack_in_time <- function(parts) {
+  if (any(vapply(parts, \(part) part$kind == "layered", NA))) {
+    return(stack_layers_in_time(parts))
+  }
+  rows <- lapply(unname(parts), filled_rows)
+  sizes <- vapply(rows, \(part) length(part$from), 0L)
+  spans <- vapply(rows, \(part) part[["snapshots"]] %||% 1, 0)
+  check_limit(sum(spans), "snapshots")
+  column <- function(name) {
+    pieces <- Map(\(part, size) part[[name]] %||% rep(1L, size), rows, sizes)
+    do.call(c, pieces)
+  }
+  before <- rep.int(cumsum(spans) - spans, sizes)
+  spells <- list(
+    from = column("from"), to = column("to"), start = column("start") + before,
+    end = column("end") + before, value = column("value")
+  )
+  x <- temporal_from_rows(
+    parts[[1L]]$nodes, spells, "listed", sum(spans), joint_clock(parts)
+  )
+  notes <- lapply(unname(parts), `[[`, "notes")
+  element <- rep.int(seq_along(notes), lengths(notes))
+  add_notes(x, sprintf("%s in element %d", unlist(notes), element))
+}
+
+stack_layers_in_time <- function(parts) {
+  names <- lapply(parts, \(part) names(part[["layers"]]))
+  odd <- which(!vapply(names, setequal, NA, names[[1L]]))
+  if (length(odd) > 0L) {
+    raise_error(
+      "data", "Elements 1 and ", odd[1L], " do not have the same layers.",
+      remedy = "Give every snapshot the same layers."
+    )
+  }
+  layers <- lapply(stats::setNames(nm = names[[1L]]), function(name) {
+    stack_in_time(lapply(parts, \(part) part$layers[[name]]))
+  })
+  new_layered(layers)
+}
+
+# Pieces cut from one time grid, and joined in order, keep their times.
+joint_clock <- function(parts) {
+  clocks <- lapply(parts, `[[`, "clock")
+  grids <- lapply(clocks, `[`, c("origin", "step"))
+  if (is.null(grids[[1L]]) || !all(vapply(grids, identical, NA, grids[[1L]]))) {
+    return(NULL)
+  }
+  kept <- unlist(lapply(parts, grid_cells), use.names = FALSE)
+  if (!is.unsorted(kept, strictly = TRUE)) keep_cells(clocks[[1L]], kept)
+}
+
+grid_cells <- function(x, snapshots = seq_len(x$snapshots)) {
+  as.double(x$clock$kept[snapshots] %||% snapshots)
+}
+
+keep_cells <- function(clock, kept) {
+  clock["kept"] <- list(if (kept[length(kept)] != length(kept)) kept)
+  clock
+}

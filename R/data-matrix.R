@@ -1,0 +1,147 @@
+# Matrices, arrays and tables as sources.
+
+#' @rdname as_interactions
+#' @export
+as_interactions.matrix <- function(x, ..., nodes = NULL, symmetrise = NULL) {
+  if (any(c("from", "to") %in% ...names())) {
+    edges <- as.data.frame(x)
+    return(as_interactions(edges, ..., nodes = nodes, symmetrise = symmetrise))
+  }
+  reject_inapplicable("a matrix", ...)
+  reshape_interactions(read_cells(x, symmetrise), nodes)
+}
+
+#' @rdname as_interactions
+#' @export
+as_interactions.array <- function(x, ..., nodes = NULL, along = NULL,
+                                  step = NULL, drop_empty = FALSE,
+                                  symmetrise = NULL) {
+  reject_inapplicable("an array", ...)
+  x <- nodes_first(x)
+  read <- if (check_along(along) == "time") {
+    read_cells(x, symmetrise)
+  } else {
+    as_interactions(array_slices(x), along = along, symmetrise = symmetrise)
+  }
+  reshape_interactions(read, nodes, step, drop_empty)
+}
+
+#' @export
+as_interactions.table <- function(x, ...) {
+  as_interactions(square_table(unclass(x)), ...)
+}
+
+#' @export
+as_interactions.dist <- function(x, ..., nodes = NULL) {
+  reject_inapplicable("a `dist` object", ...)
+  names <- source_node_names(attr(x, "Labels"), attr(x, "Size"))
+  rows <- c(explicit_pairs(list(n = length(names))), list(value = c(x)))
+  reshape_interactions(static_from_rows(names, rows, "listed"), nodes)
+}
+
+#' @export
+as_interactions.Matrix <- function(x, ..., nodes = NULL, symmetrise = NULL) {
+  reject_inapplicable("a matrix", ...)
+  problem <- methods::validObject(x, test = TRUE)
+  if (is.character(problem)) {
+    raise_damaged(problem[1L])
+  }
+  read <- if (methods::is(x, "sparseMatrix")) {
+    read_sparse_cells(x, symmetrise)
+  } else {
+    read_cells(as.matrix(x), symmetrise)
+  }
+  reshape_interactions(read, nodes)
+}
+
+word_shape <- function(extent) {
+  paste(format_count(extent), collapse = " x ")
+}
+
+# table(from, to) lists on each side only the nodes that it saw there.
+square_table <- function(x) {
+  rows <- rownames(x)
+  columns <- if (length(dim(x)) %in% 2:3) colnames(x)
+  transposed <- length(dim(x)) == 3L && setequal(columns, dimnames(x)[[3L]])
+  if (transposed || setequal(rows, columns) || !any(rows %in% columns)) {
+    return(x)
+  }
+  names <- union(rows, columns)
+  slices <- prod(dim(x)[-(1:2)])
+  square <- array(0, c(length(names), length(names), slices))
+  square[match(rows, names), match(columns, names), ] <- x
+  array(
+    square, c(dim(square)[1:2], dim(x)[-(1:2)]),
+    c(list(names, names), dimnames(x)[-(1:2)])
+  )
+}
+
+nodes_first <- function(x) {
+  extent <- dim(x)
+  if (length(extent) == 3L && extent[3L] > 0L) {
+    if (extent[1L] == extent[2L]) {
+      reject_time_first_cube(x)
+      return(x)
+    }
+    if (extent[2L] == extent[3L]) {
+      inform("Read the ", word_shape(extent), " array as T x N x N.")
+      return(aperm(x, c(2L, 3L, 1L)))
+    }
+  }
+  raise_error(
+    "data", "`x` is an array of shape ", word_shape(extent),
+    ", not N x N x T with T of at least 1.",
+    remedy = "Put the nodes first, as in aperm(x, c(1, 3, 2))."
+  )
+}
+
+# When T equals N the shape cannot tell, so a cube that is symmetric only when
+# read as T x N x N is refused.
+reject_time_first_cube <- function(x) {
+  mirrors <- \(order) identical(as.vector(x), as.vector(aperm(x, order)))
+  cube <- all(dim(x) == nrow(x))
+  if (cube && !mirrors(c(2L, 1L, 3L)) && mirrors(c(1L, 3L, 2L))) {
+    raise_error(
+      "data", "`x` is a ", word_shape(dim(x)), " array that is symmetric in ",
+      "its last two dimensions, not its first two.",
+      remedy = "If time comes first, pass aperm(x, c(2, 3, 1))."
+    )
+  }
+}
+
+array_slices <- function(x) {
+  slices <- lapply(seq_len(dim(x)[3L]), function(slice) {
+    array(x[, , slice], dim(x)[1:2], dimnames(x)[1:2])
+  })
+  stats::setNames(slices, dimnames(x)[[3L]])
+}
+
+# The node names of a matrix or array, and for each column its node, if the
+# columns come in another order than the rows.
+matrix_nodes <- function(x) {
+  if (nrow(x) != ncol(x)) {
+    raise_error(
+      "data", "`x` is a ", word_shape(dim(x)), " matrix, not a square one.",
+      remedy = "If its rows are edges, give `from` and `to`, or a data frame."
+    )
+  }
+  rows <- rownames(x) %||% colnames(x)
+  columns <- colnames(x) %||% rows
+  names <- source_node_names(rows, nrow(x))
+  if (identical(rows, columns)) {
+    return(list(names = names))
+  }
+  position <- match(columns, names)
+  if (anyNA(position)) {
+    # read.csv() rewrites the header, but not the row names.
+    position <- match(columns, make.names(names, unique = TRUE))
+  }
+  if (anyNA(position) || anyDuplicated(position)) {
+    raise_error(
+      "data", "The row ", quoted(setdiff(names, columns)[1L]),
+      " of `x` has no column of that name.",
+      remedy = "Name rows and columns alike, or remove the column names."
+    )
+  }
+  list(names = names, column_node = position)
+}

@@ -1,0 +1,36 @@
+// From sorted raw rows to one value per pair and snapshot, stored as spells.
+#ifndef ANYSBM_CORE_EDGE_MERGE_H
+#define ANYSBM_CORE_EDGE_MERGE_H
+
+#include "directions.h"
+#include "edge-sort.h"
+
+// Arrays to fill, of which any may be NULL; `start` and `end` go together, as
+// do `from` and `to`.
+typedef struct {
+  int32_t *from;
+  int32_t *to;
+  int32_t *start;
+  int32_t *end;
+  double *value;
+  double unobserved; // what to store for NaN
+} spell_columns;
+
+typedef struct {
+  int64_t count;      // of spells
+  int64_t both_ways;  // pairs with both directions listed at once
+  int64_t repeated;   // pairs with one direction listed twice at once
+  bool all_ones;      // of the values
+  pair_conflict conflict;
+} merge_report;
+
+// Rows of one direction that share a snapshot are summed. With `presence`,
+// values are 1 or NaN, and such rows are one contact instead. The directions
+// are then joined by `rule`. Spells come out sorted, maximal and never 0.
+// Call it with NULL columns to learn their length, then again to fill them.
+// O(rows), times the number of summed rows that overlap in time.
+merge_report edges_merge(const sbm_host *host, const sorted_edges *edges,
+                         direction_rule rule, bool presence,
+                         const spell_columns *columns);
+
+#endif
