@@ -26,6 +26,8 @@ static const R_CallMethodDef entries[] = {
   ENTRY(kmeans_labels, 4),
   ENTRY(sample_pairs, 4),
   ENTRY(sample_spells, 4),
+  ENTRY(spell_totals, 1),
+  ENTRY(pixel_totals, 3),
   {NULL, NULL, 0}
 };
 

@@ -21,5 +21,7 @@ SEXP call_check_spells(SEXP x);
 SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);
+SEXP call_spell_totals(SEXP x);
+SEXP call_pixel_totals(SEXP pairs, SEXP pixel, SEXP size);
 
 #endif

@@ -1,0 +1,30 @@
+# A pair set with each pair's total `value` over time and layers. Unobserved
+# values add nothing, a category counts 1, and a list element its length.
+pair_totals <- function(x) {
+  switch(x$kind,
+    static = list(n = x$n, from = x$from, to = x$to, value = amounts(x)),
+    temporal = .Call(C_spell_totals, x),
+    layered = add_totals(lapply(x$layers, pair_totals))
+  )
+}
+
+amounts <- function(x) {
+  value <- x$value %||% rep(1, length(x$from))
+  if (is.list(value)) {
+    return(as.double(lengths(value)))
+  }
+  if (is.character(value)) {
+    value <- as.double(value != "0")
+  }
+  if (anyNA(value)) replace(value, is.na(value), 0) else value
+}
+
+add_totals <- function(totals) {
+  pairs <- pair_union(totals)
+  value <- numeric(stored_pairs_count(pairs))
+  for (layer in seq_along(totals)) {
+    rows <- pairs$rows[[layer]]
+    value[rows] <- value[rows] + totals[[layer]]$value
+  }
+  list(n = pairs$n, from = pairs$from, to = pairs$to, value = value)
+}
