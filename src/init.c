@@ -10,6 +10,7 @@
   {#name, (DL_FUNC)(void (*)(void))call_##name, arity}
 
 static const R_CallMethodDef entries[] = {
+  ENTRY(propagate, 6),
   ENTRY(merge_edges, 3),
   ENTRY(survey_cells, 1),
   ENTRY(list_cells, 2),
@@ -24,8 +25,11 @@ static const R_CallMethodDef entries[] = {
   ENTRY(check_pairs, 1),
   ENTRY(check_spells, 1),
   ENTRY(kmeans_labels, 4),
+  ENTRY(rounded_normal, 5),
   ENTRY(sample_pairs, 4),
   ENTRY(sample_spells, 4),
+  ENTRY(sum_by_group, 3),
+  ENTRY(products_by_type, 3),
   ENTRY(spell_totals, 1),
   ENTRY(pixel_totals, 3),
   {NULL, NULL, 0}

@@ -5,6 +5,7 @@
 
 #include "bridge.h"
 
+SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate, SEXP control, SEXP threads);
 SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence);
 SEXP call_survey_cells(SEXP x);
 SEXP call_list_cells(SEXP x, SEXP side);
@@ -19,8 +20,11 @@ SEXP call_tally_values(SEXP value, SEXP diagonal);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);
 SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
+SEXP call_rounded_normal(SEXP lower, SEXP upper, SEXP centre, SEXP sd, SEXP threads);
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);
+SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups);
+SEXP call_products_by_type(SEXP graph, SEXP left, SEXP right);
 SEXP call_spell_totals(SEXP x);
 SEXP call_pixel_totals(SEXP pairs, SEXP pixel, SEXP size);
 

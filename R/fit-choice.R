@@ -1,0 +1,79 @@
+# Choosing among the models of a recipe, while the blocks are held fixed.
+
+#' The parts with the highest penalised likelihood
+#'
+#' @param fitted A fitted candidate.
+#' @param ties Whether classes may share a part's law.
+#' @return `parts`, their `estimates`, and the `score`.
+#' @noRd
+choose_parts <- function(recipe, fitted, ties) {
+  if (is.null(recipe$branches)) {
+    options <- if (ties) tied_variants(recipe, fitted) else list(recipe)
+    return(best_by(lapply(options, score_part, fitted), "score"))
+  }
+  chosen <- lapply(recipe$branches, choose_parts, fitted, ties)
+  if (recipe$choice) {
+    return(best_by(chosen, "score"))
+  }
+  gather <- function(field) do.call(c, unname(lapply(chosen, `[[`, field)))
+  list(
+    parts = gather("parts"), estimates = gather("estimates"),
+    score = sum(gather("score"))
+  )
+}
+
+# The first among those that are best but for rounding.
+best_by <- function(items, field) {
+  values <- vapply(items, `[[`, 0, field)
+  values[is.na(values)] <- -Inf
+  items[[which(values >= max(values) - 1e-6)[1L]]]
+}
+
+# A part may also be the same for all classes, or tell only within from
+# between. That is how a layer of noise is left out.
+tied_variants <- function(part, fitted) {
+  classes <- fitted$expected$classes
+  if (!is.null(part$marginal) || part$role == "constant" || fitted$k == 1L) {
+    return(list(part))
+  }
+  ties <- list(rep(1L, max(classes)))
+  if (fitted$structure == "full") {
+    ties[[2L]] <- replace(rep(2L, max(classes)), diag(classes), 1L)
+  }
+  c(list(part), lapply(ties, function(tie) c(part, list(tie = tie))))
+}
+
+part_key <- function(part) {
+  paste(
+    part$name, part$role, part$variable, part[["resolution"]],
+    is.null(part$marginal), max(0L, part[["tie"]])
+  )
+}
+
+score_part <- function(part, fitted) {
+  expected <- fitted$expected
+  current <- match(part_key(part), vapply(fitted$parts, part_key, ""))
+  previous <- if (!is.na(current)) fitted$estimates[[current]]
+  estimate <- estimate_part(part, expected, previous)
+  fit <- if (is.null(part$marginal)) {
+    sum(expected$totals[[part$variable]] * estimate$log_density)
+  } else {
+    activity_log_likelihood(fitted$frame, expected, estimate)
+  }
+  list(
+    parts = list(part), estimates = list(estimate),
+    score = fit - estimate$penalty
+  )
+}
+
+activity_log_likelihood <- function(frame, expected, estimate) {
+  stored <- sum(expected$counts * estimate$log_density)
+  activity <- estimate[["activity"]]
+  if (is.null(activity)) {
+    return(stored)
+  }
+  product <- activity[frame$pairs$from] * activity[frame$pairs$to]
+  exposure <- drop(product %*% expected$counts)
+  stored +
+    sum(silent_exposure(frame, expected, activity, exposure) * estimate$silent)
+}

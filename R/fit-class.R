@@ -1,0 +1,144 @@
+#' Fitted block models
+#'
+#' What [fit_sbm()] returns, and the ways to read it.
+#'
+#' @section Fields:
+#' * `k`, `structure`, `degree_correction`, `family` (one per layer): the model.
+#' * `proportions`: the blocks' shares.
+#' * `selection`: a data frame of every candidate that was fitted, with its
+#'   `criterion`; the highest was chosen.
+#' * `converged`, `sweeps`: how the last run of belief propagation ended.
+#' * `data`: the `interactions` that were fitted.
+#'
+#' @param object An `sbm_fit`.
+#' @param ... Not used.
+#' @return `labels()`: a factor of the likeliest blocks, named by node.
+#'   `block_probabilities()`: a matrix with a row per node and a column per
+#'   block. `coef()`: a list of the laws `within` and `between`, or of the
+#'   `kernel`, a K x K list-matrix of laws; under degree correction they are
+#'   those of a pair taken at random. `logLik()`: the Bethe approximation to the
+#'   likelihood with the labels summed out, which `AIC()` and `BIC()` use.
+#'   `nobs()`: the number of observed pairs.
+#' @examples
+#' set.seed(1)
+#' x <- sample_interactions(sbm_model(80, 2, law_poisson(2), law_poisson(1.5)))
+#' fit <- fit_sbm(x, 2)
+#' head(block_probabilities(fit))
+#' coef(fit)
+#' BIC(fit)
+#' @name sbm_fit
+NULL
+
+# `laws` are the given ones, or `NULL` if they were estimated.
+new_fit <- function(x, scan, laws) {
+  best <- scan$best
+  k <- best$k
+  labels <- likeliest_blocks(best$beliefs)
+  order <- block_order(labels, k)
+  probabilities <- best$beliefs[, order, drop = FALSE]
+  dimnames(probabilities) <- list(x$nodes, seq_len(k))
+  warn_if_flat(best, scan$flat)
+  estimated <- is.null(laws)
+  laws <- laws %||% class_laws(best$layers, x)
+  classes <- block_classes(k, best$structure)[order, order, drop = FALSE]
+  layer_names <- names(x$layers)
+  new_object(
+    "sbm_fit",
+    data = x, k = k,
+    labels = block_factor(match(labels, order), k, x$nodes, renumber = FALSE),
+    probabilities = probabilities, proportions = best$shares[order],
+    laws = if (best$structure == "full") {
+      list(kernel = array(laws[classes], c(k, k)))
+    } else {
+      list(within = laws[[1L]], between = laws[[length(laws)]])
+    },
+    estimated = estimated, structure = best$structure,
+    degree_correction = best$degree_correction,
+    family = if (estimated) {
+      stats::setNames(vapply(best$layers, `[[`, "", "family"), layer_names)
+    },
+    activity = if (best$degree_correction) {
+      stats::setNames(lapply(best$layers, reorder_activity, order), layer_names)
+    },
+    log_likelihood = best$log_likelihood, df = best$df,
+    criterion = best$criterion, selection = scan$selection,
+    converged = best$converged, sweeps = best$sweeps
+  )
+}
+
+reorder_activity <- function(layer, order) {
+  rapply(
+    layer$activity, function(x) x[order, order, drop = FALSE],
+    classes = "matrix", how = "replace"
+  )
+}
+
+warn_if_flat <- function(best, cause) {
+  spread <- max(apply(best$beliefs, 2L, function(p) max(p) - min(p)))
+  if (!is.null(cause)) {
+    warn_no_signal(cause)
+  } else if (best$k > 1L && spread < 0.02) {
+    warn_no_signal("every node has the same block probabilities")
+  }
+}
+
+check_fit <- function(fit, name = deparse(substitute(fit))) {
+  if (!inherits(fit, "sbm_fit")) {
+    reject_argument(name, "a fit from fit_sbm()", fit)
+  }
+  fit <- check_format(fit)
+  if (!is.factor(fit$labels) || anyNA(fit$labels) ||
+        !is.double(fit$probabilities) || !is.list(fit$laws) ||
+        !identical(dim(fit$probabilities), c(length(fit$labels), fit$k))) {
+    raise_damaged("its labels, probabilities and laws do not agree")
+  }
+  fit
+}
+
+#' @rdname sbm_fit
+#' @export
+labels.sbm_fit <- function(object, ...) {
+  check_no_dots(...)
+  check_fit(object)$labels
+}
+
+#' @rdname sbm_fit
+#' @export
+block_probabilities <- function(object) {
+  check_fit(object)$probabilities
+}
+
+#' @rdname sbm_fit
+#' @export
+coef.sbm_fit <- function(object, ...) {
+  check_fit(object)$laws
+}
+
+#' @rdname sbm_fit
+#' @export
+logLik.sbm_fit <- function(object, ...) {
+  object <- check_fit(object)
+  structure(
+    object$log_likelihood,
+    df = object$df, nobs = nobs(object), class = "logLik"
+  )
+}
+
+#' @rdname sbm_fit
+#' @export
+nobs.sbm_fit <- function(object, ...) {
+  x <- check_interactions(check_fit(object)$data)
+  layers <- if (x$kind == "layered") x$layers else list(x)
+  hidden <- Reduce(intersect, lapply(layers, unobserved_pairs))
+  all_pairs_count(x$n) - length(hidden)
+}
+
+# A key for each pair of which nothing at all was seen.
+unobserved_pairs <- function(x) {
+  rows <- which(is.na(x$value))
+  if (x$kind == "temporal") {
+    rows <- rows[x$start[rows] == 1L & x$end[rows] == x$snapshots]
+  }
+  pairs <- if (length(rows) > 0L) explicit_pairs(x)
+  as.double(pairs$from[rows]) * x$n + pairs$to[rows]
+}

@@ -1,0 +1,154 @@
+# A frame is the data as the engine sees them. Stored pairs that agree on every
+# variable are of one type, and the graph tells each pair's type:
+#
+#   n, pairs, type   the pair set, and each pair's type
+#   graph            its neighbour lists
+#   variables        by name, each indexed by type
+#   frequency        pairs of each type
+#   silent           the number of pairs that are not stored
+#   layers           for each layer, the names of its variables
+
+# Beyond this share of stored pairs the silent ones carry too much of the
+# evidence for a mean field, so they are stored too, if that is affordable.
+dense_share <- 0.25
+most_dense_pairs <- 2e7
+
+interactions_frame <- function(x) {
+  layers <- if (x$kind == "layered") x$layers else list(x)
+  layers_frame(lapply(layers, layer_variables))
+}
+
+layer_variables <- function(x) {
+  if (x$kind == "static") {
+    return(list(pairs = pair_set(x), variables = static_variables(x)))
+  }
+  layer <- counts_variables(transition_counts(x))
+  if (any(x$value != 1, na.rm = TRUE)) {
+    layer$variables$marks <- marks_variable(x)
+  }
+  layer
+}
+
+counts_variables <- function(counts) {
+  variables <- path_variables(counts)
+  paths <- variables$path$values
+  seen <- paths$n00 + paths$n01 + paths$n10 + paths$n11 + (paths$first < 2)
+  list(
+    pairs = pair_set(counts), variables = variables,
+    gaps = any(seen < counts$snapshots)
+  )
+}
+
+pair_set <- function(x) {
+  list(n = x[["n"]], from = x[["from"]], to = x[["to"]])
+}
+
+static_variables <- function(x) {
+  if (is.list(x$value)) {
+    raise_error(
+      "argument", "The laws of list-valued data cannot be estimated.",
+      remedy = paste(
+        "Give `within` and `between`, made by law_custom(),",
+        "or reduce each pair's data to a number."
+      )
+    )
+  }
+  if (!is.null(x$value)) {
+    return(list(value = value_variable(x$value)))
+  }
+  ones <- rep.int(2L, length(x$from))
+  list(value = list(values = c(0, 1), index = ones, discrete = TRUE))
+}
+
+# `layers` is a list of results of layer_variables().
+layers_frame <- function(layers) {
+  union <- frame_pairs(lapply(layers, `[[`, "pairs"))
+  stored <- stored_pairs_count(union$pairs)
+  variables <- list()
+  keys <- list()
+  for (i in seq_along(layers)) {
+    own <- lapply(layers[[i]]$variables, widen, union$rows[[i]], stored)
+    layers[[i]] <- as.list(stats::setNames(paste(names(own), i), names(own))) |>
+      c(gaps = isTRUE(layers[[i]]$gaps))
+    variables[paste(names(own), i)] <- own
+    keys[[i]] <- own[[1L]]$index # A layer's first variable fixes its others.
+  }
+  has_marks <- any(vapply(layers, function(x) !is.null(x[["marks"]]), NA))
+  types <- if (has_marks) {
+    list(index = seq_len(stored), example = seq_len(stored))
+  } else {
+    distinct_rows(keys)
+  }
+  for (name in names(variables)) {
+    if (is.null(variables[[name]]$owner)) {
+      variables[[name]]$index <- variables[[name]]$index[types$example]
+    }
+  }
+  new_frame(union$pairs, types$index, variables, layers)
+}
+
+new_frame <- function(pairs, type, variables, layers) {
+  graph <- pair_graph(pairs, type)
+  list(
+    n = pairs$n, pairs = pairs, type = type, graph = graph,
+    variables = variables, layers = layers,
+    frequency = as.double(tabulate(type, graph$types)),
+    silent = all_pairs_count(pairs$n) - length(type)
+  )
+}
+
+# The pairs to store, and where each given set lies among them (`NULL` if it is
+# all of them).
+frame_pairs <- function(sets) {
+  n <- sets[[1L]]$n
+  union <- if (length(sets) > 1L) pair_union(sets) else sets[[1L]]
+  rows <- union$rows %||% list(NULL)
+  every <- all_pairs_count(n)
+  stored <- stored_pairs_count(union)
+  if (stored == every || stored <= dense_share * every ||
+        every > most_dense_pairs) {
+    return(list(pairs = pair_set(union), rows = rows))
+  }
+  position <- (union$from - 1) * (n - union$from / 2) + union$to - union$from
+  position <- as.integer(position)
+  rows <- lapply(rows, function(i) if (is.null(i)) position else position[i])
+  list(pairs = list(n = n), rows = rows)
+}
+
+# Puts a variable's pairs at `rows` among `stored` pairs; the rest are silent.
+widen <- function(variable, rows, stored) {
+  if (is.null(rows)) {
+    return(variable)
+  }
+  if (!is.null(variable$owner)) {
+    variable$owner <- rows[variable$owner]
+    return(variable)
+  }
+  variable$index <- replace(rep.int(1L, stored), rows, variable$index)
+  if (!is.null(variable$raw)) {
+    variable$raw <- replace(numeric(stored), rows, variable$raw)
+  }
+  variable
+}
+
+# The same data with a type for every pair, as node activity needs.
+pairwise_frame <- function(frame) {
+  variables <- lapply(frame$variables, function(variable) {
+    if (is.null(variable$owner)) {
+      variable$index <- variable$index[frame$type]
+    }
+    variable
+  })
+  pairs <- explicit_pairs(frame$pairs)
+  new_frame(pairs, seq_along(frame$type), variables, frame$layers)
+}
+
+# A variable's exact value at each pair of a pairwise frame.
+pair_values <- function(variable) {
+  variable$raw %||% variable$values[variable$index]
+}
+
+# Pairs at each row of a variable's table, whatever their blocks.
+pooled_counts <- function(frame, variable) {
+  value_counts(variable, frame$frequency |> as.matrix(), frame$silent)[, 1L]
+}

@@ -1,0 +1,160 @@
+#' Fit a stochastic block model
+#'
+#' Finds the blocks of a network of any kind, with the probability of each
+#' node's block. The laws and the number of blocks are estimated unless they are
+#' given. `cluster_sbm()` returns only the labels.
+#'
+#' @section Method:
+#' A spectral start is refined by belief propagation. With laws, the start is
+#' taken from the evidence of each pair. Without them it comes from whichever
+#' combination of presence, size, spread, shape, persistence and layers has the
+#' strongest eigenvectors, and propagation alternates with estimation. Then
+#' merge-and-split moves look for blocks that the start missed.
+#'
+#' Every `"auto"`, and `k`, is settled by one criterion: the log-likelihood of
+#' the raw data, summed over the labellings by the Bethe approximation, less
+#' what it costs to integrate out the parameters. The candidates are kept in the
+#' fit's `selection`.
+#'
+#' @section Families:
+#' * The name of a law: `"bernoulli"`, `"poisson"`, `"geometric"`,
+#'   `"negbinomial"`, `"normal"`, `"exponential"` or `"categorical"`. With the
+#'   prefix `"sparse_"`, zeros have a probability of their own. A law such as a
+#'   [law_mixture()] stands for its family.
+#' * `"empirical"`: a histogram, for any shape. Over time it models bursts, by
+#'   histograms of the number of a pair's spells and of their mean length.
+#' * `"markov"`: a chain over snapshots, with marks if contacts have weights. On
+#'   such data the name of a law is the family of the marks.
+#' * `"auto"`: the best of these for each layer. An aspect of the data that does
+#'   not differ between blocks gets one law for all pairs.
+#'
+#' Laws are estimated from at most 2,048 distinct values; any more are replaced
+#' by the means of narrow bins.
+#'
+#' @section Degree correction:
+#' Each node gets an activity that multiplies the rate at which its pairs meet,
+#' or their counts, and a level that multiplies positive weights or shifts
+#' signed ones. Weights with such a level are log-normal or normal.
+#'
+#' @param x Data that [as_interactions()] accepts.
+#' @param k Whole number of blocks, or a vector of numbers to choose from. With
+#'   `NULL` the number rises from 1 until the criterion has fallen twice.
+#' @param within,between Laws of a pair in one block and in two, or `NULL` to
+#'   estimate them.
+#' @param family String or law, or a vector or list with one per layer: see
+#'   Families.
+#' @param structure String: `"homogeneous"` for one law within blocks and one
+#'   between, `"full"` for a law per pair of blocks, as roles and a core with a
+#'   periphery need, or `"auto"`.
+#' @param degree_correction `TRUE`, `FALSE` or `"auto"`: whether nodes may differ
+#'   in activity.
+#' @param ... Passed to [as_interactions()]; for `cluster_sbm()`, to `fit_sbm()`.
+#' @param proportions Numeric vector of the blocks' shares, or `NULL` to
+#'   estimate them.
+#' @param init Vector with a label per node to start from, in place of the
+#'   search, or `NULL`.
+#' @param restarts Whole number: the most spectral starts of each kind. These,
+#'   and the values of `k`, run on the workers of any `future::plan()`.
+#' @return `fit_sbm()`: an object of class `sbm_fit`; see [sbm_fit] for what it
+#'   holds. `cluster_sbm()`: a factor with levels `"1"` to `"k"`, named by node.
+#'   Block 1 is the largest.
+#' @examples
+#' set.seed(1)
+#' model <- sbm_model(120, 3, law_poisson(3), law_poisson(2))
+#' x <- sample_interactions(model)
+#' fit <- fit_sbm(x, k = 2:4)
+#' fit
+#' classification_error(labels(fit), planted_labels(x))
+#' @export
+fit_sbm <- function(x, k = NULL, within = NULL, between = NULL,
+                    family = "auto", structure = "auto",
+                    degree_correction = "auto", ..., proportions = NULL,
+                    init = NULL, restarts = 3L) {
+  given <- check_law_pair(within, between)
+  x <- as_interactions_for(x, within %||% family, ...)
+  choices <- list(
+    structure = check_structure(structure),
+    degree_correction = check_degree_correction(degree_correction),
+    restarts = check_count(restarts, max = 1000L)
+  )
+  k <- check_block_range(k, x$n, init, proportions)
+  if (!is.null(init)) {
+    choices$starts <- list(check_labels(init, x$nodes, k))
+  }
+  if (!is.null(proportions)) {
+    choices$proportions <- pmax(check_shares(proportions, k), 1e-12)
+  }
+  problem <- if (given) {
+    check_nothing_to_estimate(family, choices)
+    laws <- check_same_layers(list(within, between))
+    known_problem(score_pairs(x, laws), choices)
+  } else {
+    learning_problem(interactions_frame(x), check_family(family, x), choices)
+  }
+  scan <- scan_blocks(problem, k)
+  new_fit(x, scan, if (given) list(within, between))
+}
+
+#' @rdname fit_sbm
+#' @export
+cluster_sbm <- function(x, k = NULL, within = NULL, between = NULL, ...) {
+  labels(fit_sbm(x, k, within, between, ...))
+}
+
+check_structure <- function(structure) {
+  if (identical(structure, "kernel")) {
+    return("full")
+  }
+  check_choice(structure, c("auto", "homogeneous", "full"))
+}
+
+check_degree_correction <- function(degree_correction) {
+  if (!identical(degree_correction, "auto") && !isTRUE(degree_correction) &&
+        !isFALSE(degree_correction)) {
+    reject_argument(
+      "degree_correction", "TRUE, FALSE or \"auto\"", degree_correction
+    )
+  }
+  degree_correction
+}
+
+# The values of `k` to fit, rising; `NULL` leaves them open.
+check_block_range <- function(k, n, init, proportions) {
+  fixed <- !is.null(init) || !is.null(proportions)
+  if (is.null(k)) {
+    if (!fixed) {
+      return(NULL)
+    }
+    k <- if (is.null(proportions)) {
+      length(distinct_labels(check_labelling(init, "init")))
+    } else {
+      length(proportions)
+    }
+  }
+  if (!is.numeric(k) || length(k) == 0L) {
+    reject_argument("k", "a whole number, several of them, or NULL", k)
+  }
+  k <- sort(unique(vapply(k, check_k, 0L, n)))
+  if (fixed && length(k) > 1L) {
+    raise_error(
+      "argument", "`init` and `proportions` suit one value of `k` only.",
+      remedy = "Give one `k`, or leave them out."
+    )
+  }
+  k
+}
+
+check_nothing_to_estimate <- function(family, choices) {
+  asked <- c(
+    family = !identical(family, "auto"),
+    structure = choices$structure == "full",
+    degree_correction = isTRUE(choices$degree_correction)
+  )
+  if (any(asked)) {
+    raise_error(
+      "argument", "`", names(which(asked))[1L], "` applies only when the ",
+      "laws are estimated.",
+      remedy = "Leave it out, or leave out `within` and `between`."
+    )
+  }
+}

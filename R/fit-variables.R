@@ -1,0 +1,158 @@
+# A variable is one thing known about every pair, as a short table of distinct
+# `values` and an `index` into it. Row 1 is always what a silent pair shows.
+# Models are estimated on the table, so their cost does not grow with the pairs.
+
+# More distinct values than this are replaced by the means of as many bins.
+most_values <- 2048L
+
+# Column sums of `x` within each of the groups 1 to `groups`, as a matrix.
+sum_by_group <- function(x, group, groups) {
+  .Call(C_sum_by_group, x, group, as.integer(groups))
+}
+
+#' The variable of a vector of numbers or categories
+#'
+#' @param raw Double or character vector; `NA` is unobserved.
+#' @return `values` (0, then the others rising, then `NA` if it occurs) and
+#'   `index`; `discrete`; `levels` for categories; and `raw` if values were
+#'   merged.
+#' @noRd
+value_variable <- function(raw) {
+  levels <- NULL
+  if (is.character(raw)) {
+    levels <- setdiff(sort(unique(raw), method = "radix"), "0")
+    raw <- match(raw, c("0", levels)) - 1
+  }
+  found <- distinct_values(raw, if (is.null(levels)) most_values else 2^29)
+  exact <- !is.null(found)
+  found <- found %||% binned_values(raw)
+  values <- sort(unique(found$values), na.last = TRUE)
+  values <- c(0, values[!values %in% 0])
+  list(
+    values = values, index = match(found$values, values)[found$index],
+    discrete = all(values == round(values), na.rm = TRUE),
+    levels = levels, raw = if (!exact) raw
+  )
+}
+
+# At most `most` rows, evenly spread over 1 to `n`.
+spread_rows <- function(n, most) {
+  if (n <= most) seq_len(n) else round(seq(1, n, length.out = most))
+}
+
+# Bins are even on the normal-score scale, so they stay narrow in the tails,
+# where a single pair says most. Zero and `NA` keep bins of their own.
+binned_values <- function(raw) {
+  present <- which(raw != 0)
+  x <- raw[present]
+  sample <- sort(x[spread_rows(length(x), 100000L)])
+  reach <- stats::qnorm(1 - 1 / (length(sample) + 1))
+  shares <- stats::pnorm(seq(-reach, reach, length.out = most_values - 2L))
+  breaks <- sort(unique(c(0, sample[ceiling(shares * length(sample))])))
+  bin <- findInterval(x, breaks) + 1L
+  bins <- length(breaks) + 1L
+  means <- sum_by_group(x, bin, bins)[, 1L] / tabulate(bin, bins)
+  if (all(x == round(x))) {
+    means <- round(means)
+  }
+  means[is.nan(means)] <- 0
+  index <- rep.int(bins + 1L, length(raw))
+  index[present] <- bin
+  index[is.na(raw)] <- bins + 2L
+  list(values = c(means, 0, if (anyNA(raw)) NA), index = index)
+}
+
+# Rows of a variable's table that hold an observed interaction.
+nonzero_rows <- function(variable) {
+  which(variable$values != 0)
+}
+
+#' Number the distinct rows of several integer columns
+#'
+#' @param columns List of equally long vectors of whole numbers from 0.
+#' @return `index`, each row's number, and `example`, one row for each number.
+#' @noRd
+distinct_rows <- function(columns) {
+  key <- 0
+  span <- 1
+  for (column in columns) {
+    size <- max(0, column) + 1
+    if (span * size > 2^52) {
+      key <- distinct_values(key)$index - 1
+      span <- max(key) + 1
+    }
+    key <- key * size + column
+    span <- span * size
+  }
+  found <- distinct_values(key)
+  example <- integer(length(found$values))
+  example[found$index] <- seq_along(found$index)
+  list(index = found$index, example = example)
+}
+
+#' The variables of a pair's path over time
+#'
+#' @param counts From [transition_counts()].
+#' @return `path`, whose table holds the first state and the transition counts;
+#'   `spells`, their number; and `duration`, their mean length rounded up.
+#' @noRd
+path_variables <- function(counts) {
+  first <- counts$first
+  first[is.na(first)] <- 2L
+  columns <- c(list(first = first), counts[c("n00", "n01", "n10", "n11")])
+  rows <- distinct_rows(columns)
+  silent <- c(0, counts$snapshots - 1, 0, 0, 0)
+  table <- Map(function(x, none) c(none, x[rows$example]), columns, silent)
+  table$spells <- (table$first == 1) + table$n01
+  table$time_on <- table$spells + table$n11
+  index <- rows$index + 1L
+  derived <- function(values) {
+    variable <- value_variable(values)
+    variable$index <- variable$index[index]
+    variable$raw <- variable$raw[index]
+    variable
+  }
+  list(
+    path = list(
+      values = as.data.frame(table), index = index,
+      snapshots = counts$snapshots
+    ),
+    spells = derived(table$spells),
+    duration = derived(ceiling(table$time_on / pmax(table$spells, 1)))
+  )
+}
+
+# A pair has one mark for each snapshot in which it is active. So this variable
+# has a row per spell: its pair (`owner`) and its length (`times`).
+marks_variable <- function(x) {
+  rows <- length(x$from)
+  opens <- c(TRUE, x$from[-1L] != x$from[-rows] | x$to[-1L] != x$to[-rows])
+  variable <- value_variable(x$value)
+  variable$owner <- cumsum(opens)
+  variable$times <- as.double(x$end - x$start + 1L)
+  variable$raw <- NULL
+  variable
+}
+
+#' Expected number of pairs at each row of a variable's table
+#'
+#' @param counts Matrix, types by classes: the stored pairs.
+#' @param silent Double vector, one per class: the silent pairs.
+#' @noRd
+value_counts <- function(variable, counts, silent) {
+  if (!is.null(variable$owner)) {
+    counts <- counts[variable$owner, , drop = FALSE] * variable$times
+  }
+  totals <- sum_by_group(counts, variable$index, NROW(variable$values))
+  totals[1L, ] <- totals[1L, ] + silent
+  totals
+}
+
+# The reverse: from a matrix with a row per value to one with a row per type.
+by_type <- function(variable, table, types) {
+  rows <- table[variable$index, , drop = FALSE]
+  if (is.null(variable$owner)) {
+    return(rows)
+  }
+  sum_by_group(rows * variable$times, variable$owner, types)
+}

@@ -1,0 +1,40 @@
+#include "core/sums.h"
+#include "init.h"
+
+#include <string.h>
+
+static SEXP zero_matrix(int32_t rows, int32_t columns) {
+  SEXP matrix = Rf_allocMatrix(REALSXP, rows, columns);
+  if (XLENGTH(matrix) > 0) {
+    memset(REAL(matrix), 0, (size_t)XLENGTH(matrix) * sizeof(double));
+  }
+  return matrix;
+}
+
+SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups) {
+  const int32_t count = unpack_int(groups, 0, INT32_MAX, "groups");
+  const int32_t *of_row = unpack_ints(group, ANY_LENGTH, 1, count, "group");
+  const int64_t rows = XLENGTH(group);
+  const int32_t columns = Rf_isMatrix(x) ? Rf_ncols(x) : 1;
+  const double *values = unpack_doubles(x, rows * columns, "x");
+  SEXP sums = zero_matrix(count, columns);
+  for (int64_t column = 0; column < columns; column++) {
+    add_by_group(rows, of_row, values + column * rows,
+                 REAL(sums) + column * count);
+  }
+  return sums;
+}
+
+SEXP call_products_by_type(SEXP graph, SEXP left, SEXP right) {
+  const pair_graph lists = unpack_graph(graph);
+  const int64_t nodes = lists.nodes;
+  const int64_t columns = Rf_isMatrix(left) ? Rf_ncols(left) : 1;
+  const double *lefts = unpack_doubles(left, nodes * columns, "left");
+  const double *rights = unpack_doubles(right, nodes * columns, "right");
+  SEXP sums = zero_matrix(lists.types, 1);
+  for (int64_t column = 0; column < columns; column++) {
+    add_products_by_type(&lists, lefts + column * nodes,
+                         rights + column * nodes, REAL(sums));
+  }
+  return sums;
+}

@@ -1,0 +1,72 @@
+// Belief propagation for a block model on a pair graph.
+//
+// Stored pairs pass exact messages. All other pairs are silent and act as one
+// mean field, through per-block totals, so a sweep costs O((pairs + nodes) K)
+// for the within/between model and K times that for a full kernel.
+#ifndef ANYSBM_CORE_BELIEF_H
+#define ANYSBM_CORE_BELIEF_H
+
+#include "graph.h"
+
+#include <stdbool.h>
+
+// Pairs of blocks that share a law form a class.
+typedef struct {
+  int32_t blocks;
+  int32_t classes;
+  // blocks x blocks, from 0. NULL means two classes: within, then between.
+  const int32_t *class_of;
+} block_kernel;
+
+// The model. A silent pair (i, j) of class c has log-probability
+// sum over terms r of activity[i, r] * activity[j, r] * silent[c, r].
+// Matrices are column-major.
+typedef struct {
+  const double *log_density; // types x classes
+  const double *log_prior;   // blocks
+  int32_t terms;
+  const double *activity; // nodes x terms
+  const double *silent;   // classes x terms, finite
+} potentials;
+
+typedef struct {
+  const pair_graph *graph;
+  block_kernel kernel;
+  potentials model;
+  double *weight;  // per type and class: the density over the type's largest
+  double *shift;   // per type: the logarithm of that largest density
+  double *belief;  // per node and block
+  double *total;   // per term and block: activity weighted by belief
+  float *message;  // per slot and block: the neighbour's belief without us
+  int32_t *mirror; // per slot: the same pair's slot at its other end
+  float *outbox;   // the messages of one batch of nodes, before delivery
+  double *staged;  // the beliefs of that batch
+  double *scratch; // per thread
+  double *joint;   // per class
+  int32_t largest_batch;
+} belief_state;
+
+// Starts from `belief` (nodes x blocks, column-major), under a model in which
+// the data say nothing. Returns false if the graph is not symmetric.
+bool belief_start(const sbm_host *host, const pair_graph *graph,
+                  block_kernel kernel, const double *belief, int32_t most_terms,
+                  belief_state *state);
+
+// `model` has at most `most_terms` terms, and its arrays must live until the
+// next call.
+void belief_set_model(const sbm_host *host, belief_state *state,
+                      potentials model);
+
+// Updates every node once, keeping a share `damping` of each old message.
+// Returns the mean over nodes of the total variation between old and new
+// belief. The result does not depend on the number of threads.
+double belief_sweep(const sbm_host *host, belief_state *state, double damping);
+
+// Fills `counts` (types x classes, column-major) with the expected number of
+// stored pairs.
+void belief_pair_counts(const belief_state *state, double *counts);
+
+// The Bethe approximation to the log-likelihood, summed over all labellings.
+double belief_log_likelihood(const sbm_host *host, const belief_state *state);
+
+#endif
