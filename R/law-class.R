@@ -106,10 +106,6 @@ law_support.interaction_law <- function(law, tail = 1e-16) NULL
 #' @noRd
 law_estimate <- function(law, x, weights) UseMethod("law_estimate")
 
-# A law with no parameters to learn is its own estimate.
-#' @export
-law_estimate.interaction_law <- function(law, x, weights) law
-
 # The same for values that were drawn conditionally on not being 0.
 law_estimate_nonzero <- function(law, x, weights) {
   UseMethod("law_estimate_nonzero")

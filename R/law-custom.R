@@ -15,7 +15,8 @@
 #' @param log_density Function of a vector or list of values. It returns one log
 #'   density per value, and `-Inf` for a value that cannot occur.
 #' @param sample Function of a count `n`, returning a numeric vector, character
-#'   vector or list of `n` values. Without it the law cannot be sampled.
+#'   vector or list of `n` values. Without it the law cannot be sampled or
+#'   plotted, and [law_sparse()] takes it to have no mass at 0.
 #' @return A law: an object of class `interaction_law`. See [log_density()] for
 #'   what can be done with one.
 #' @family laws
@@ -174,6 +175,10 @@ law_sampler.law_custom <- function(law) {
 
 #' @export
 law_is_opaque.law_custom <- function(law) TRUE
+
+# A law with no parameters to learn is its own estimate.
+#' @export
+law_estimate.law_custom <- function(law, x, weights) law
 
 #' @export
 law_df.law_custom <- function(law) 0L

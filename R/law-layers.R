@@ -155,6 +155,9 @@ law_draw.law_layers <- function(law, n, snapshots = NULL, ...) {
 # one column per layer.
 #' @export
 law_log_density.law_layers <- function(law, x) {
+  if (length(x) == 0L) {
+    reject_argument("x", "the values of at least one layer", x)
+  }
   if (!is.list(x)) {
     x <- lapply(asplit(if (is.matrix(x)) x else t(x), 2L), as.vector)
   }

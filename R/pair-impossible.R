@@ -9,12 +9,9 @@ first_impossible <- function(terms) {
 }
 
 reject_impossible <- function(pairs, nodes, row, what, layer) {
-  named <- list(
-    kind = "static", n = pairs$n, nodes = nodes, from = pairs$from,
-    to = pairs$to
-  )
+  pair <- pairs_at(pairs, row)
   raise_error(
-    "data", "The pair ", pair_names(named, row), " has ", what,
+    "data", "The pair ", word_pair(nodes, pair$from, pair$to), " has ", what,
     if (!is.null(layer)) paste(" in layer", quoted(layer)),
     ", which none of the laws allows.",
     remedy = "Correct the data, mark it as NA, or choose laws that allow it."

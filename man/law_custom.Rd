@@ -11,7 +11,8 @@ law_custom(log_density, sample = NULL)
 density per value, and \code{-Inf} for a value that cannot occur.}
 
 \item{sample}{Function of a count \code{n}, returning a numeric vector, character
-vector or list of \code{n} values. Without it the law cannot be sampled.}
+vector or list of \code{n} values. Without it the law cannot be sampled or
+plotted, and \code{\link[=law_sparse]{law_sparse()}} takes it to have no mass at 0.}
 }
 \value{
 A law: an object of class \code{interaction_law}. See \code{\link[=log_density]{log_density()}} for

@@ -8,26 +8,20 @@
 static const char *const move_names[] = {"n00", "n01", "n10", "n11"};
 
 static pair_histories unpack_histories(SEXP x) {
-  const pair_set rows = unpack_pairs(x, true);
-  const int32_t last =
-      unpack_int(list_field(x, "snapshots"), 0, INT32_MAX, "snapshots");
-  const int32_t *start =
-      unpack_ints(list_field(x, "start"), rows.count, 1, last, "start");
-  const int32_t *end =
-      unpack_ints(list_field(x, "end"), rows.count, 1, last, "end");
-  for (int64_t row = 0; row < rows.count; row++) {
-    const bool same_pair = row > 0 && rows.to[row] == rows.to[row - 1] &&
-                           rows.from[row] == rows.from[row - 1];
-    if (start[row] > end[row] || (same_pair && start[row] <= end[row - 1])) {
-      raise_damaged("start", "and `end` are out of order");
-    }
-  }
+  call_check_spells(x);
+  SEXP from = list_field(x, "from");
   SEXP value = list_field(x, "value");
+  const pair_set rows = {
+      .nodes = Rf_asInteger(list_field(x, "n")),
+      .count = XLENGTH(from),
+      .from = INTEGER_RO(from),
+      .to = INTEGER_RO(list_field(x, "to")),
+  };
   return (pair_histories){
       .rows = rows,
-      .snapshots = last,
-      .start = start,
-      .end = end,
+      .snapshots = Rf_asInteger(list_field(x, "snapshots")),
+      .start = INTEGER_RO(list_field(x, "start")),
+      .end = INTEGER_RO(list_field(x, "end")),
       .value =
           Rf_isNull(value) ? NULL : unpack_doubles(value, rows.count, "value"),
   };

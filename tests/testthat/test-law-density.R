@@ -163,6 +163,7 @@ test_that("layers add up, by name or by position", {
   expect_equal(log_density(two, c(1, 1)), log(0.08))
   expect_identical(dim(simulate(two, 3, snapshots = 2)[[2]]), 3:2)
   expect_refusal(log_density(two, list(1, 0:1)), "describe 1 and 2 pairs")
+  expect_refusal(log_density(two, list()), "at least one layer")
 })
 
 test_that("a seed repeats the draws and leaves the session's stream alone", {
