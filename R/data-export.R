@@ -1,0 +1,183 @@
+#' Turn `interactions` into arrays, data frames and graphs
+#'
+#' [as_interactions()] reads each of these forms back. A dense form larger than
+#' `options(anysbm.max_bytes)` is refused at once, with its size.
+#'
+#' * `as.array()` gives N x N, or N x N x T for snapshots or layers.
+#' * `as.matrix()` and `as_sparse_matrix()` give N x N, summed over snapshots
+#'   and layers. As with [sum()], a pair that is ever unobserved is `NA`.
+#' * `as.data.frame()` gives one row per pair or spell that is not 0, with the
+#'   columns `from` and `to`, and where they apply `start`, `end`, `layer` and
+#'   `value`. A spell lasts from the time `start` until just before `end`.
+#' * `as_igraph()` gives an undirected graph with one edge for each such row,
+#'   and keeps everything, including the clock and planted labels. Its edge
+#'   attributes are `start` and `end` (the first and last snapshot), `layer`,
+#'   and `weight` for numbers or else `value`.
+#' * `dim()` and `dimnames()` describe the array without building it.
+#'
+#' @param x An `interactions` object. `as_sparse_matrix()` and `as_igraph()`
+#'   take any source of [as_interactions()].
+#' @param row.names,optional As in [as.data.frame()].
+#' @param ... Not used.
+#' @return An array, a matrix, a `dsCMatrix`, a data frame or an igraph graph.
+#' @examples
+#' model <- sbm_model(4, 2, law_markov(0.6, 0.8), law_markov(0.2, 0.5), 3)
+#' x <- sample_interactions(model)
+#' dim(x)
+#' as.array(x)
+#' as_sparse_matrix(x)
+#' as.data.frame(x)
+#' @export
+as.array.interactions <- function(x, ...) {
+  check_no_dots(...)
+  x <- check_interactions(x)
+  check_memory(
+    8 * prod(dim(x)), paste("A dense", word_shape(dim(x)), "array"),
+    "Use as_sparse_matrix(), as.data.frame() or subset()."
+  )
+  cells <- array_cells(x)
+  value <- cells$value %||% 1
+  dense <- array(zero_like(value), dim(x), dimnames(x))
+  dense[cbind(cells$from, cells$to, cells$slice)] <- value
+  dense[cbind(cells$to, cells$from, cells$slice)] <- value
+  dense
+}
+
+#' @rdname as.array.interactions
+#' @export
+as.matrix.interactions <- function(x, ...) {
+  check_no_dots(...)
+  as.array(sum_slices(check_interactions(x)))
+}
+
+#' @rdname as.array.interactions
+#' @export
+as_sparse_matrix <- function(x) {
+  x <- sum_slices(as_interactions(x))
+  check_numbers(x, "A sparse matrix", "Use as.matrix() or as.data.frame().")
+  rows <- filled_rows(x)
+  Matrix::sparseMatrix(
+    rows$from, rows$to,
+    x = rows$value %||% rep(1, length(rows$from)),
+    dims = dim(x), dimnames = dimnames(x), symmetric = TRUE
+  )
+}
+
+#' @rdname as.array.interactions
+#' @export
+as.data.frame.interactions <- function(x, row.names = NULL, optional = FALSE,
+                                       ...) {
+  x <- check_interactions(x)
+  rows <- edge_columns(x, spell_times)
+  rows$from <- x$nodes[rows$from]
+  rows$to <- x$nodes[rows$to]
+  frame <- list2DF(rows)
+  row.names(frame) <- row.names
+  frame
+}
+
+#' @rdname as.array.interactions
+#' @export
+dim.interactions <- function(x) {
+  x <- check_format(x)
+  layers <- x[["layers"]]
+  c(x$n, x$n, x[["snapshots"]], if (!is.null(layers)) length(layers))
+}
+
+#' @rdname as.array.interactions
+#' @export
+dimnames.interactions <- function(x) {
+  list(x$nodes, x$nodes, names(x[["layers"]]))[seq_along(dim(x))]
+}
+
+holds_numbers <- function(x) {
+  is.null(x$value) || is.double(x$value)
+}
+
+check_numbers <- function(x, what, remedy) {
+  if (!all(vapply(layers_of(x), holds_numbers, NA))) {
+    raise_error(
+      "data", what, " needs numbers, and `x` holds categories or lists.",
+      remedy = remedy
+    )
+  }
+}
+
+# The cells above the diagonal that are not 0.
+array_cells <- function(x) {
+  if (is_temporal(x)) {
+    span <- x$end - x$start + 1L
+    return(list(
+      from = rep.int(x$from, span), to = rep.int(x$to, span),
+      slice = sequence(span, x$start), value = rep(x$value, span)
+    ))
+  }
+  if (any(vapply(layers_of(x), is_temporal, NA))) {
+    raise_error(
+      "data", "Layers that change over time do not fit in one array.",
+      remedy = "Take one at a time, with subset(x, layers = )."
+    )
+  }
+  cells <- edge_columns(x)
+  if (x$kind == "layered") {
+    cells$slice <- match(cells$layer, names(x$layers))
+  }
+  cells
+}
+
+# The static network of sums over snapshots and layers.
+sum_slices <- function(x) {
+  if (x$kind == "static") {
+    return(x)
+  }
+  check_numbers(
+    x, "A sum over layers", "Take one at a time, with subset(x, layers = )."
+  )
+  rows <- edge_columns(map_temporal(x, function(layer) {
+    value <- (layer$value %||% 1) * (layer$end - layer$start + 1)
+    static_from_edges(layer$nodes, layer$from, layer$to, value)
+  }))
+  value <- rows$value %||% rep(1, length(rows$from))
+  static_from_edges(x$nodes, rows$from, rows$to, value)
+}
+
+# One row per pair or spell, with nodes as positions. `timing` gives the `start`
+# and `end` of a temporal layer's spells.
+edge_columns <- function(x, timing = \(x) unclass(x)[c("start", "end")]) {
+  parts <- lapply(unname(layers_of(x)), function(layer) {
+    rows <- filled_rows(layer)
+    ones <- is.double(rows$value) && isTRUE(all(rows$value == 1))
+    c(
+      rows[c("from", "to")], if (is_temporal(layer)) timing(layer),
+      if (!is.null(rows$value) && !ones) rows["value"]
+    )
+  })
+  if (x$kind == "layered") bind_layers(parts, names(x$layers)) else parts[[1L]]
+}
+
+bind_layers <- function(parts, names) {
+  sizes <- vapply(parts, \(part) length(part$from), 0L)
+  column <- function(name, absent = \(present) present[NA_integer_]) {
+    pieces <- lapply(parts, `[[`, name)
+    present <- Find(Negate(is.null), pieces)
+    if (!is.null(present)) {
+      filler <- absent(present)
+      bind_pieces(Map(\(piece, n) piece %||% rep(filler, n), pieces, sizes))
+    }
+  }
+  columns <- list(
+    from = column("from"), to = column("to"), start = column("start"),
+    end = column("end"), layer = rep.int(names, sizes),
+    value = column("value", \(present) 1)
+  )
+  Filter(Negate(is.null), columns)
+}
+
+# Pieces of different types become one list, so that none is coerced.
+bind_pieces <- function(pieces) {
+  types <- lapply(pieces, \(piece) c(mode(piece), oldClass(piece)))
+  if (length(unique(types)) > 1L) {
+    pieces <- lapply(pieces, as.list)
+  }
+  do.call(c, pieces)
+}
