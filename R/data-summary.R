@@ -1,0 +1,175 @@
+#' Describe a network at a glance
+#'
+#' `print()` gives the size and time span. `summary()` adds the density, the
+#' values, what was not observed and what was dropped on reading.
+#'
+#' @param x,object An `interactions` object, or for `print()` its summary.
+#' @param ... Not used.
+#' @return `print()` returns `x` invisibly. `summary()` returns a list with:
+#' * `nodes`, and `isolated`: how many of them never interact;
+#' * `pairs` that ever interact, and `density`: their share of all pairs;
+#' * `unobserved`: the number of `NA` values, over all snapshots and layers;
+#' * `snapshots` and `spells`, and `span` (the first and last time) and `step`,
+#'   where the data have them;
+#' * `values`, a description, or `layers`, a list of summaries;
+#' * `blocks`: the sizes of the planted blocks, if any;
+#' * `dropped`: a character vector.
+#' @examples
+#' model <- sbm_model(50, 2, law_markov(0.1, 0.8), law_markov(0.02, 0.5), 20)
+#' x <- sample_interactions(model)
+#' x
+#' summary(x)
+#' @export
+summary.interactions <- function(object, ...) {
+  check_no_dots(...)
+  x <- check_interactions(object)
+  pairs <- active_pairs(x)
+  count <- length(pairs$from)
+  facts <- list(
+    nodes = x$n, isolated = sum(tabulate(c(pairs$from, pairs$to), x$n) == 0L),
+    pairs = count, density = count / max(all_pairs_count(x$n), 1),
+    unobserved = sum(vapply(layers_of(x), unobserved_count, 0)),
+    blocks = if (!is.null(x[["planted"]])) c(table(x$planted)),
+    dropped = as.character(x[["notes"]])
+  )
+  more <- if (x$kind == "layered") {
+    list(layers = lapply(x$layers, summary))
+  } else {
+    c(time_facts(x), values = word_values(observed_rows(x)$value))
+  }
+  structure(c(facts, more), class = "summary.interactions")
+}
+
+#' @rdname summary.interactions
+#' @export
+print.interactions <- function(x, ...) {
+  facts <- summary(x)
+  cat("<interactions> ", word_size(facts), "\n", sep = "")
+  print_fields(c(
+    Nodes = word_nodes(x$nodes), Time = word_time(facts),
+    Layers = if (x$kind == "layered") enumerate(quoted(names(x$layers))),
+    Values = facts$values, Dropped = word_dropped(facts)
+  ))
+  invisible(x)
+}
+
+#' @rdname summary.interactions
+#' @export
+print.summary.interactions <- function(x, ...) {
+  cat("Interactions: ", word_size(x), "\n", sep = "")
+  blocks <- x$blocks
+  print_fields(c(
+    Density = paste(word_share(x$density), "of all pairs"),
+    Isolated = count_of(x$isolated, "node"),
+    Time = word_time(x),
+    Spells = if (!is.null(x$spells)) format_count(x$spells),
+    Values = x$values,
+    Unobserved = if (x$unobserved > 0) count_of(x$unobserved, "value"),
+    word_layers(x$layers),
+    Planted = if (!is.null(blocks)) {
+      enumerate(paste0(quoted(names(blocks)), " (", format_count(blocks), ")"))
+    },
+    Dropped = word_dropped(x) %||% "nothing"
+  ))
+  invisible(x)
+}
+
+# The rows that are neither 0 nor unobserved.
+observed_rows <- function(x) {
+  rows <- filled_rows(x)[c("from", "to", "value")]
+  if (anyNA(rows$value)) lapply(rows, `[`, !is.na(rows$value)) else rows
+}
+
+active_pairs <- function(x) {
+  sets <- lapply(layers_of(x), function(layer) {
+    rows <- observed_rows(layer)[c("from", "to")]
+    if (is_temporal(layer)) {
+      run <- data.table::rleidv(rows)
+      rows <- lapply(rows, `[`, cumsum(tabulate(run, max(run, 0L))))
+    }
+    c(rows, n = x$n)
+  })
+  if (length(sets) == 1L) sets[[1L]] else pair_union(sets)
+}
+
+unobserved_count <- function(x) {
+  rows <- which(is.na(x$value))
+  if (is_temporal(x)) sum(x$end[rows] - x$start[rows] + 1) else length(rows)
+}
+
+time_facts <- function(x) {
+  if (!is_temporal(x)) {
+    return(NULL)
+  }
+  list(
+    snapshots = x$snapshots, spells = length(x$from),
+    span = if (!is.null(x$clock)) times_of(x, c(1L, x$snapshots)),
+    step = x$clock$step
+  )
+}
+
+print_fields <- function(fields) {
+  cat(paste0("  ", format(names(fields)), "  ", fields, "\n"), sep = "")
+}
+
+word_size <- function(facts) {
+  enumerate(c(
+    count_of(facts$nodes, "node"), count_of(facts$pairs, "interacting pair"),
+    if (!is.null(facts$snapshots)) count_of(facts$snapshots, "snapshot"),
+    if (!is.null(facts$layers)) count_of(length(facts$layers), "layer")
+  ))
+}
+
+word_share <- function(share) {
+  paste0(format(100 * share, digits = 3L, scientific = FALSE), "%")
+}
+
+word_nodes <- function(nodes) {
+  shown <- quoted(utils::head(nodes, 5L))
+  rest <- length(nodes) - length(shown)
+  enumerate(c(shown, if (rest > 0L) paste(format_count(rest), "more")))
+}
+
+word_time <- function(facts) {
+  span <- facts$span
+  if (is.null(span)) {
+    return(NULL)
+  }
+  ends <- if (is.numeric(span)) sprintf("%.15g", span) else format(span)
+  zone <- if (inherits(span, "POSIXct")) format(span[2L], " %Z")
+  paste0(
+    ends[1L], " to ", ends[2L], zone, ", in steps of ",
+    word_step(facts$step, span)
+  )
+}
+
+word_values <- function(value) {
+  if (is.list(value)) {
+    return("list elements")
+  }
+  if (is.character(value)) {
+    categories <- quoted(distinct_labels(value))
+    return(paste("categories", enumerate(categories, most = 5L)))
+  }
+  if (all(value == 1)) {
+    return("0 or 1")
+  }
+  ends <- vapply(range(value), format, "", digits = 4L)
+  kind <- if (all(value == round(value))) "whole numbers" else "real numbers"
+  paste("0, or", kind, "from", ends[1L], "to", ends[2L])
+}
+
+word_layers <- function(layers) {
+  lines <- vapply(layers, function(layer) {
+    size <- c(
+      count_of(layer$pairs, "pair"),
+      if (!is.null(layer$snapshots)) count_of(layer$snapshots, "snapshot")
+    )
+    paste(c(size, word_time(layer), layer$values), collapse = "; ")
+  }, "")
+  stats::setNames(lines, sprintf("Layer %s", quoted(names(layers))))
+}
+
+word_dropped <- function(facts) {
+  if (length(facts$dropped) > 0L) enumerate(facts$dropped, most = 4L)
+}

@@ -1,0 +1,92 @@
+random_rows <- function(n, count, snapshots) {
+  from <- sample.int(n, count, TRUE)
+  start <- sample.int(snapshots, count, TRUE)
+  list(
+    from = from, to = (from + sample.int(n - 1L, count, TRUE) - 1L) %% n + 1L,
+    start = start, end = pmin(start + stats::rgeom(count, 0.3), snapshots),
+    value = sample(c(-1, 1, 2, NA), count, TRUE, c(3, 10, 3, 0.2))
+  )
+}
+
+directed_sums <- function(rows, n, snapshots) {
+  sums <- array(0, c(n, n, snapshots))
+  for (r in seq_along(rows$from)) {
+    cells <- cbind(rows$from[r], rows$to[r], rows$start[r]:rows$end[r])
+    sums[cells] <- sums[cells] + (rows$value[r] %||% 1)
+  }
+  sums
+}
+
+test_that("spells in any order give what adding them cell by cell gives", {
+  set.seed(1)
+  joins <- list(sum = `+`, max = pmax, min = pmin, mean = \(a, b) (a + b) / 2)
+  for (rule in names(joins)) {
+    for (count in c(30L, 900L)) {
+      rows <- random_rows(6L, count, 300L)
+      sums <- directed_sums(rows, 6L, 300L)
+      x <- temporal_from_spells(
+        letters[1:6], rows$from, rows$to, rows$start, rows$end, rows$value,
+        300L,
+        symmetrise = rule
+      )
+      expected <- joins[[rule]](sums, aperm(sums, c(2, 1, 3)))
+      expect_equal(unname(as.array(x)), expected)
+      expect_identical(as_interactions(expected, nodes = letters[1:6]), x)
+    }
+  }
+})
+
+test_that("contacts that overlap or touch become one maximal spell", {
+  x <- temporal_from_spells(
+    c("a", "b"), c(2, 1, 1, 1), c(1, 2, 2, 2), c(2, 8, 1, 5), c(4, 8, 3, 5),
+    snapshots = 9
+  )
+  expect_identical(x$start, c(1L, 8L))
+  expect_identical(x$end, c(5L, 8L))
+  expect_null(x$value)
+})
+
+test_that("pairs and times beyond one byte are sorted", {
+  set.seed(2)
+  to <- sample(2:70000, 500)
+  start <- sample(2e9, 500)
+  x <- temporal_from_spells(
+    as.character(1:70000), rep(1, 1000), c(to, rep(70000, 500)),
+    c(rep(1, 500), start), c(rep(1, 500), start),
+    snapshots = 2e9
+  )
+  expect_identical(x$to, c(sort(to), rep(70000L, 500)))
+  expect_identical(x$start[-(1:500)], as.integer(sort(start)))
+})
+
+test_that("repeats are summed, and directions compared pair by pair", {
+  edges <- function(value, ...) {
+    static_from_edges(letters[1:4], c(1, 1, 2, 4), c(2, 2, 1, 3), value, ...)
+  }
+  x <- expect_told(edges(c(1, 2, 3, 7)), "1 pair listed equally")
+  expect_identical(x$value, c(3, 7))
+  expect_refused(edges(c(1, 2, 5, 7)), "data", "(\"a\", \"b\") has the value 3")
+  expect_identical(edges(c(1, 2, 5, 7), "mean")$value, c(4, 3.5))
+  expect_refused(edges(1:4, "median"), "argument", "`symmetrise` must be")
+  counted <- expect_told(edges(NULL, "max"), "its number of rows")
+  expect_identical(counted$value, c(2, 1))
+})
+
+test_that("values that cannot be stored are refused", {
+  pair <- function(value, ...) {
+    static_from_edges(c("a", "b"), c(1, 1), c(2, 2), value, ...)
+  }
+  expect_refused(pair(c(1, NaN)), "data", "(\"a\", \"b\") has the value NaN")
+  expect_refused(pair(c(1e308, 1e308)), "data", "has the value Inf")
+  expect_refused(pair(c(1i, 2i)), "data", "class \"complex\"")
+  expect_refused(pair(c("x", "y")), "data", "values: \"x\" and \"y\"")
+  expect_refused(pair(c("x", "x"), "sum"), "argument", "applies to numbers")
+  expect_identical(pair(factor(c("x", "x")))$value, "x")
+  expect_refused(
+    static_from_edges("a", 1, 2), "damaged", "`to` is out of range"
+  )
+  expect_refused(
+    temporal_from_spells(c("a", "b"), 1, 2, 3, 2, snapshots = 3),
+    "damaged", "`end` comes before `start`"
+  )
+})

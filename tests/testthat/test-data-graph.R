@@ -1,0 +1,75 @@
+test_that("edge attributes are used or left out with a message", {
+  skip_if_not_installed("igraph")
+  edges <- data.frame(from = c("a", "c"), to = "b", weight = 2:3, cost = 5:6)
+  g <- igraph::graph_from_data_frame(edges, FALSE, letters[1:4])
+  x <- expect_told(as_interactions(g), "Using the edge attribute \"weight\"")
+  expect_identical(x$value, c(2, 3))
+  expect_told(as_interactions(g), "not used: \"cost\"")
+  expect_silent(x <- as_interactions(g, value = "cost"))
+  expect_identical(x$value, c(5, 6))
+  expect_null(as_interactions(g, value = FALSE)$value)
+  refused <- \(text, ...) expect_refused(read_quietly(g, ...), "argument", text)
+  refused("It has \"weight\" and \"cost\"", value = "size")
+  refused("an undirected graph", symmetrise = "sum")
+  refused("without time", step = 2)
+  refused("`from` does not apply", from = 1)
+
+  timed <- read_quietly(g, time = "cost", value = FALSE)
+  expect_identical(c(timed$start, timed$n), c(1L, 2L, 4L))
+  expect_equal(snapshot_times(timed), c(5, 6))
+  layered <- read_quietly(g, layer = "cost")
+  expect_identical(layered$layers[["6"]]$value, 3)
+})
+
+test_that("a directed graph follows the rules of an edge list", {
+  skip_if_not_installed("igraph")
+  g <- igraph::make_graph(c(1, 2, 2, 1, 3, 2), n = 4)
+  x <- expect_told(as_interactions(g), "directed graph as undirected")
+  expect_identical(x$from, 1:2)
+  expect_identical(as_interactions(g, symmetrise = "min")$from, 1L)
+  expect_refused(
+    as_interactions(igraph::make_empty_graph()), "data", "no nodes"
+  )
+})
+
+test_that("a network keeps its missing edges, and skips its deleted ones", {
+  skip_if_not_installed("network")
+  net <- network::network.initialize(4, directed = FALSE)
+  expect_length(as_interactions(net)$from, 0L)
+  net <- network::add.edges(net, c(1, 3, 4), c(2, 2, 3))
+  net <- network::set.edge.attribute(net, "calls", c(4, 5, 6))
+  net <- network::set.edge.attribute(net, "na", c(FALSE, FALSE, TRUE))
+  net <- network::delete.edges(net, 1)
+  x <- as_interactions(net, value = "calls")
+  expect_identical(x$from, 2:3)
+  expect_identical(x$value, c(5, NA))
+  hyper <- network::network.initialize(3, hyper = TRUE)
+  expect_refused(as_interactions(hyper), "data", "hypergraph")
+})
+
+test_that("a networkDynamic object gives its spells", {
+  skip_if_not_installed("networkDynamic")
+  spells <- data.frame(
+    onset = c(0, 3, 1), terminus = c(2, 4, 4), tail = c(1, 1, 3), head = 2
+  )
+  net <- networkDynamic::networkDynamic(
+    network::network.initialize(4, directed = FALSE),
+    edge.spells = spells, verbose = FALSE
+  )
+  cells <- as.array(read_quietly(net))
+  expect_identical(dim(cells), c(4L, 4L, 4L))
+  expect_identical(cells[1, 2, ], c(1, 1, 0, 1))
+  expect_identical(cells[2, 3, ], c(0, 1, 1, 1))
+  net <- network::set.edge.attribute(net, "weight", c(5, 7))
+  expect_identical(read_quietly(net)$value, c(5, 5, 7))
+  net <- networkDynamic::activate.edge.attribute(
+    net, "calls", 2,
+    onset = 1, terminus = 9
+  )
+  calls <- as.array(read_quietly(net, value = "calls"))
+  expect_identical(calls[1, 2, ], c(NA, 2, 0, 2))
+
+  timeless <- network::add.edges(network::network.initialize(2), 1, 2)
+  timeless <- networkDynamic::as.networkDynamic(timeless)
+  expect_refused(as_interactions(timeless), "data", "No edge of `x` has a time")
+})

@@ -1,0 +1,61 @@
+test_that("a list of slices is the same as their array", {
+  set.seed(1)
+  cells <- stacked_counts(6, 4)
+  x <- as_interactions(cells)
+  slices <- asplit(cells, 3)
+  expect_identical(as_interactions(slices), x)
+  mixed <- list(
+    Matrix::Matrix(cells[, , 1]), subset(x, snapshots = 2:3),
+    cells[6:1, 6:1, 4]
+  )
+  expect_identical(as_interactions(mixed), x)
+  layered <- as_interactions(slices, along = "layer")
+  expect_identical(layered, as_interactions(cells, along = "layer"))
+  expect_identical(layered$layers[["3"]], as_interactions(cells[, , 3]))
+})
+
+test_that("node sets that differ are matched by name", {
+  may <- with_pair(symmetric_counts(2, 0, c("b", "a")), 1, 2, 1)
+  june <- with_pair(symmetric_counts(3, 0, c("c", "a", "b")), 2, 3, 1)
+  x <- as_interactions(list(may, june))
+  expect_identical(x$nodes, c("b", "a", "c"))
+  expect_identical(c(x$from, x$to, x$start, x$end), c(1L, 2L, 1L, 2L))
+  expect_refused(
+    as_interactions(list(unname(may), unname(june))), "data",
+    "2 nodes without names, which cannot be matched to the 3 nodes of element 2"
+  )
+  expect_refused(as_interactions(list(may, unname(may))), "data", "Element 2")
+})
+
+test_that("layers may be stacked in time, and change over time", {
+  set.seed(2)
+  calls <- stacked_counts(4, 2)
+  texts <- stacked_counts(4, 2)
+  day <- function(t) {
+    layers <- list(calls = calls[, , t], texts = texts[, , t])
+    as_interactions(layers, along = "layer")
+  }
+  expect_identical(
+    as_interactions(list(day(1), day(2))),
+    as_interactions(list(calls = calls, texts = texts), along = "layer")
+  )
+  refused <- \(x, text, ...) expect_refused(as_interactions(x, ...), "data", text)
+  refused(list(day(1), calls), "do not have the same layers")
+  refused(list(day(1)), "layers of its own", along = "layer")
+  refused(list(a = calls, a = texts), "named \"a\"", along = "layer")
+  refused(list(), "empty list")
+})
+
+test_that("messages come once, and errors name the element", {
+  m <- symmetric_counts(3, 0)
+  run <- evaluate_promise(as_interactions(list(m, m + diag(3), m + diag(3))))
+  expect_length(run$messages, 1L)
+  expect_match(run$messages, "In element 2, and likewise in 1 more: Ignored 3")
+  expect_identical(
+    summary(run$result)$dropped, paste("3 self-loops in element", 2:3)
+  )
+  expect_refused(
+    as_interactions(list(m, with_pair(m, 1, 2, 3, 5))), "data",
+    "In element 2: The pair"
+  )
+})

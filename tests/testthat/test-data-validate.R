@@ -1,0 +1,30 @@
+test_that("an edit to any field is found", {
+  set.seed(1)
+  cells <- stacked_counts(8, 5, 0.3)
+  static <- as_interactions(cells[, , 1])
+  timed <- as_interactions(cells)
+  layered <- as_interactions(cells, along = "layer")
+  damaged <- function(x, field, value) {
+    x[[field]] <- value
+    expect_refused(as_interactions(x), "damaged", field)
+  }
+  damaged(static, "kind", "other")
+  damaged(static, "n", 8)
+  damaged(static, "nodes", letters)
+  damaged(static, "from", rev(static$from))
+  damaged(static, "to", static$to + 8L)
+  damaged(static, "value", rep(Inf, length(static$to)))
+  damaged(static, "value", rep(0, length(static$to)))
+  damaged(static, "planted", factor(1))
+  damaged(static, "notes", 1)
+  damaged(timed, "start", timed$start[-1])
+  damaged(timed, "start", rep(5L, length(timed$start)))
+  damaged(timed, "snapshots", NULL)
+  damaged(timed, "value", "a")
+  damaged(timed, "clock", list(origin = 1, step = -1))
+  damaged(timed, "clock", list(origin = 1, step = 1, kept = 5:1))
+  damaged(layered, "layers", list(a = 1))
+  damaged(layered, "layers", list(a = layered))
+  static$format <- 99L
+  expect_refused(as_interactions(static), "version", "format version 99")
+})
