@@ -11,8 +11,11 @@
 #' * An N x N x T array. T x N x N is understood when T differs from N.
 #' * An igraph, network or networkDynamic object. The edge attribute `weight` is
 #'   used as the value, with a message, unless `value` says otherwise.
+#'   A networkDynamic object gives the spells of its edges; the activity of its
+#'   vertices is not read.
 #' * A list of any of these, as snapshots or layers, with nodes matched by name.
-#' * A data frame of edges, events, spells or layers.
+#' * A data frame of edges, events, spells or layers: see
+#'   [as_interactions.data.frame()].
 #'
 #' @section Rules:
 #' * `NA` means unobserved, and never becomes 0. `NaN` and `Inf` are errors.
@@ -34,8 +37,8 @@
 #' @param along String: whether the third dimension of an array, or a list, runs
 #'   along `"time"` (the default) or `"layer"`.
 #' @param step The length of a snapshot: a number, or for dates a string such as
-#'   `"1 day"`. For arrays and lists, the number of slices to join. Values
-#'   within a snapshot are summed, and contacts count once.
+#'   `"1 day"`. For a source without times, the number of slices to join.
+#'   Values within a snapshot are summed, and contacts count once.
 #' @param drop_empty Logical: leave out snapshots with no interaction?
 #' @param symmetrise String: `"sum"`, `"max"`, `"min"` or `"mean"`, to join the
 #'   two directions of directed data. A direction that is absent counts as 0,

@@ -1,6 +1,8 @@
 #' Turn `interactions` into arrays, data frames and graphs
 #'
-#' [as_interactions()] reads each of these forms back. A dense form larger than
+#' [as_interactions()] reads each of these forms back. An array holds no times,
+#' and a data frame holds neither the step nor nodes without interactions, so
+#' give `step` and `nodes` again. A dense form larger than
 #' `options(anysbm.max_bytes)` is refused at once, with its size.
 #'
 #' * `as.array()` gives N x N, or N x N x T for snapshots or layers.
@@ -68,7 +70,7 @@ as_sparse_matrix <- function(x) {
 as.data.frame.interactions <- function(x, row.names = NULL, optional = FALSE,
                                        ...) {
   x <- check_interactions(x)
-  rows <- edge_columns(x, spell_times)
+  rows <- edge_columns(x, timed_spells)
   rows$from <- x$nodes[rows$from]
   rows$to <- x$nodes[rows$to]
   frame <- list2DF(rows)
@@ -141,16 +143,14 @@ sum_slices <- function(x) {
   static_from_edges(x$nodes, rows$from, rows$to, value)
 }
 
-# One row per pair or spell, with nodes as positions. `timing` gives the `start`
-# and `end` of a temporal layer's spells.
-edge_columns <- function(x, timing = \(x) unclass(x)[c("start", "end")]) {
+# One row per pair or spell, with nodes as positions. `spells` gives the rows of
+# a temporal layer.
+edge_columns <- function(x, spells = filled_rows) {
   parts <- lapply(unname(layers_of(x)), function(layer) {
-    rows <- filled_rows(layer)
-    ones <- is.double(rows$value) && isTRUE(all(rows$value == 1))
-    c(
-      rows[c("from", "to")], if (is_temporal(layer)) timing(layer),
-      if (!is.null(rows$value) && !ones) rows["value"]
-    )
+    timed <- is_temporal(layer)
+    rows <- if (timed) spells(layer) else filled_rows(layer)
+    ones <- holds_numbers(rows) && isTRUE(all(rows$value == 1))
+    rows[c("from", "to", if (timed) c("start", "end"), if (!ones) "value")]
   })
   if (x$kind == "layered") bind_layers(parts, names(x$layers)) else parts[[1L]]
 }

@@ -4,7 +4,7 @@
 #' @rdname as_interactions
 #' @param value,time,end,layer Strings: the edge attributes of a graph that hold
 #'   each edge's value, its time or the start of its spell, the end of that
-#'   spell, and its layer. `value = FALSE` reads no values.
+#'   spell, and its layer. `value = NA` reads no values.
 #' @export
 as_interactions.igraph <- function(x, ..., value = NULL, time = NULL,
                                    end = NULL, layer = NULL, nodes = NULL,
@@ -13,8 +13,9 @@ as_interactions.igraph <- function(x, ..., value = NULL, time = NULL,
   check_installed("igraph", "read an igraph graph")
   reject_inapplicable("a graph", ...)
   ends <- igraph::as_edgelist(x, names = FALSE)
+  names <- igraph::vertex_attr(x, "name")
   graph <- list(
-    nodes = source_node_names(igraph::vertex_attr(x, "name"), igraph::vcount(x)),
+    nodes = source_node_names(names, igraph::vcount(x)),
     from = ends[, 1L], to = ends[, 2L], directed = igraph::is_directed(x),
     attributes = igraph::edge_attr(x)
   )
@@ -49,57 +50,8 @@ as_interactions.networkDynamic <- function(x, ..., value = NULL, layer = NULL,
   check_installed("networkDynamic", "read a networkDynamic object")
   reject_inapplicable("a networkDynamic object", ...)
   roles <- list(value = value, time = "onset", end = "terminus", layer = layer)
-  read <- read_graph(dynamic_graph(x), roles, step, symmetrise)
+  read <- read_graph(dynamic_graph(x, value %||% "weight"), roles, step, symmetrise)
   reshape_interactions(read, nodes, drop_empty = drop_empty)
-}
-
-network_graph <- function(x) {
-  check_installed("network", "read a network object")
-  if (network::is.hyper(x)) {
-    raise_error(
-      "data", "`x` is a hypergraph.",
-      remedy = "Give a network whose edges join two nodes each."
-    )
-  }
-  attribute <- function(name) {
-    values <- network::get.edge.attribute(
-      x, name,
-      unlist = FALSE, null.na = TRUE, deleted.edges.omit = TRUE
-    )
-    if (all(lengths(values) == 1L)) do.call(c, values) else values
-  }
-  names <- setdiff(network::list.edge.attributes(x), "na")
-  size <- network::network.size(x)
-  nodes <- source_node_names(network::network.vertex.names(x), size)
-  ends <- network::as.matrix.network.edgelist(x, na.rm = FALSE)
-  list(
-    nodes = nodes, from = ends[, 1L], to = ends[, 2L],
-    directed = network::is.directed(x), unobserved = attribute("na"),
-    attributes = lapply(stats::setNames(nm = names), attribute)
-  )
-}
-
-# One row per spell of activity. A spell without a start or an end reaches as
-# far as the observations do.
-dynamic_graph <- function(x) {
-  graph <- network_graph(x)
-  spells <- networkDynamic::as.data.frame.networkDynamic(x)
-  times <- c(spells$onset, spells$terminus)
-  times <- times[is.finite(times)]
-  if (length(times) == 0L) {
-    raise_error(
-      "data", "No edge of `x` has a time.",
-      remedy = "Activate its edges, or pass network::as.network(x)."
-    )
-  }
-  edge <- match(spells$edge.id, network::valid.eids(x))
-  kept <- graph$attributes[names(graph$attributes) != "active"]
-  graph$attributes <- lapply(kept, `[`, edge)
-  graph$attributes$onset <- pmax(spells$onset, min(times))
-  graph$attributes$terminus <- pmin(spells$terminus, max(times))
-  by_edge <- c("from", "to", "unobserved")
-  graph[by_edge] <- lapply(graph[by_edge], `[`, edge)
-  graph
 }
 
 read_graph <- function(graph, roles, step, symmetrise) {
@@ -116,7 +68,7 @@ read_graph <- function(graph, roles, step, symmetrise) {
     return(reshape_interactions(x, NULL, step))
   }
   edges <- list2DF(c(lapply(ends, \(end) graph$nodes[end]), columns))
-  role <- \(name) if (name %in% names(columns)) name
+  role <- \(name) if (name %in% names(columns)) name else NA
   as_interactions(
     edges,
     from = "from", to = "to", time = role("time"), end = role("end"),
@@ -143,11 +95,11 @@ role_columns <- function(attributes, roles) {
   if (unasked && "weight" %in% setdiff(available, unlist(roles))) {
     inform(
       "Using the edge attribute \"weight\" as the value; ",
-      "set `value = FALSE` to ignore it."
+      "set `value = NA` to ignore it."
     )
     roles$value <- "weight"
   }
-  roles <- Filter(\(role) !is.null(role) && !isFALSE(role), roles)
+  roles <- Filter(Negate(is_unset_role), roles)
   columns <- Map(edge_attribute, roles, names(roles), list(attributes))
   unused <- setdiff(available, unlist(roles))
   if (unasked && length(unused) > 0L) {
@@ -157,6 +109,10 @@ role_columns <- function(attributes, roles) {
     )
   }
   columns
+}
+
+is_unset_role <- function(role) {
+  is.null(role) || isFALSE(role) || identical(role, NA)
 }
 
 edge_attribute <- function(name, role, attributes) {

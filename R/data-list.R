@@ -159,12 +159,3 @@ joint_clock <- function(parts) {
   kept <- unlist(lapply(parts, grid_cells), use.names = FALSE)
   if (!is.unsorted(kept, strictly = TRUE)) keep_cells(clocks[[1L]], kept)
 }
-
-grid_cells <- function(x, snapshots = seq_len(x$snapshots)) {
-  as.double(x$clock$kept[snapshots] %||% snapshots)
-}
-
-keep_cells <- function(clock, kept) {
-  clock["kept"] <- list(if (kept[length(kept)] != length(kept)) kept)
-  clock
-}

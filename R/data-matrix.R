@@ -16,6 +16,13 @@ as_interactions.matrix <- function(x, ..., nodes = NULL, symmetrise = NULL) {
 as_interactions.array <- function(x, ..., nodes = NULL, along = NULL,
                                   step = NULL, drop_empty = FALSE,
                                   symmetrise = NULL) {
+  if (is.list(x) && length(dim(x)) == 1L) {
+    return(as_interactions(
+      c(x), ...,
+      nodes = nodes, along = along, step = step, drop_empty = drop_empty,
+      symmetrise = symmetrise
+    ))
+  }
   reject_inapplicable("an array", ...)
   x <- nodes_first(x)
   read <- if (check_along(along) == "time") {
@@ -63,7 +70,7 @@ square_table <- function(x) {
   rows <- rownames(x)
   columns <- if (length(dim(x)) %in% 2:3) colnames(x)
   transposed <- length(dim(x)) == 3L && setequal(columns, dimnames(x)[[3L]])
-  if (transposed || setequal(rows, columns) || !any(rows %in% columns)) {
+  if (transposed || is.null(columns) || setequal(rows, columns)) {
     return(x)
   }
   names <- union(rows, columns)

@@ -3,19 +3,35 @@
 # `chosen` are distinct snapshots of `x`, in any order. Only a rising order can
 # keep the clock.
 keep_snapshots <- function(x, chosen) {
-  run_start <- which(c(TRUE, diff(chosen) != 1L))
-  first <- chosen[run_start]
-  last <- chosen[c(run_start[-1L] - 1L, length(chosen))]
   rising <- !is.unsorted(chosen)
   rows <- if (rising) {
     spells_among(x, chosen)
   } else {
-    spells_in_runs(x, first, last, run_start)
+    runs <- runs_between(diff(chosen) != 1L)
+    spells_in_runs(x, chosen[runs$first], chosen[runs$last], runs$first)
   }
   clock <- if (rising && !is.null(x$clock)) {
     keep_cells(x$clock, grid_cells(x, chosen))
   }
   temporal_from_rows(x$nodes, rows, "listed", length(chosen), clock)
+}
+
+grid_cells <- function(x, snapshots = seq_len(x$snapshots)) {
+  as.double(x$clock$kept[snapshots] %||% snapshots)
+}
+
+keep_cells <- function(clock, kept) {
+  if (kept[length(kept)] == length(kept)) {
+    kept <- NULL
+  }
+  if (!is.null(clock) || !is.null(kept)) {
+    list(origin = clock$origin %||% 1, step = clock$step %||% 1, kept = kept)
+  }
+}
+
+# `breaks` tells, for each position but the last, whether a run ends there.
+runs_between <- function(breaks) {
+  list(first = which(c(TRUE, breaks)), last = which(c(breaks, TRUE)))
 }
 
 spells_among <- function(x, chosen) {
@@ -30,10 +46,13 @@ spells_among <- function(x, chosen) {
 
 # Cuts the spells at the runs of snapshots from `first` to `last`, and moves
 # each run so that it begins at its `place`.
-spells_in_runs <- function(x, first, last, place) {
+spells_in_runs <- function(x, first, last, place = first) {
   sorted <- order(first)
   earliest <- findInterval(x$start - 1L, last[sorted]) + 1L
   count <- findInterval(x$end, first[sorted]) - earliest + 1L
+  check_memory(
+    64 * sum(as.double(count)), "Cutting the spells", "Take a subset() first."
+  )
   row <- rep.int(seq_along(count), count)
   run <- sorted[sequence(count, earliest)]
   shift <- place[run] - first[run]
@@ -55,7 +74,10 @@ drop_empty_snapshots <- function(x) {
   grid <- \(layer) unclass(layer)[c("snapshots", "clock")]
   kept <- map_temporal(x, function(layer) {
     peers <- Filter(\(other) identical(grid(other), grid(layer)), timed)
-    keep_snapshots(layer, busy_snapshots(peers))
+    busy <- busy_snapshots(peers)
+    result <- keep_snapshots(layer, busy)
+    result["clock"] <- list(keep_cells(layer$clock, grid_cells(layer, busy)))
+    result
   })
   count <- \(x) max(0L, unlist(lapply(layers_of(x), `[[`, "snapshots")))
   dropped <- count(x) - count(kept)
@@ -84,29 +106,59 @@ busy_snapshots <- function(layers) {
 }
 
 coarsen_snapshots <- function(x, step) {
-  map_temporal(x, \(layer) join_snapshots(layer, check_count(step)))
+  map_temporal(x, function(layer) {
+    check_memory(
+      48 * layer$snapshots, "Joining these snapshots",
+      "Give `step` when you read the source."
+    )
+    if (is.null(layer$clock)) {
+      width <- check_count(step)
+      return(join_snapshots(layer, (grid_cells(layer) - 1) %/% width + 1))
+    }
+    join_on_clock(layer, step)
+  })
 }
 
-# Joins each `width` snapshots into one. A spell is cut into its first window,
-# the full ones and its last, and adds its value once per snapshot to each.
-join_snapshots <- function(x, width) {
-  first <- (x$start - 1L) %/% width + 1
-  last <- (x$end - 1L) %/% width + 1
-  start <- c(first, first + 1, last)
-  end <- c(first, last - 1, last)
-  covered <- c(
-    pmin(x$end, first * width) - x$start + 1, rep(width, length(first)),
-    (x$end - (last - 1) * width) * (last > first)
-  )
-  piece <- which(start <= end & covered > 0)
-  row <- rep.int(seq_along(first), 3L)[piece]
+join_on_clock <- function(x, step) {
+  old <- grid_cells(x)
+  times <- clock_times(x$clock, old)
+  clock <- choose_clock(times, check_step(step))$clock
+  cells <- clock_spells(clock, times, clock_times(x$clock, old + 1))
+  if (any(cells$end > cells$start)) {
+    raise_error(
+      "argument", "`step` is ", describe(step), ", which would split the ",
+      "snapshots of `x`, whose step is ", word_step(x$clock), ".",
+      remedy = "Give a multiple of that, or read the source again."
+    )
+  }
+  kept <- unique(cells$start)
+  join_snapshots(x, match(cells$start, kept), keep_cells(clock, kept))
+}
+
+# `window` gives each snapshot its new number, and rises without a gap. Values
+# are added once per snapshot, and contacts count once.
+join_snapshots <- function(x, window, clock = NULL) {
   presence <- all(x$value == 1, na.rm = TRUE)
-  rows <- list(
-    from = x$from[row], to = x$to[row], start = start[piece], end = end[piece],
-    value = if (presence) x$value[row] else x$value[row] * covered[piece]
-  )
-  temporal_from_rows(
-    x$nodes, rows, "listed", ceiling(x$snapshots / width),
-    presence = presence
-  )
+  rows <- unclass(x)[c("from", "to", "start", "end", "value")]
+  if (!presence) {
+    runs <- runs_between(diff(window) != 0)
+    rows <- spells_in_runs(x, runs$first, runs$last)
+    rows$value <- rows$value * (rows$end - rows$start + 1)
+  }
+  rows$start <- window[rows$start]
+  rows$end <- window[rows$end]
+  temporal_from_rows(x$nodes, rows, "listed", max(window), clock, presence)
+}
+
+# The spells with times for `start` and `end`, the first instant after each. A
+# spell that bridges dropped snapshots is cut there.
+timed_spells <- function(x) {
+  rows <- unclass(x)
+  if (!is.null(x$clock$kept)) {
+    runs <- runs_between(diff(x$clock$kept) != 1)
+    rows <- spells_in_runs(x, runs$first, runs$last)
+  }
+  rows$start <- clock_times(x$clock, grid_cells(x, rows$start))
+  rows$end <- clock_times(x$clock, grid_cells(x, rows$end) + 1)
+  rows
 }

@@ -101,10 +101,11 @@ time_facts <- function(x) {
   if (!is_temporal(x)) {
     return(NULL)
   }
+  timed <- !is.null(x$clock)
   list(
     snapshots = x$snapshots, spells = length(x$from),
-    span = if (!is.null(x$clock)) times_of(x, c(1L, x$snapshots)),
-    step = x$clock$step
+    span = if (timed) clock_times(x$clock, grid_cells(x, c(1L, x$snapshots))),
+    step = if (timed) word_step(x$clock)
   )
 }
 
@@ -137,10 +138,7 @@ word_time <- function(facts) {
   }
   ends <- if (is.numeric(span)) sprintf("%.15g", span) else format(span)
   zone <- if (inherits(span, "POSIXct")) format(span[2L], " %Z")
-  paste0(
-    ends[1L], " to ", ends[2L], zone, ", in steps of ",
-    word_step(facts$step, span)
-  )
+  paste0(ends[1L], " to ", ends[2L], zone, ", in steps of ", facts$step)
 }
 
 word_values <- function(value) {

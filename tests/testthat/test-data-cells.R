@@ -10,11 +10,12 @@ for_each_route <- function(check) {
 
 test_that("an asymmetric pair is named, and `symmetrise` joins it", {
   for_each_route(function(m, form) {
-    m <- with_pair(with_pair(m, 2, 67, 3, 5), 4, 5, 2, 0)
+    m <- with_pair(m, 2, 67, 3, 5)
     expect_refused(
       as_interactions(form(m)), "data",
       "3 in one direction and 5 in the other.\nSet `symmetrise`"
     )
+    m <- with_pair(m, 4, 5, 2, 0)
     joined <- \(rule) as.matrix(as_interactions(form(m), symmetrise = rule))
     expect_identical(joined("sum"), m + t(m))
     expect_identical(joined("max"), pmax(m, t(m)))

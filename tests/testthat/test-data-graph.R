@@ -7,7 +7,7 @@ test_that("edge attributes are used or left out with a message", {
   expect_told(as_interactions(g), "not used: \"cost\"")
   expect_silent(x <- as_interactions(g, value = "cost"))
   expect_identical(x$value, c(5, 6))
-  expect_null(as_interactions(g, value = FALSE)$value)
+  expect_null(as_interactions(g, value = NA)$value)
   refused <- \(text, ...) expect_refused(read_quietly(g, ...), "argument", text)
   refused("It has \"weight\" and \"cost\"", value = "size")
   refused("an undirected graph", symmetrise = "sum")
@@ -66,8 +66,16 @@ test_that("a networkDynamic object gives its spells", {
     net, "calls", 2,
     onset = 1, terminus = 9
   )
+  expect_refused(
+    read_quietly(net, value = "calls"), "data",
+    "(\"1\", \"2\") is active at times when it has no \"calls\""
+  )
+  net <- networkDynamic::activate.edge.attribute(
+    net, "calls", 6,
+    onset = 0, terminus = 1
+  )
   calls <- as.array(read_quietly(net, value = "calls"))
-  expect_identical(calls[1, 2, ], c(NA, 2, 0, 2))
+  expect_identical(calls[1, 2, ], c(6, 2, 0, 2))
 
   timeless <- network::add.edges(network::network.initialize(2), 1, 2)
   timeless <- networkDynamic::as.networkDynamic(timeless)

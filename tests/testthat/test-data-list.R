@@ -39,7 +39,9 @@ test_that("layers may be stacked in time, and change over time", {
     as_interactions(list(day(1), day(2))),
     as_interactions(list(calls = calls, texts = texts), along = "layer")
   )
-  refused <- \(x, text, ...) expect_refused(as_interactions(x, ...), "data", text)
+  refused <- function(x, text, ...) {
+    expect_refused(as_interactions(x, ...), "data", text)
+  }
   refused(list(day(1), calls), "do not have the same layers")
   refused(list(day(1)), "layers of its own", along = "layer")
   refused(list(a = calls, a = texts), "named \"a\"", along = "layer")

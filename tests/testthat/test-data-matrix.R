@@ -35,9 +35,11 @@ test_that("a triplet that comes twice is summed, in a copy", {
 test_that("a table may list other nodes on each side", {
   counts <- table(c("a", "a", "b"), c("b", "b", "c"))
   expected <- with_pair(with_pair(symmetric_counts(3, 0), 1, 2, 2), 2, 3, 1)
-  expect_identical(as.matrix(as_interactions(counts)), expected)
+  expect_identical(as.matrix(read_quietly(counts)), expected)
   turned <- table(c("b", "b", "b"), c("a", "a", "c"))
-  expect_identical(as.matrix(as_interactions(turned)), expected)
+  expect_identical(
+    as.matrix(read_quietly(turned, nodes = letters[1:3])), expected
+  )
 })
 
 test_that("names are kept as written", {

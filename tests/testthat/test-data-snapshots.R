@@ -24,6 +24,8 @@ test_that("empty snapshots are dropped, and spells joined across them", {
   cells[1, 2, c(2, 5)] <- cells[2, 1, c(2, 5)] <- 1
   x <- as_interactions(cells, drop_empty = TRUE)
   expect_identical(c(x$start, x$end, x$snapshots), c(1L, 2L, 2L))
+  expect_identical(snapshot_times(x), c(2, 5))
+  expect_identical(as.data.frame(x)$end, c(3, 6))
   expect_identical(summary(x)$dropped, "4 empty snapshots")
   layers <- list(cells, cells[, , c(2, 1, 3:6)])
   both <- as_interactions(layers, along = "layer", drop_empty = TRUE)

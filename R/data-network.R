@@ -1,0 +1,98 @@
+# Lays out network and networkDynamic objects for read_graph().
+
+network_graph <- function(x) {
+  check_installed("network", "read a network object")
+  if (network::is.hyper(x)) {
+    raise_error(
+      "data", "`x` is a hypergraph.",
+      remedy = "Give a network whose edges join two nodes each."
+    )
+  }
+  attribute <- function(name) {
+    values <- network::get.edge.attribute(
+      x, name,
+      unlist = FALSE, null.na = TRUE, deleted.edges.omit = TRUE
+    )
+    if (all(lengths(values) == 1L)) do.call(c, values) else values
+  }
+  names <- setdiff(network::list.edge.attributes(x), "na")
+  size <- network::network.size(x)
+  nodes <- source_node_names(network::network.vertex.names(x), size)
+  ends <- network::as.matrix.network.edgelist(x, na.rm = FALSE)
+  list(
+    nodes = nodes, from = ends[, 1L], to = ends[, 2L],
+    directed = network::is.directed(x), unobserved = attribute("na"),
+    attributes = lapply(stats::setNames(nm = names), attribute)
+  )
+}
+
+# One row per spell of activity, or of the attribute `value` if that changes
+# over time.
+dynamic_graph <- function(x, value) {
+  graph <- network_graph(x)
+  active <- networkDynamic::as.data.frame.networkDynamic(x)
+  if (!any(is.finite(c(active$onset, active$terminus)))) {
+    raise_error(
+      "data", "No edge of `x` has a time.",
+      remedy = "Activate its edges, or pass network::as.network(x)."
+    )
+  }
+  spells <- list(
+    edge = match(active$edge.id, network::valid.eids(x)),
+    onset = active$onset, terminus = active$terminus
+  )
+  changing <- if (is_string(value)) paste0(value, ".active")
+  if (any(changing %in% names(graph$attributes))) {
+    spells <- valued_spells(spells, graph, value)
+  }
+  fixed <- setdiff(names(graph$attributes), c("active", changing, names(spells)))
+  graph$attributes <- c(
+    lapply(graph$attributes[fixed], `[`, spells$edge), spells[-1L]
+  )
+  by_edge <- c("from", "to", "unobserved")
+  graph[by_edge] <- lapply(graph[by_edge], `[`, spells$edge)
+  graph
+}
+
+# For each edge, a changing attribute holds a list of values and a matrix of
+# their spells. These are cut to the spells in which the edge is active.
+valued_spells <- function(spells, graph, name) {
+  history <- graph$attributes[[paste0(name, ".active")]]
+  history[lengths(history) != 2L] <- list(list(list(), matrix(0, 0L, 2L)))
+  values <- lapply(history, `[[`, 1L)
+  times <- do.call(rbind, lapply(history, `[[`, 2L))
+  count <- lengths(values)
+  spell <- rep.int(seq_along(spells$edge), count[spells$edge])
+  row <- sequence(count[spells$edge], (cumsum(count) - count + 1L)[spells$edge])
+  onset <- pmax(spells$onset[spell], times[row, 1L])
+  terminus <- pmin(spells$terminus[spell], times[row, 2L])
+  holds <- \(start, end) onset < end | (start == end & onset == start)
+  kept <- holds(spells$onset[spell], spells$terminus[spell]) &
+    holds(times[row, 1L], times[row, 2L])
+  spell <- spell[kept]
+  pieces <- list(
+    edge = spells$edge[spell], onset = onset[kept], terminus = terminus[kept]
+  )
+  check_spells_covered(spells, pieces, spell, graph, name)
+  pieces[[name]] <- unlist(do.call(c, values)[row[kept]])
+  pieces
+}
+
+# The `pieces` of each `spell` must run from its onset to its terminus.
+check_spells_covered <- function(spells, pieces, spell, graph, name) {
+  first <- !duplicated(spell)
+  last <- !duplicated(spell, fromLast = TRUE)
+  reached <- c(NA, pieces$terminus)[seq_along(spell)]
+  reached[first] <- spells$onset[spell[first]]
+  gap <- pieces$onset > reached |
+    (last & pieces$terminus < spells$terminus[spell])
+  edge <- spells$edge[c(spell[gap], setdiff(seq_along(spells$edge), spell))][1L]
+  if (!is.na(edge)) {
+    raise_error(
+      "data", "The edge ",
+      word_pair(graph$nodes, graph$from[edge], graph$to[edge]),
+      " is active at times when it has no ", quoted(name), ".",
+      remedy = "Give it a value or NA there, or set `value = NA`."
+    )
+  }
+}
