@@ -19,6 +19,7 @@
 #' x <- sample_interactions(model)
 #' x
 #' summary(x)
+#' @method summary interactions
 #' @export
 summary.interactions <- function(object, ...) {
   check_no_dots(...)
@@ -54,6 +55,7 @@ print.interactions <- function(x, ...) {
 }
 
 #' @rdname summary.interactions
+#' @method print summary.interactions
 #' @export
 print.summary.interactions <- function(x, ...) {
   cat("Interactions: ", word_size(x), "\n", sep = "")
