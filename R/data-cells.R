@@ -20,8 +20,10 @@ read_cells <- function(x, symmetrise) {
 }
 
 read_number_cells <- function(x, nodes, snapshots, symmetrise) {
-  check_finite_cells(x, nodes)
   survey <- .Call(C_survey_cells, x)
+  if (any(survey$unobserved > 0) || survey$largest == Inf) {
+    check_finite_cells(x, nodes)
+  }
   plan <- plan_reading(survey, length(nodes), snapshots, symmetrise)
   side <- match(plan$side, matrix_sides)
   # Sorting a list of cells is the quicker way only when few are filled.
@@ -74,7 +76,7 @@ build_from_cells <- function(cells, nodes, snapshots, rule) {
 # The filled cells of a matrix or array that does not hold numbers.
 other_cells <- function(x) {
   value <- read_values(x)
-  filled <- which(!is_zero_value(value))
+  filled <- filled_positions(value)
   cell <- arrayInd(filled, dim(x))
   list(
     from = cell[, 1L], to = cell[, 2L], start = if (!is.matrix(x)) cell[, 3L],

@@ -12,7 +12,7 @@ new_static <- function(nodes, from, to, value) {
     value <- values_of_all_pairs(pairs, value)
     pairs <- list()
   } else if (is.null(from) || tally$zeros > 0) {
-    rows <- which(!is_zero_value(value))
+    rows <- filled_positions(value)
     pairs <- pairs_at(pairs, rows)
     value <- value[rows]
   }
@@ -105,6 +105,11 @@ tally_values <- function(value, count) {
   c(tally, filled = count - tally$zeros)
 }
 
+filled_positions <- function(value) {
+  complete <- is.double(value) && !anyNA(value)
+  which(if (complete) value != 0 else !is_zero_value(value))
+}
+
 values_of_all_pairs <- function(pairs, value) {
   count <- all_pairs_count(pairs$n)
   if (stored_pairs_count(pairs) == count) {
@@ -130,7 +135,7 @@ filled_rows <- function(x) {
   if (!is.null(x$from)) {
     return(unclass(x))
   }
-  rows <- which(!is_zero_value(x$value))
+  rows <- filled_positions(x$value)
   c(pairs_at(x, rows), list(value = x$value[rows]))
 }
 

@@ -29,6 +29,7 @@
 #' as.array(x)
 #' as_sparse_matrix(x)
 #' as.data.frame(x)
+#' @method as.array interactions
 #' @export
 as.array.interactions <- function(x, ...) {
   check_no_dots(...)
@@ -46,6 +47,7 @@ as.array.interactions <- function(x, ...) {
 }
 
 #' @rdname as.array.interactions
+#' @method as.matrix interactions
 #' @export
 as.matrix.interactions <- function(x, ...) {
   check_no_dots(...)

@@ -42,6 +42,7 @@ summary.interactions <- function(object, ...) {
 }
 
 #' @rdname summary.interactions
+#' @method print interactions
 #' @export
 print.interactions <- function(x, ...) {
   facts <- summary(x)

@@ -10,9 +10,9 @@
 \alias{as_igraph}
 \title{Turn \code{interactions} into arrays, data frames and graphs}
 \usage{
-as.array.interactions(x, ...)
+\method{as.array}{interactions}(x, ...)
 
-as.matrix.interactions(x, ...)
+\method{as.matrix}{interactions}(x, ...)
 
 as_sparse_matrix(x)
 

@@ -8,7 +8,7 @@
 \usage{
 \method{summary}{interactions}(object, ...)
 
-print.interactions(x, ...)
+\method{print}{interactions}(x, ...)
 
 \method{print}{summary.interactions}(x, ...)
 }
