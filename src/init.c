@@ -11,6 +11,7 @@
 
 static const R_CallMethodDef entries[] = {
   ENTRY(propagate, 6),
+  ENTRY(count_bytes, 1),
   ENTRY(merge_edges, 3),
   ENTRY(survey_cells, 1),
   ENTRY(list_cells, 2),

@@ -6,6 +6,7 @@
 #include "bridge.h"
 
 SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate, SEXP control, SEXP threads);
+SEXP call_count_bytes(SEXP bytes);
 SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence);
 SEXP call_survey_cells(SEXP x);
 SEXP call_list_cells(SEXP x, SEXP side);

@@ -1,0 +1,111 @@
+# Lines of text as fields. `records` are a list of `text` and of the `line` on
+# which each begins: a quoted field may hold a line break.
+
+field_separators <- c("\t", ";", ",", "|", " ")
+
+# Text files hold no control characters, so this one can mark their fields.
+field_mark <- "\037"
+
+quoted_field <- "\"(?:[^\"]++|\"\")*+\""
+
+mark_fields <- function(text, sep) {
+  gap <- if (sep == " ") "[ \t]+" else paste0("[", sep, "]")
+  if (sep == " ") {
+    text <- trimws(text, whitespace = "[ \t]")
+  }
+  start <- if (sep == " ") "(?<![^ \t])" else paste0("(?<![^", sep, "]) *")
+  pattern <- paste0(start, quoted_field, "(*SKIP)(*FAIL)|", gap)
+  gsub(pattern, field_mark, text, perl = TRUE)
+}
+
+# A list of all the `cells` in a row, and the `count` of them in each line.
+split_fields <- function(text, sep) {
+  marked <- paste0(mark_fields(text, sep), field_mark, recycle0 = TRUE)
+  fields <- strsplit(marked, field_mark, fixed = TRUE)
+  cells <- as.character(unlist(fields))
+  list(cells = by_distinct(cells, unquote), count = lengths(fields))
+}
+
+field_rows <- function(text, sep) {
+  fields <- split_fields(text, sep)
+  unname(split(fields$cells, rep.int(seq_along(text), fields$count)))
+}
+
+unquote <- function(cells) {
+  cells <- trimws(cells, whitespace = "[ \t]")
+  inside <- grepl(paste0("^", quoted_field, "$"), cells, perl = TRUE)
+  bare <- substring(cells[inside], 2L, nchar(cells[inside]) - 1L)
+  replace(cells, inside, gsub("\"\"", "\"", bare, fixed = TRUE))
+}
+
+take_records <- function(records, index) {
+  list(text = records$text[index], line = records$line[index])
+}
+
+# A line that opens a quoted field runs on to the line that closes it.
+join_quoted_lines <- function(records, file) {
+  text <- records$text
+  odd <- grep("\"", text, fixed = TRUE)
+  odd <- odd[nchar(gsub("[^\"]+", "", text[odd])) %% 2L == 1L]
+  opening <- paste0(
+    "^(?![#%])(?:", quoted_field, "|[^\"])*?(?<![^\t;,| ])\"(?:[^\"]|\"\")*+$"
+  )
+  opens <- grepl(opening, text[odd], perl = TRUE)
+  closes <- grepl("^(?:[^\"]|\"\")*+\"(?![^\t;,| ])", text[odd], perl = TRUE)
+  joined <- logical(length(text))
+  for (i in which(opens)) {
+    if (joined[odd[i]]) next
+    if (!isTRUE(closes[i + 1L])) {
+      reject_line(
+        file, records$line[odd[i]], "opens a quote that is not closed",
+        "Close it, or check whether the file is cut off."
+      )
+    }
+    span <- odd[i]:odd[i + 1L]
+    records$text[odd[i]] <- paste(text[span], collapse = "\n")
+    joined[span[-1L]] <- TRUE
+  }
+  take_records(records, !joined)
+}
+
+most_common <- function(x) {
+  distinct <- unique(x)
+  distinct[which.max(tabulate(match(x, distinct)))]
+}
+
+# The separator that most often gives one number of fields. Spaces come last,
+# since names and times hold them too.
+guess_separator <- function(text) {
+  counts <- lapply(field_separators, \(sep) split_fields(text, sep)$count)
+  regularity <- vapply(counts, function(count) {
+    max(0L, tabulate(count)[-1L])
+  }, 0L)
+  names(regularity) <- field_separators
+  best <- names(which.max(regularity[field_separators != " "]))
+  spaced <- regularity[[" "]] >= 2 * regularity[[best]]
+  if (spaced || (best == "," && has_decimal_commas(text))) " " else best
+}
+
+has_decimal_commas <- function(text) {
+  words <- split_fields(text, " ")
+  with_comma <- grep(",", words$cells, fixed = TRUE, value = TRUE)
+  mostly(words$count >= 3L) && all(grepl("^-?\\d+,\\d+$", with_comma))
+}
+
+# Empty rows of a spreadsheet, and rules drawn under a header.
+is_blank_line <- function(text) {
+  grepl("^[\\h,;|\"]*$|^(?=.*(---|===))[-=+:\\h,;|\"]*$", text, perl = TRUE)
+}
+
+# "# text" is a comment, but "#text" may be a hashtag.
+is_comment_line <- function(text, comment) {
+  if (is.null(comment)) {
+    grepl("^\\h*\"?(#|%|//)([\\h#%!]|$)", text, perl = TRUE)
+  } else {
+    nzchar(comment) & startsWith(trimws(text, "left"), comment)
+  }
+}
+
+may_be_comment <- function(text, comment) {
+  is.null(comment) & grepl("^\\h*(#|%|//)", text, perl = TRUE)
+}

@@ -1,0 +1,194 @@
+# Where the table is in a text, and how it is written. A `layout` has the `sep`,
+# the column `names`, the line on which the rows `start`, the fields of some of
+# them as a `sample`, and the number of `titles` and comments above them.
+
+layout_sample_size <- 200L
+
+other_formats <- c(
+  "XML or HTML" = "^\\s*<(\\?xml|!DOCTYPE|graphml|gexf|html)",
+  "JSON" = "^\\s*(\\[\\s*([[{]|$)|\\{\\s*(\"|$))",
+  "Pajek" = "(?i)^\\*(vertices|network)\\b",
+  "GML" = "^(graph\\s*(\\[|$)|Creator \")",
+  "Matrix Market" = "^%%MatrixMarket"
+)
+
+# NULL if the records hold no row.
+find_layout <- function(records, file, form) {
+  records <- take_records(records, !is_blank_line(records$text))
+  check_known_format(records$text[1L], file)
+  declared <- capture(records$text, "^\"?sep=([\t;,|])")[, 1L]
+  comment <- is_comment_line(records$text, form$comment) | !is.na(declared)
+  lines <- utils::head(which(!comment), layout_sample_size)
+  if (length(lines) == 0L) {
+    return(NULL)
+  }
+  text <- records$text[lines]
+  marked <- may_be_comment(text, form$comment)
+  sep <- form$sep %||% Find(Negate(is.na), declared[1L]) %||%
+    guess_separator(if (all(marked)) text else text[!marked])
+  rows <- field_rows(text, sep)
+  top <- find_top(rows, marked, form$header, file, records$line[lines])
+  body <- rows[seq_along(rows) >= top$row + top$header]
+  above <- records$text[seq_len(lines[top$row] - 1L)]
+  header <- if (top$header) rows[[top$row]]
+  names <- fit_header(header, body)
+  list(
+    sep = sep, header = header, sample = body, titles = length(above),
+    names = if (top$header) names else commented_names(above, sep, names),
+    start = records$line[lines[top$row]] + top$header
+  )
+}
+
+check_known_format <- function(first, file) {
+  format <- matching_name(other_formats, first)
+  if (!is.na(format)) {
+    reject_file(
+      file, paste0("is in the ", format, " format, not a table"),
+      paste(
+        "Read it with another package, such as igraph or Matrix, and pass the",
+        "result to as_interactions()."
+      )
+    )
+  }
+  if (grepl("^% *bip\\b", first)) {
+    reject_file(
+      file, "is a bipartite network, whose two sides share their numbers",
+      "Name the two sides apart, and remove the first line."
+    )
+  }
+}
+
+# The `row` at which the table begins, and whether it is a `header`.
+find_top <- function(rows, marked, header, file, lines) {
+  width <- most_common(rev(lengths(rows)))
+  filled <- vapply(rows, \(row) sum(nzchar(row)), 0L)
+  fits <- filled >= min(2L, width) &
+    (lengths(rows) == width | (lengths(rows) == width - 1L & !marked))
+  first <- c(which(fits), 1L)[1L]
+  named <- if (!isFALSE(header)) find_named_header(rows, first)
+  if (!is.null(named)) {
+    return(list(row = named, header = TRUE))
+  }
+  # What looks like a row of the table is no title, however short it is.
+  cells <- unlist(rows[-seq_len(first - 1L)])
+  first <- Position(
+    \(row) any(row %in% setdiff(cells, "")) || all(looks_like_number(row)),
+    replace(rows, marked, "#")[seq_len(first - 1L)],
+    nomatch = first
+  )
+  header <- header %||% is_header(rows[[first]], rows[-seq_len(first)])
+  if (is.na(header)) {
+    reject_line(
+      file, lines[first], "may be a header or a pair of nodes",
+      "Set `header` to TRUE or FALSE."
+    )
+  }
+  if (!header && lengths(rows)[first] != width && is_title(rows, first)) {
+    first <- first + 1L
+  }
+  list(row = first, header = header)
+}
+
+is_title <- function(rows, at) {
+  at < length(rows) && !all(looks_like_number(rows[[at]])) &&
+    !any(rows[[at]] %in% unlist(rows[-seq_len(at)]))
+}
+
+# Below the `first` full row, short words such as "i" and "j" are more likely
+# to be nodes.
+find_named_header <- function(rows, first) {
+  Find(function(at) {
+    row <- rows[[at]]
+    words <- if (at > first) grep("^\\D\\D+$", row, value = TRUE) else row
+    names_the_nodes(words) && !recurs(row, rows[-seq_len(at)])
+  }, seq_len(min(length(rows), first + 20L)))
+}
+
+# Is a row like those `below` it: with one of their names, or with names that
+# differ from theirs only in a number?
+recurs <- function(row, below) {
+  below <- Filter(\(other) !identical(other, row), below)
+  cells <- setdiff(unlist(below), "")
+  ends <- c(headed_columns(row, "from"), headed_columns(row, "to"))
+  any(name_shape(row[ends]) %in% name_shape(cells))
+}
+
+name_shape <- function(text) {
+  gsub("[0-9]+", "0", text)
+}
+
+# NA when it cannot be told.
+is_header <- function(row, below) {
+  width <- most_common(lengths(below))
+  below <- below[lengths(below) == width]
+  if (length(below) == 0L || !(width - length(row)) %in% 0:1) {
+    return(FALSE)
+  }
+  cells <- do.call(rbind, below)
+  if (heads_matrix(row, cells)) {
+    return(TRUE)
+  }
+  is_datum <- \(text) looks_like_number(text) | looks_like_date(text)
+  if (any(is_datum(row))) {
+    return(FALSE)
+  }
+  data <- apply(cells, 2L, \(column) mostly(is_datum(column)))
+  above <- utils::tail(c("", row), width)
+  if (any(data & !above %in% missing_words)) TRUE else heads_text(row, cells)
+}
+
+# Names of columns that are also the names of the rows, or a blank corner.
+heads_matrix <- function(row, cells) {
+  names <- utils::tail(row, ncol(cells) - 1L)
+  if (anyDuplicated(cells[, 1L]) || anyDuplicated(names) || ncol(cells) < 3L) {
+    return(FALSE)
+  }
+  square <- nrow(cells) == length(names) ||
+    nrow(cells) > layout_sample_size / 2
+  cornered <- length(row) < ncol(cells) || !looks_like_number(row[1L])
+  !nzchar(row[1L]) || (square && cornered && all(cells[, 1L] %in% names))
+}
+
+# Where all is text, a header stands out only if the nodes recur and it does
+# not.
+heads_text <- function(row, cells) {
+  if (any(name_shape(row) %in% name_shape(cells))) {
+    return(FALSE)
+  }
+  if (any(lengths(lapply(role_names, headed_columns, names = row)) > 0L) &&
+        any(nchar(row) > 1L)) {
+    return(TRUE)
+  }
+  repeated <- matrix(cells %in% cells[duplicated(c(cells))], nrow(cells))
+  if (nrow(cells) >= 5L && all(rowSums(repeated) > 0L)) NA else FALSE
+}
+
+# One name per column. The header may lack that of a column of row names, and
+# either it or the rows may end in empty fields.
+fit_header <- function(header, body) {
+  width <- most_common(c(if (length(header)) length(header), lengths(body)))
+  if (is.null(header)) {
+    return(character(width))
+  }
+  full <- body[lengths(body) == width]
+  column <- \(j) vapply(full, `[`, "", j)
+  if (width == length(header) + 1L && any(nzchar(column(width))) &&
+        !anyDuplicated(column(1L))) {
+    return(c("", header))
+  }
+  header[seq_len(max(min(width, length(header)), which(nzchar(header))))]
+}
+
+# SNAP names its columns in the last comment, and KONECT's are always the same.
+commented_names <- function(above, sep, blank) {
+  if (grepl("^% *a?sym\\b", above[1L]) && length(blank) <= 4L) {
+    return(c("from", "to", "weight", "time")[seq_along(blank)])
+  }
+  last <- sub("^\\W+", "", utils::tail(c("", above), 1L))
+  for (names in c(field_rows(last, sep), field_rows(last, " "))) {
+    if (length(names) == length(blank) && names_the_nodes(names)) {
+      return(names)
+    }
+  }
+  blank
+}

@@ -1,0 +1,194 @@
+#' Read a network from one or more files
+#'
+#' Most files need no argument but their path. One message says which columns
+#' and step were inferred and which lines were skipped. Where two readings are
+#' possible, an error names the argument that settles it; a damaged file gives
+#' an error that names the file and the line.
+#'
+#' @section Files:
+#' * Text with one edge, event or spell per row, separated by commas, tabs,
+#'   semicolons, bars or spaces. It may have a header, title and comment lines,
+#'   blank rows, quoted fields, decimal commas, an index column and other extra
+#'   columns. This covers the lists of SocioPatterns, SNAP and KONECT.
+#' * A square matrix, with or without the names of its nodes.
+#' * Any line ending; UTF-8 or UTF-16, or else Windows-1252.
+#' * Any of these compressed by gzip, bzip2 or xz, or in a zip archive.
+#' * An Excel workbook, if the package readxl is installed.
+#' * A multiplex network in the `.mpx` format of the package multinet.
+#'
+#' The contents decide the form, not the extension. Addresses on the web are not
+#' fetched.
+#'
+#' @section Many files:
+#' Several files are read as the parts of one log, in any order, and spells that
+#' run from one into the next are joined. The largest file decides the roles of
+#' the columns. Each file is read twice, for its names and times and then to
+#' reduce it to spells, so that only one file at a time need fit in memory as
+#' rows. Under a [future::plan()] that work is done by the workers, which must
+#' see the files under the same paths. The result is the same under every plan.
+#'
+#' @inheritSection as_interactions.data.frame Columns
+#' @inheritSection as_interactions.data.frame Time
+#' @param file Character vector: the path of each file.
+#' @param ... Arguments of [as_interactions.data.frame()], by name: the columns
+#'   `from`, `to`, `time`, `end`, `layer` and `value`; and `nodes`, `step`,
+#'   `drop_empty`, `symmetrise`, `time_format`, `tz` and `dec`.
+#' @param sep `NULL` to infer it, or the character between fields. `" "` stands
+#'   for any run of spaces and tabs.
+#' @param header `NULL` to infer it, or logical: does the table begin with the
+#'   names of its columns?
+#' @param skip Number of lines to skip at the start of each file.
+#' @param comment `NULL` to infer it, the string that begins a comment line, or
+#'   `""` if there are no comments.
+#' @param encoding `NULL` to infer it, or the name of the text's encoding, as
+#'   for [iconv()].
+#' @param sheet Name or position of the sheet of a workbook, or of the file in a
+#'   zip archive. Needed only when several could hold the network.
+#' @return An object of class `interactions`.
+#' @seealso [as_interactions()], [snapshot_times()], [sociopatterns()].
+#' @examples
+#' file <- tempfile(fileext = ".csv")
+#' writeLines(c(
+#'   "Date;Sender;Recipient;Weight",
+#'   "15.01.2024;Ada;Bo;1,5",
+#'   "16.01.2024;Bo;Cy;2",
+#'   "24.01.2024;Ada;Cy;0,5"
+#' ), file)
+#' read_interactions(file)
+#' read_interactions(file, step = "1 week")
+#' unlink(file)
+#' @export
+read_interactions <- function(file, ..., sep = NULL, header = NULL, skip = 0,
+                              comment = NULL, encoding = NULL, sheet = NULL) {
+  files <- locate_files(file)
+  settings <- table_settings(...)
+  form <- list(
+    sep = check_separator(sep),
+    header = if (!is.null(header)) check_flag(header),
+    skip = check_count(skip, min = 0L),
+    comment = if (!is.null(comment)) check_string(comment),
+    encoding = check_encoding(encoding), sheet = sheet, dec = settings$dec
+  )
+  if (length(files) > 1L) {
+    return(read_log_parts(files, form, settings))
+  }
+  with_file_table(files[[1L]], form, function(table) {
+    settings$nodes <- settings$nodes %||% table$nodes
+    table_interactions(table, settings)
+  })
+}
+
+# For each file, its absolute `path`, which no function can take for an address
+# or a command, and its `name` as messages show it.
+locate_files <- function(file) {
+  wanted <- "the path of a file, or of several"
+  if (missing(file)) {
+    reject_missing("file", wanted)
+  }
+  if (!is.character(file) || length(file) == 0L || anyNA(file)) {
+    reject_argument(
+      "file", wanted, file,
+      remedy = if (is.list(file)) "For data in R, use as_interactions()."
+    )
+  }
+  files <- lapply(unname(file), locate_file)
+  twice <- anyDuplicated(lapply(files, `[[`, "path"))
+  if (twice > 0L) {
+    reject_file(files[[twice]], "is given twice", "List each file once.")
+  }
+  files
+}
+
+locate_file <- function(path) {
+  file <- list(name = quoted(path))
+  if (grepl("^[a-zA-Z][a-zA-Z0-9+]+://", path, useBytes = TRUE)) {
+    reject_file(file, "is an address", "Download it, and give its path.")
+  }
+  if (!isTRUE(guarded(file.exists(path)))) {
+    reject_file(
+      file, "does not exist",
+      paste0("Check the path. The working directory is ", quoted(getwd()), ".")
+    )
+  }
+  if (dir.exists(path)) {
+    reject_file(
+      file, "is a folder", "Give its files: list.files(full.names = TRUE)."
+    )
+  }
+  if (file.access(path, 4L) != 0L) {
+    reject_file(file, "may not be read", "Check its permissions.")
+  }
+  c(file, list(path = normalizePath(path)))
+}
+
+reject_file <- function(file, problem, remedy) {
+  raise_error("file", "The file ", file$name, " ", problem, ".", remedy = remedy)
+}
+
+reject_line <- function(file, line, problem, remedy) {
+  raise_error(
+    "file", "Line ", format_count(line), " of ", file$name, " ", problem, ".",
+    remedy = remedy
+  )
+}
+
+# The value of `code`, or NULL if it fails or warns. It runs on after a warning,
+# so that it can close what it has opened.
+guarded <- function(code) {
+  warned <- FALSE
+  value <- withCallingHandlers(
+    tryCatch(code, error = function(error) NULL),
+    warning = function(warning) {
+      warned <<- TRUE
+      invokeRestart("muffleWarning")
+    }
+  )
+  if (!warned) value
+}
+
+check_separator <- function(sep) {
+  if (!is.null(sep)) {
+    check_choice(sep, c(field_separators, ":"))
+  }
+}
+
+check_encoding <- function(encoding) {
+  if (!is.null(encoding)) {
+    check_string(encoding)
+    if (is.null(guarded(iconv("", encoding, "UTF-8")))) {
+      reject_argument("encoding", "one of iconvlist()", encoding)
+    }
+  }
+  encoding
+}
+
+# Calls `use` on the table in a file, while its unpacked copies exist.
+with_file_table <- function(file, form, use) {
+  file$scratch <- tempfile("anysbm")
+  dir.create(file$scratch)
+  on.exit(unlink(file$scratch, recursive = TRUE))
+  file$base_name <- tolower(tidy_text(basename(file$path)))
+  file <- unpack_file(file, form)
+  table <- if (is.null(file$workbook)) {
+    text_table(decode_file(file, form), form)
+  } else {
+    workbook_table(file, form)
+  }
+  use(table)
+}
+
+# `lines` gives the line of the file on which a row stands.
+new_file_table <- function(file, columns, names, lines, skipped) {
+  used <- nzchar(names) | !vapply(columns, is_blank_column, NA)
+  kept <- seq_len(max(0L, which(used)))
+  list(
+    columns = columns[kept], names = names[kept],
+    rows = max(0L, lengths(columns)), source = file$name, kind = "file",
+    file_name = file$base_name, skipped = skipped,
+    place = \(row) paste("line", format_count(lines(row)), "of", file$name)
+  )
+}
+
+is_blank_column <- function(column) {
+  is.character(column) && !nzchar(column[1L]) && !any(nzchar(column))
+}

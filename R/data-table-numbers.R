@@ -1,0 +1,113 @@
+# Text in the cells of a table, and the numbers that it spells.
+
+missing_words <- c(
+  "", "NA", "na", "N/A", "n/a", "#N/A", "NULL", "null", "None", "<NA>"
+)
+
+# Without padding, and with the plain minus sign and space.
+tidy_text <- function(x) {
+  text <- enc2utf8(if (is.double(x)) id_text(x) else as.character(x))
+  broken <- !validUTF8(text)
+  text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
+  trimws(chartr("\u2212\u00a0\u202f", "-  ", text))
+}
+
+# One column per group of `pattern`, and a row of NA where it does not match.
+capture <- function(text, pattern) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  start <- attr(found, "capture.start")
+  parts <- substring(text, start, start + attr(found, "capture.length") - 1L)
+  parts <- matrix(parts, nrow(start), ncol(start))
+  parts[is.na(found) | found < 0L, ] <- NA
+  parts
+}
+
+mostly <- function(holds) {
+  sum(holds) > length(holds) / 2
+}
+
+as_plain_number <- function(text) {
+  suppressWarnings(as.double(text))
+}
+
+number_pattern <- function(decimal, grouping) {
+  paste0(
+    "(?i)^[-+]?(((\\d+|[1-9]\\d{0,2}([ '", grouping, "]\\d{3})+)([", decimal,
+    "]\\d*)?|[", decimal, "]\\d+)(e[-+]?\\d+)?|inf|infinity|nan)$"
+  )
+}
+
+looks_like_number <- function(text) {
+  grepl(number_pattern(".", ","), text, perl = TRUE) |
+    grepl(number_pattern(",", "."), text, perl = TRUE)
+}
+
+numbers_with_mark <- function(text, decimal) {
+  grouping <- setdiff(c(".", ","), decimal)
+  text[!grepl(number_pattern(decimal, grouping), text, perl = TRUE)] <- NA
+  digits <- gsub(paste0("[ '", grouping, "]"), "", text)
+  as_plain_number(chartr(",", ".", digits))
+}
+
+# NA where the text is no number. Unless `column$dec` names the decimal mark, it
+# is the one that explains the column. Points are trusted except in a `foreign`
+# table, one from a place where they may group thousands.
+written_numbers <- function(text, column) {
+  if (!is.null(column$dec)) {
+    return(numbers_with_mark(text, column$dec))
+  }
+  pointed <- numbers_with_mark(text, ".")
+  if (!isTRUE(column$foreign) && !any(grepl(",", text, fixed = TRUE))) {
+    return(pointed)
+  }
+  commaed <- numbers_with_mark(text, ",")
+  lead <- sum(is.na(commaed)) - sum(is.na(pointed))
+  differs <- which(pointed != commaed)
+  if (lead == 0L && length(differs) > 0L) {
+    row <- match(text[differs[1L]], tidy_text(column$values))
+    raise_error(
+      "data", "The number ", quoted(text[differs[1L]]), " in ", column$label,
+      " on ", column$place(row), " may be ", describe(pointed[differs[1L]]),
+      " or ", describe(commaed[differs[1L]]), ".",
+      remedy = "Set `dec` to the decimal mark, \".\" or \",\"."
+    )
+  }
+  if (lead >= 0L) pointed else commaed
+}
+
+# Text is numbers, logical values or categories; a factor is left as it is.
+parse_values <- function(column) {
+  values <- column$values
+  if (!is.character(values)) {
+    return(values)
+  }
+  parse_distinct(column, function(text) {
+    text[text %in% missing_words] <- NA
+    given <- !is.na(text)
+    flags <- match(tolower(text), c("false", "true")) - 1
+    if (!anyNA(flags[given])) {
+      return(flags)
+    }
+    numeric <- grepl("^[-+($]?[.,]?\\d", text) | looks_like_number(text)
+    if (mean(numeric[given]) < 0.5) {
+      return(text)
+    }
+    numbers <- written_numbers(text, column)
+    unread <- given & is.na(numbers) & !is.nan(numbers)
+    if (any(unread)) {
+      reject_number(column, text[unread][1L])
+    }
+    numbers
+  })
+}
+
+reject_number <- function(column, text) {
+  raise_error(
+    "data", "Cannot read ", quoted(text), " as a number, in ", column$label,
+    " on ", column$place(match(text, tidy_text(column$values))), ".",
+    remedy = paste(
+      "Correct it, or write NA if the pair was not observed. If the values are",
+      "categories, give them as a factor in a data frame."
+    )
+  )
+}

@@ -1,0 +1,211 @@
+# From the columns of a table to `interactions`, by way of `rows`: a list of
+# `from` and `to` (places in `ids`), and perhaps `layer` (places in `layers`),
+# `value`, `time` and `end`. On a clock, `start` and `end` are grid cells.
+
+row_fields <- c("from", "to", "layer", "value", "start", "end")
+
+table_rows <- function(table, roles, settings) {
+  names_in <- function(role) {
+    j <- roles[[role]]
+    table_column(table, j, settings, written_column(table, j))
+  }
+  ends <- list(names_in("from"), names_in("to"))
+  nodes <- index_ids(ends, "node")
+  if (!is.numeric(ends[[1L]]$values) || !is.numeric(ends[[2L]]$values)) {
+    warn_of_twins(nodes$ids)
+    warn_of_strays(nodes$ids, ends)
+  }
+  rows <- list(
+    ids = nodes$ids, from = nodes$index[[1L]], to = nodes$index[[2L]],
+    layer = NULL, time = NULL, end = NULL, value = NULL
+  )
+  if (!is.null(roles[["layer"]])) {
+    rows[c("layers", "layer")] <- index_layers(names_in("layer"))
+  }
+  if (!is.null(roles[["value"]])) {
+    column <- table_column(table, roles[["value"]], settings)
+    rows$value <- checked_values(column, rows)
+  }
+  if (!is.null(roles[["time"]])) {
+    rows[c("time", "end")] <- table_times(table, roles, settings)
+  }
+  rows
+}
+
+# A file may have parsed names as numbers, and knows how to get them back.
+written_column <- function(table, j) {
+  values <- if (is.null(table$written)) table$columns[[j]] else table$written(j)
+  if (is.list(values)) {
+    raise_error(
+      "data", "The column ", column_label(table, j), " is a list, not names.",
+      remedy = "Give nodes and layers as text, numbers or factors."
+    )
+  }
+  values
+}
+
+index_layers <- function(column) {
+  found <- index_ids(list(column), "layer")
+  layers <- levels(column$values) %||% found$ids
+  list(layers, match(found$ids, layers)[found$index[[1L]]])
+}
+
+checked_values <- function(column, rows) {
+  value <- read_values(parse_values(column))
+  if (is.double(value) && tally_values(value, length(value))$invalid > 0) {
+    invalid <- (is.nan(value) | is.infinite(value)) & rows$from != rows$to
+    for (row in utils::head(which(invalid), 1L)) {
+      reject_non_finite(
+        word_pair(rows$ids, rows$from[row], rows$to[row]),
+        paste(value[row], "on", column$place(row)), NULL
+      )
+    }
+  }
+  value
+}
+
+table_times <- function(table, roles, settings) {
+  column <- time_column(table, roles[["time"]], settings)
+  time <- parse_times(column, settings$time_format, settings$tz)
+  if (is.null(roles[["end"]])) {
+    if (!all(is.finite(c(min(time), max(time))))) {
+      reject_time(column, which(!is.finite(time))[1L])
+    }
+    return(list(time, NULL))
+  }
+  spell <- spell_times(table, column, roles[["end"]], settings)
+  row <- which(spell[[2L]] < spell[[1L]])[1L]
+  if (!is.na(row)) {
+    raise_error(
+      "data", "The spell on ", table$place(row), " ends at ",
+      format(spell[[2L]][row]), ", before it starts at ",
+      format(spell[[1L]][row]), ".",
+      remedy = "Correct it, or check the columns `time` and `end`."
+    )
+  }
+  spell
+}
+
+# Two columns are a date and a time of day.
+time_column <- function(table, j, settings) {
+  column <- table_column(table, j[1L], settings)
+  if (length(j) == 2L) {
+    hours <- table_column(table, j[2L], settings)$values
+    column$values <- paste(id_text(column$values), id_text(hours))
+  }
+  column
+}
+
+# Starts and ends written as text are read together, since either column may
+# show which field is the day, or that there are times of day.
+spell_times <- function(table, start, j, settings) {
+  end <- table_column(table, j, settings)
+  parse <- \(column) parse_times(column, settings$time_format, settings$tz)
+  if (is.character(start$values) && is.character(end$values)) {
+    first <- seq_len(table$rows)
+    end$values <- c(start$values, end$values)
+    end$label <- paste(start$label, "or", column_label(table, j))
+    end$place <- \(row) table$place((row - 1L) %% table$rows + 1L)
+    both <- parse(end)
+    return(list(both[first], both[-first]))
+  }
+  common_times(list(parse(start), parse(end)))
+}
+
+# Dates beside date-times become date-times.
+common_times <- function(times) {
+  finest <- Find(\(x) inherits(x, "POSIXct"), times) %||% times[[1L]]
+  lapply(times, times_for_clock, finest[1L])
+}
+
+# Open spells are cut at the first and last finite time of the `window`.
+close_spells <- function(rows, window = NULL) {
+  if (is.null(rows[["end"]]) || all(is.finite(range(rows$time, rows$end)))) {
+    return(rows)
+  }
+  window <- range(window %||% distinct_times(rows))
+  for (field in c("time", "end")) {
+    times <- rows[[field]]
+    open <- which(is.infinite(times))
+    rows[[field]][open] <- window[1L + (unclass(times[open]) > 0)]
+  }
+  rows
+}
+
+distinct_times <- function(rows) {
+  times <- unique(rows$time)
+  if (!is.null(rows[["end"]])) {
+    times <- unique(c(times, rows$end))
+  }
+  times <- sort(times[is.finite(times)])
+  if (length(times) == 0L) {
+    raise_error(
+      "data", "No spell has a finite start or end.",
+      remedy = "Set `time = NA` to read the network without time."
+    )
+  }
+  times
+}
+
+rows_on_clock <- function(rows, clock) {
+  if (is.null(rows[["time"]])) {
+    return(rows)
+  }
+  spells <- clock_spells(clock, rows$time, rows[["end"]])
+  check_limit(max(spells$end), "snapshots")
+  rows$start <- as.integer(spells$start)
+  rows$end <- if (is.null(rows[["end"]])) rows$start else as.integer(spells$end)
+  rows$time <- NULL
+  rows
+}
+
+rows_interactions <- function(rows, clock, settings) {
+  nodes <- settle_nodes(rows$ids, settings$nodes)
+  if (!is.null(nodes$position)) {
+    rows$from <- nodes$position[rows$from]
+    rows$to <- nodes$position[rows$to]
+  }
+  snapshots <- if (!is.null(rows[["start"]])) max(rows$end)
+  build <- function(rows) {
+    if (is.null(snapshots)) {
+      return(static_from_edges(
+        nodes$names, rows$from, rows$to, rows$value, settings$symmetrise
+      ))
+    }
+    temporal_from_spells(
+      nodes$names, rows$from, rows$to, rows$start, rows$end, rows$value,
+      snapshots, clock, settings$symmetrise
+    )
+  }
+  x <- if (is.null(rows[["layer"]])) build(rows) else build_layers(rows, build)
+  unused_step <- if (is.null(snapshots)) settings$step
+  reshape_interactions(x, NULL, unused_step, settings$drop_empty)
+}
+
+take_rows <- function(rows, index) {
+  lapply(rows[intersect(row_fields, names(rows))], `[`, index)
+}
+
+rows_by_layer <- function(rows) {
+  layer <- structure(rows$layer, levels = rows$layers, class = "factor")
+  split(seq_along(layer), layer)
+}
+
+# Errors and messages say which layer they are about.
+build_layers <- function(rows, build) {
+  build_layer <- function(index, name) {
+    where <- paste0("In layer ", quoted(name), ": ")
+    withCallingHandlers(
+      build(take_rows(rows, index)),
+      anysbm_message = function(note) {
+        inform(where, trimws(conditionMessage(note)))
+        invokeRestart("muffleMessage")
+      },
+      anysbm_error = function(error) {
+        error$message <- paste0(where, error$message)
+        stop(error)
+      }
+    )
+  }
+  new_layered(Map(build_layer, rows_by_layer(rows), rows$layers))
+}

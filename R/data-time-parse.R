@@ -1,0 +1,215 @@
+# Times as users write them. A `column` is a list of `values`, its `label` for
+# messages, and `place`, a function that words a row.
+
+#' Read a column of times
+#'
+#' @param column See above.
+#' @param format `NULL`, or a format of `strptime()`.
+#' @param tz String or `NULL`: the zone of the result, and of text without one.
+#' @return Numbers, a `Date` or a `POSIXct`, without `NA`.
+#' @noRd
+parse_times <- function(column, format = NULL, tz = NULL) {
+  times <- column$values
+  if (!is.null(format) && !is_calendar(times)) {
+    times <- parse_distinct(column, \(text) formatted_times(text, format, tz))
+  } else if (is.character(times) || is.factor(times)) {
+    times <- parse_distinct(column, \(text) written_times(text, column, tz))
+  }
+  times <- plain_times(times, column, tz)
+  if (anyNA(times)) {
+    reject_time(column, which(is.na(times))[1L])
+  }
+  if (is.null(format)) compact_dates(times) %||% times else times
+}
+
+is_calendar <- function(x) {
+  inherits(x, c("Date", "POSIXt"))
+}
+
+parse_distinct <- function(column, parse) {
+  by_distinct(column$values, \(values) parse(tidy_text(values)))
+}
+
+plain_times <- function(times, column, tz) {
+  if (inherits(times, "POSIXt")) {
+    times <- as.POSIXct(times)
+    return(.POSIXct(as.double(times), tz %||% time_zone(times)))
+  }
+  if (inherits(times, "Date")) {
+    return(.Date(as.double(times)))
+  }
+  if (!is.numeric(times) && !inherits(times, "difftime") &&
+        !all(is.na(times))) {
+    reject_time(column, which(!is.na(times))[1L])
+  }
+  if (is.object(times)) as.double(times) else unname(times)
+}
+
+reject_time <- function(column, row) {
+  value <- column$values[row]
+  if (is.na(value) || tidy_text(value) %in% missing_words) {
+    raise_error(
+      "data", "The time in ", column$label, " is missing on ",
+      column$place(row), ".",
+      remedy = "Fill it in or remove the row. A spell that goes on ends at Inf."
+    )
+  }
+  raise_error(
+    "data", "Cannot read ", quoted(value), " as a time, in ", column$label,
+    " on ", column$place(row), ".",
+    remedy = "Correct it, or give `time_format`, such as \"%d/%m/%Y %H:%M\"."
+  )
+}
+
+# 20240131 is followed by 20240201, so such numbers must be read as dates.
+compact_dates <- function(times) {
+  in_range <- \(x) min(x) >= 19000101 && max(x) <= 21001231
+  if (is.numeric(times) && in_range(times[1L]) && in_range(times)) {
+    dates <- by_distinct(times, \(x) whole_date(id_text(x), "%Y%m%d"))
+    if (!anyNA(dates)) dates
+  }
+}
+
+# strptime() ignores whatever follows the format, unless the format ends in a
+# mark that the text must end in too.
+whole_time <- function(text, format, tz) {
+  strptime(paste0(substr(text, 1L, 200L), "|"), paste0(format, "|"), tz)
+}
+
+whole_date <- function(text, format) {
+  as.Date(whole_time(text, format, "UTC"))
+}
+
+formatted_times <- function(text, format, tz) {
+  if (grepl("%(OS|[HIMSRTXcrsz])", format)) {
+    as.POSIXct(whole_time(text, format, tz %||% "UTC"))
+  } else if (grepl("%[dejxDFuw]", format)) {
+    whole_date(text, format)
+  } else {
+    whole_date(paste(text, 1L), paste(format, "%d"))
+  }
+}
+
+clock_pattern <- paste0(
+  "(?i)^(.*?)(?:^|T|[ ,_]+)(\\d{1,2}):([0-5]\\d)(?::([0-6]\\d(?:[.,]\\d+)?))?",
+  " ?(?:([ap])\\.?m\\.?)? ?(z|utc|gmt)? ?(?:([+-])(\\d\\d):?(\\d\\d)?)?$"
+)
+
+# NA where the text is no time of the kind that most of the column holds.
+written_times <- function(text, column, tz) {
+  if (mostly(looks_like_number(text[!text %in% missing_words]))) {
+    return(written_numbers(text, column))
+  }
+  parts <- capture(text, clock_pattern)
+  timed <- !is.na(parts[, 1L])
+  seconds <- seconds_of_day(parts)
+  if (mostly(parts[, 1L] %in% "")) {
+    return(replace(seconds, !parts[, 1L] %in% "", NA))
+  }
+  day_text <- replace(text, timed, parts[timed, 1L])
+  dates <- by_distinct(day_text, \(days) written_dates(days, column))
+  if (!any(timed)) {
+    return(dates)
+  }
+  wall <- 86400 * as.double(dates) + replace(seconds, !timed, 0)
+  zoned_times(wall, utc_offsets(parts), tz %||% "UTC")
+}
+
+seconds_of_day <- function(parts) {
+  hour <- as_plain_number(parts[, 2L])
+  half <- match(tolower(parts[, 5L]), c("a", "p")) - 1L
+  hour <- ifelse(is.na(half), hour, hour %% 12 + 12 * half)
+  second <- as_plain_number(chartr(",", ".", paste0("0", parts[, 4L])))
+  3600 * hour + 60 * as_plain_number(parts[, 3L]) + second
+}
+
+# In seconds; NA where no zone is written.
+utc_offsets <- function(parts) {
+  field <- \(j) as_plain_number(paste0("0", parts[, j]))
+  offset <- (3600 * field(8L) + 60 * field(9L)) *
+    ifelse(parts[, 7L] == "-", -1, 1)
+  replace(offset, parts[, 6L] %in% "" & parts[, 7L] %in% "", NA)
+}
+
+zoned_times <- function(wall, offset, tz) {
+  seconds <- wall - offset
+  local <- which(is.na(offset))
+  seconds[local] <- if (tz == "UTC") {
+    wall[local]
+  } else {
+    like_time(as.POSIXlt(.POSIXct(wall[local], "UTC")), .POSIXct(0, tz))
+  }
+  .POSIXct(seconds, tz)
+}
+
+# The shapes of a date once its month is a number marked by "m", and the formats
+# that each may have. Dots are only ever written with the day first.
+date_shapes <- list(
+  "^\\d{4}[-/. ]+m?\\d\\d?[-/. ]+\\d\\d?\\.?$" = "%Y %m %d",
+  "^\\d{4}[-/ ]m?\\d\\d?$" = "%Y %m",
+  "^\\d{8}$" = "%Y%m%d",
+  "^m\\d\\d[-/. ]+\\d{4}$|^\\d\\d?/\\d{4}$" = "%m %Y",
+  "^m\\d\\d[-/. ]+\\d\\d?[-/, ]+\\d{4}$" = "%m %d %Y",
+  "^\\d\\d?([-/. ]*m\\d\\d[-/., ]+|\\. ?\\d\\d?\\. ?)\\d{4}$" = "%d %m %Y",
+  "^\\d\\d?([-/. ]*m\\d\\d[-/., ]+|\\. ?\\d\\d?\\. ?)\\d\\d$" = "%d %m %y",
+  "^\\d\\d?[-/]\\d\\d?[-/]\\d{4}$" = c("%d %m %Y", "%m %d %Y"),
+  "^\\d\\d?/\\d\\d?/\\d\\d$" = c("%d %m %y", "%m %d %y"),
+  "^\\d\\d?-\\d\\d?-\\d\\d$" = c("%d %m %y", "%m %d %y", "%y %m %d")
+)
+
+# English names, whatever the locale.
+number_months <- function(text) {
+  text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", tolower(text))
+  text <- sub("(\\d)(st|nd|rd|th)\\b", "\\1", text)
+  names <- tolower(paste0(month.name, "|", month.abb))
+  names[9L] <- "september|sept|sep"
+  for (month in 1:12) {
+    text <- sub(names[month], sprintf(" m%02d ", month), text)
+  }
+  trimws(text)
+}
+
+date_shape <- function(text) {
+  shape <- rep(NA_integer_, length(text))
+  for (i in seq_along(date_shapes)) {
+    shape[grepl(names(date_shapes)[i], text, perl = TRUE)] <- i
+  }
+  shape
+}
+
+looks_like_date <- function(text) {
+  day <- sub(clock_pattern, "\\1", text, perl = TRUE)
+  !is.na(date_shape(number_months(day))) & !grepl("^\\d+$", text)
+}
+
+written_dates <- function(text, column) {
+  numbered <- number_months(text)
+  shape <- date_shape(numbered)
+  fields <- trimws(gsub("[^0-9]+", " ", numbered))
+  dates <- .Date(rep(NA_real_, length(text)))
+  for (rows in split(seq_along(text), shape)) {
+    formats <- date_shapes[[shape[rows[1L]]]]
+    readings <- lapply(formats, \(f) formatted_times(fields[rows], f, "UTC"))
+    failures <- vapply(readings, \(reading) sum(is.na(reading)), 0L)
+    best <- unique(readings[failures == min(failures)])
+    if (length(best) > 1L && min(failures) == 0L) {
+      reject_date_order(column, text[rows], best)
+    }
+    dates[rows] <- best[[1L]]
+  }
+  dates
+}
+
+reject_date_order <- function(column, text, readings) {
+  at <- which(readings[[1L]] != readings[[2L]])[1L]
+  row <- which(startsWith(tidy_text(column$values), text[at]))[1L]
+  raise_error(
+    "data", "The date ", quoted(text[at]), " in ", column$label, " on ",
+    column$place(row), " may be ", format(readings[[1L]][at]), " or ",
+    format(readings[[2L]][at]), ".",
+    remedy = paste(
+      "Give `time_format`, such as \"%d/%m/%Y\" for the day first or",
+      "\"%m/%d/%Y %H:%M\" for the month first and a time of day."
+    )
+  )
+}

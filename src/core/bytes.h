@@ -1,0 +1,13 @@
+// What a file's bytes say about it, before any parser sees them.
+#ifndef ANYSBM_CORE_BYTES_H
+#define ANYSBM_CORE_BYTES_H
+
+#include <stdint.h>
+
+#define BYTE_VALUES 256
+
+// Sets `counts[b]` to the number of the `size` bytes that equal b. O(size).
+void count_bytes(const uint8_t *bytes, int64_t size,
+                 double counts[BYTE_VALUES]);
+
+#endif
