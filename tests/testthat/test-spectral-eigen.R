@@ -3,10 +3,10 @@ expect_eigenpairs <- function(a, k, which = "LA", ...) {
   all <- eigen(a, symmetric = TRUE, only.values = TRUE)$values
   wanted <- switch(which, LA = all, SA = rev(all), LM = all[order(-abs(all))])
   size <- max(abs(all), .Machine$double.xmin)
-  expect_lt(max(abs(found$values - wanted[seq_len(k)])) / size, 1e-5)
-  expect_equal(crossprod(found$vectors), diag(k), tolerance = 1e-6)
+  testthat::expect_lt(max(abs(found$values - wanted[seq_len(k)])) / size, 1e-5)
+  testthat::expect_equal(crossprod(found$vectors), diag(k), tolerance = 1e-6)
   residual <- a %*% found$vectors - found$vectors %*% diag(found$values, k)
-  expect_lt(max(abs(residual)) / size, 1e-4)
+  testthat::expect_lt(max(abs(residual)) / size, 1e-4)
 }
 
 test_that("each end of the spectrum agrees with eigen(), at any size", {

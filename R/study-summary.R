@@ -1,0 +1,200 @@
+#' Summarise and plot a recovery study
+#'
+#' `summary()` averages over the replicates. `plot()` draws each method's mean
+#' accuracy against the parameter that varies between the models, with bars of
+#' one standard deviation. When others vary apart from it, each of their
+#' settings gets a panel.
+#'
+#' @param object,x A study from [recovery_study()], or some of its rows.
+#' @param against String: the column on the horizontal axis. By default it is
+#'   the parameter with the most distinct values, or `"model"` if the models
+#'   share none that varies.
+#' @param ... For `plot()`, arguments of [graphics::plot.default()] such as
+#'   `main`, `ylim` or `log`.
+#' @return `summary()` gives a data frame with one row per model and method: the
+#'   parameters that vary, the numbers of `runs` and of those that `failed`,
+#'   and, over the others, the mean `accuracy`, its standard deviation `sd` and
+#'   standard error `se`, and the mean `seconds`. `plot()` returns the same,
+#'   invisibly.
+#' @examples
+#' models <- lapply(c(30, 60, 120), function(n) {
+#'   sbm_model(n, 2, law_poisson(1.5), law_poisson(1))
+#' })
+#' study <- recovery_study(models, c("refine", "spectral"), 4, seed = 1)
+#' summary(study)
+#' plot(study, log = "x")
+#' @method summary recovery_study
+#' @export
+summary.recovery_study <- function(object, ...) {
+  check_no_dots(...)
+  study <- check_study(object, "object")
+  summarise_study(study, varying_parameters(study))
+}
+
+#' @rdname summary.recovery_study
+#' @export
+plot.recovery_study <- function(x, against = NULL, ...) {
+  study <- check_study(x, "x")
+  varying <- varying_parameters(study)
+  shared <- names(Filter(Negate(anyNA), study[study_parameters(study)]))
+  against <- check_choice(
+    against %||% main_parameter(study[intersect(varying, shared)]),
+    c("model", shared), "against"
+  )
+  means <- summarise_study(study, setdiff(c(against, varying), "model"))
+  panels <- split(means, panel_titles(means, against, varying))
+  if (length(panels) > 1L) {
+    previous <- graphics::par(c("mfrow", "cex", "mex", "mar"))
+    on.exit(graphics::par(previous))
+    graphics::par(
+      mfrow = rev(grDevices::n2mfrow(min(length(panels), 6L))),
+      mar = c(4, 4, 2, 1)
+    )
+  }
+  for (i in seq_along(panels)) {
+    draw_study_frame(means, against, names(panels)[i], ...)
+    draw_study_curves(panels[[i]], against)
+    if (i == 1L) {
+      draw_study_legend(panels[[i]], against)
+    }
+  }
+  invisible(means)
+}
+
+run_columns <- c(
+  "model", "method", "replicate", "seed", "accuracy", "seconds", "error",
+  "warning"
+)
+
+check_study <- function(study, name) {
+  lacking <- setdiff(c("model", "method", "accuracy", "seconds"), names(study))
+  if (length(lacking) > 0L || nrow(study) == 0L) {
+    what <- c(sprintf("column `%s`", lacking), "rows")[1L]
+    raise_error(
+      "argument", "`", name, "` has no ", what, ".",
+      remedy = "Keep the study's columns, and at least one of its runs."
+    )
+  }
+  study <- as.data.frame(study)
+  study[c("model", "method")] <- lapply(study[c("model", "method")], factor)
+  study
+}
+
+# The numeric columns that describe the models. Those that a user added after
+# `method` describe the runs.
+study_parameters <- function(study) {
+  before <- study[seq_len(match("method", names(study)))]
+  setdiff(names(Filter(is.numeric, before)), run_columns)
+}
+
+count_distinct <- function(x) {
+  NROW(unique(x))
+}
+
+varying_parameters <- function(study) {
+  varies <- function(name) count_distinct(study[[name]]) > 1L
+  Filter(varies, study_parameters(study))
+}
+
+main_parameter <- function(parameters) {
+  c(names(which.max(vapply(parameters, count_distinct, 0L))), "model")[1L]
+}
+
+# Parameters join the key, because studies that are bound together may reuse
+# the labels of their models.
+summarise_study <- function(study, parameters) {
+  keys <- study[c("model", parameters, "method")]
+  group <- data.table::frankv(keys, ties.method = "dense")
+  done <- !is.na(study$accuracy)
+  over_runs <- function(column, f) {
+    values <- study[[column]][done]
+    as.double(tapply(values, factor(group[done], seq_len(max(group))), f))
+  }
+  runs <- tabulate(group)
+  failed <- tabulate(group[!done], max(group))
+  spread <- over_runs("accuracy", stats::sd)
+  data.frame(
+    keys[match(seq_along(runs), group), ],
+    runs = runs, failed = failed, accuracy = over_runs("accuracy", mean),
+    sd = spread, se = spread / sqrt(runs - failed),
+    seconds = over_runs("seconds", mean),
+    row.names = NULL, check.names = FALSE
+  )
+}
+
+# Takes parameters, those with fewest values first, until each method has one
+# mean at each point of each panel.
+panel_titles <- function(means, against, varying) {
+  key <- c(against, "method")
+  levels <- vapply(means[varying], count_distinct, 0L)
+  for (name in c(varying[order(levels)], "model")) {
+    if (count_distinct(means[union(key, name)]) > count_distinct(means[key])) {
+      key <- c(key, name)
+    }
+  }
+  settings <- lapply(key[-(1:2)], function(name) {
+    paste(name, "=", vapply(means[[name]], format, "", digits = 4L))
+  })
+  titles <- do.call(paste, c(settings, sep = ", "))
+  if (length(settings) == 0L) "" else factor(titles, unique(titles))
+}
+
+draw_study_frame <- function(means, against, title, ...) {
+  at <- means[[against]]
+  lowest <- min(means$accuracy - means$sd, means$accuracy, 0.5, na.rm = TRUE)
+  frame <- list(
+    x = range(as.double(at)) + is.factor(at) * c(-0.5, 0.5),
+    y = c(max(lowest, 0), 1), type = "n", xlab = against, ylab = "Accuracy",
+    main = title, las = 1L, bty = "l", xaxt = if (is.factor(at)) "n" else "s"
+  )
+  do.call(graphics::plot.default, utils::modifyList(frame, list(...)))
+  if (is.factor(at)) {
+    graphics::axis(1L, seq_len(nlevels(at)), levels(at))
+  }
+}
+
+method_styles <- function(methods) {
+  count <- nlevels(methods)
+  symbols <- c(16L, 17L, 15L, 18L, 1L, 2L, 0L, 5L)
+  list(col = block_colours(count), pch = rep_len(symbols, count))
+}
+
+# Methods stand a little apart, so that their bars do not hide one another.
+draw_study_curves <- function(means, against) {
+  means <- means[order(means[[against]]), ]
+  style <- method_styles(means$method)
+  method <- as.integer(means$method)
+  categories <- is.factor(means[[against]])
+  offset <- (method - mean(range(method))) * if (categories) 0.1 else 0.03
+  inches <- graphics::grconvertX(as.double(means[[against]]), "user", "inches")
+  at <- graphics::grconvertX(inches + offset, "inches", "user")
+  graphics::segments(
+    at, pmax(means$accuracy - means$sd, 0),
+    y1 = pmin(means$accuracy + means$sd, 1), col = style$col[method]
+  )
+  for (one in unique(method)) {
+    graphics::lines(
+      at[method == one], means$accuracy[method == one],
+      type = if (categories) "p" else "o",
+      col = style$col[one], pch = style$pch[one], lwd = 1.5
+    )
+  }
+}
+
+# In the corner that is farthest from every mean.
+draw_study_legend <- function(means, against) {
+  x <- graphics::grconvertX(as.double(means[[against]]), "user", "npc")
+  y <- graphics::grconvertY(means$accuracy, "user", "npc")
+  corners <- list(
+    bottomright = c(1, 0), bottomleft = c(0, 0), topleft = c(0, 1),
+    topright = c(1, 1)
+  )
+  room <- vapply(corners, function(corner) {
+    min((x - corner[1L])^2 + (y - corner[2L])^2, 2, na.rm = TRUE)
+  }, 0)
+  style <- method_styles(means$method)
+  graphics::legend(
+    names(which.max(room)), levels(means$method),
+    col = style$col, pch = style$pch, bty = "n", inset = 0.02
+  )
+}
