@@ -33,12 +33,12 @@ best_by <- function(items, field) {
 # between. That is how a layer of noise is left out.
 tied_variants <- function(part, fitted) {
   classes <- fitted$expected$classes
-  if (!is.null(part$marginal) || part$role == "constant" || fitted$k == 1L) {
+  if (has_activity(part) || part$role == "constant" || fitted$k == 1L) {
     return(list(part))
   }
   ties <- list(rep(1L, max(classes)))
   if (fitted$structure == "full") {
-    ties[[2L]] <- replace(rep(2L, max(classes)), diag(classes), 1L)
+    ties[[2L]] <- class_sides(classes)
   }
   c(list(part), lapply(ties, function(tie) c(part, list(tie = tie))))
 }
@@ -46,7 +46,7 @@ tied_variants <- function(part, fitted) {
 part_key <- function(part) {
   paste(
     part$name, part$role, part$variable, part[["resolution"]],
-    is.null(part$marginal), max(0L, part[["tie"]])
+    has_activity(part), max(0L, part[["tie"]])
   )
 }
 
@@ -55,25 +55,10 @@ score_part <- function(part, fitted) {
   current <- match(part_key(part), vapply(fitted$parts, part_key, ""))
   previous <- if (!is.na(current)) fitted$estimates[[current]]
   estimate <- estimate_part(part, expected, previous)
-  fit <- if (is.null(part$marginal)) {
+  fit <- estimate[["fit"]] %||%
     sum(expected$totals[[part$variable]] * estimate$log_density)
-  } else {
-    activity_log_likelihood(fitted$frame, expected, estimate)
-  }
   list(
     parts = list(part), estimates = list(estimate),
     score = fit - estimate$penalty
   )
-}
-
-activity_log_likelihood <- function(frame, expected, estimate) {
-  stored <- sum(expected$counts * estimate$log_density)
-  activity <- estimate[["activity"]]
-  if (is.null(activity)) {
-    return(stored)
-  }
-  product <- activity[frame$pairs$from] * activity[frame$pairs$to]
-  exposure <- drop(product %*% expected$counts)
-  stored +
-    sum(silent_exposure(frame, expected, activity, exposure) * estimate$silent)
 }

@@ -4,6 +4,8 @@
 # `structure`, and `proportions` if those are fixed. A fitted one also has
 # `beliefs`, `expected`, `estimates`, `log_likelihood` and `criterion`.
 
+most_sweeps <- 200L
+
 # The class of each pair of blocks.
 block_classes <- function(k, structure) {
   row <- .row(c(k, k))
@@ -13,6 +15,11 @@ block_classes <- function(k, structure) {
   }
   high <- pmax(row, column)
   (high * (high - 1L)) %/% 2L + pmin(row, column)
+}
+
+# 1 for the classes within a block, and 2 for the others.
+class_sides <- function(classes) {
+  replace(rep(2L, max(classes)), diag(classes), 1L)
 }
 
 hard_beliefs <- function(labels, k) {
@@ -30,7 +37,8 @@ likeliest_blocks <- function(beliefs) {
 #' @param beliefs Matrix, nodes by blocks: where to start.
 #' @param sweeps Integer: the most sweeps of belief propagation.
 #' @noRd
-propagate <- function(candidate, beliefs, sweeps = 200L, tolerance = 1e-4) {
+propagate <- function(candidate, beliefs, sweeps = most_sweeps,
+                      tolerance = 1e-4) {
   frame <- candidate$frame
   classes <- block_classes(candidate$k, candidate$structure)
   learning <- is.null(candidate$known)
@@ -44,12 +52,18 @@ propagate <- function(candidate, beliefs, sweeps = 200L, tolerance = 1e-4) {
       )
     }
     model <- candidate$known %||% potentials(frame, candidate$parts, estimates)
-    model$log_prior <- log(candidate$proportions %||% block_shares(beliefs))
+    model$shares <- if (is.null(candidate$proportions)) {
+      block_shares(beliefs)
+    } else {
+      list(log_prob = log(candidate$proportions), penalty = 0)
+    }
+    model$log_prior <- c(model$shares$log_prob)
     model
   }
   control <- list(
     sweeps = as.integer(sweeps), tolerance = tolerance, counts = learning,
-    terms = length(candidate$parts) + 1L
+    terms = length(candidate$parts) + 1L +
+      length(candidate$known$activity) %/% frame$n
   )
   two_classes <- candidate$structure == "homogeneous" && candidate$k > 1L
   run <- .Call(
@@ -67,7 +81,7 @@ propagate <- function(candidate, beliefs, sweeps = 200L, tolerance = 1e-4) {
   }
   candidate$df <- sum_of(estimates, "df") + free_shares
   candidate$criterion <- run$log_likelihood - sum_of(estimates, "penalty") -
-    free_shares / 2 * log(frame$n)
+    run$model$shares$penalty
   candidate
 }
 
@@ -75,44 +89,40 @@ sum_of <- function(items, field) {
   sum(vapply(items, `[[`, 0, field))
 }
 
-block_shares <- function(beliefs) {
-  (colSums(beliefs) + 1) / (nrow(beliefs) + ncol(beliefs))
-}
-
 # What the parts are estimated from. `totals` has a matrix for each variable.
 expectations <- function(frame, classes, beliefs, counts) {
-  expected <- list(classes = classes, beliefs = beliefs, counts = counts)
-  silent <- silent_exposure(frame, expected, NULL, colSums(counts))
-  expected$totals <- lapply(frame$variables, value_counts, counts, silent)
-  expected
+  by_type <- counts
+  if (frame$pairwise) {
+    by_type <- sum_by_group(counts, frame$type, length(frame$frequency))
+  }
+  silent <- 0
+  if (frame$silent > 0) {
+    silent <- pmax(class_sizes(classes, beliefs) - colSums(by_type), 0)
+  }
+  list(
+    classes = classes, beliefs = beliefs, counts = counts,
+    sides = if (max(classes) > 2L) class_sides(classes),
+    totals = lapply(frame$variables, value_counts, by_type, silent)
+  )
 }
 
-# The silent pairs of each class, each weighted by its nodes' `activity`, given
-# the same sum over the `stored` pairs.
-silent_exposure <- function(frame, expected, activity, stored) {
-  if (frame$silent == 0) {
-    return(0 * stored)
-  }
-  mass <- expected$beliefs
-  if (!is.null(activity)) {
-    mass <- mass * activity
-  }
+# The pairs in each class, when `mass` spreads each node over the blocks.
+class_sizes <- function(classes, mass) {
   ordered <- tcrossprod(colSums(mass)) - crossprod(mass)
-  every <- sum_by_group(c(ordered), c(expected$classes), length(stored)) / 2
-  pmax(every[, 1L] - stored, 0)
+  sum_by_group(c(ordered), c(classes), max(classes))[, 1L] / 2
 }
 
 # A part's `tie` gives each class the number of the law that it uses.
 estimate_part <- function(part, expected, previous = NULL) {
-  if (!is.null(part$marginal)) {
+  if (has_activity(part)) {
     return(part$estimate(expected, previous))
   }
   totals <- expected$totals[[part$variable]]
   tie <- part[["tie"]]
   if (is.null(tie)) {
-    return(part$estimate(totals))
+    return(part$estimate(totals, expected$sides))
   }
-  estimate <- part$estimate(t(sum_by_group(t(totals), tie, max(tie))))
+  estimate <- part$estimate(t(sum_by_group(t(totals), tie, max(tie))), NULL)
   estimate$log_density <- estimate$log_density[, tie, drop = FALSE]
   tied_laws <- estimate$laws
   estimate$laws <- function() tied_laws()[tie]
@@ -121,30 +131,31 @@ estimate_part <- function(part, expected, previous = NULL) {
 
 # The estimates in the form that the C engine reads.
 potentials <- function(frame, parts, estimates) {
+  active <- vapply(parts, has_activity, NA)
   log_density <- 0
-  silent <- 0
-  activity <- list()
-  scaled <- list()
-  for (i in seq_along(parts)) {
+  constant <- 0
+  for (i in which(!active)) {
     table <- estimates[[i]]$log_density
-    if (is.null(parts[[i]]$marginal)) {
-      silent <- silent + table[1L, ]
-      variable <- frame$variables[[parts[[i]]$variable]]
-      table <- by_type(variable, table, frame$graph$types)
-    } else {
-      activity[[i]] <- estimates[[i]][["activity"]]
-      scaled[[i]] <- estimates[[i]][["silent"]]
-    }
-    log_density <- log_density + table
+    variable <- frame$variables[[parts[[i]]$variable]]
+    log_density <- log_density +
+      by_type(variable, table, length(frame$frequency))
+    constant <- constant + table[1L, ]
   }
-  if (any(silent != 0)) {
-    activity <- c(activity, list(rep(1, frame$n)))
-    scaled <- c(scaled, list(silent))
+  if (frame$pairwise && !all(active)) {
+    log_density <- log_density[frame$type, , drop = FALSE]
   }
-  any_silent <- frame$silent > 0
+  for (i in which(active)) {
+    log_density <- log_density + parts[[i]]$log_density(estimates[[i]])
+  }
+  terms <- estimates[active]
+  if (any(constant != 0)) {
+    terms <- c(terms, list(list(activity = rep(1, frame$n), silent = constant)))
+  }
+  gather <- function(field) {
+    as.double(if (frame$silent > 0) unlist(lapply(terms, `[[`, field)))
+  }
   list(
-    log_density = log_density,
-    activity = as.double(if (any_silent) unlist(activity)),
-    silent = as.double(if (any_silent) unlist(scaled))
+    log_density = log_density, activity = gather("activity"),
+    silent = gather("silent")
   )
 }

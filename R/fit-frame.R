@@ -3,6 +3,7 @@
 #
 #   n, pairs, type   the pair set, and each pair's type
 #   graph            its neighbour lists
+#   pairwise         whether the graph gives each pair's number, not its type
 #   variables        by name, each indexed by type
 #   frequency        pairs of each type
 #   silent           the number of pairs that are not stored
@@ -91,7 +92,7 @@ new_frame <- function(pairs, type, variables, layers) {
   graph <- pair_graph(pairs, type)
   list(
     n = pairs$n, pairs = pairs, type = type, graph = graph,
-    variables = variables, layers = layers,
+    variables = variables, layers = layers, pairwise = FALSE,
     frequency = as.double(tabulate(type, graph$types)),
     silent = all_pairs_count(pairs$n) - length(type)
   )
@@ -131,24 +132,21 @@ widen <- function(variable, rows, stored) {
   variable
 }
 
-# The same data with a type for every pair, as node activity needs.
+# Under node activity no two pairs are alike, so each reads its own row.
 pairwise_frame <- function(frame) {
-  variables <- lapply(frame$variables, function(variable) {
-    if (is.null(variable$owner)) {
-      variable$index <- variable$index[frame$type]
-    }
-    variable
-  })
-  pairs <- explicit_pairs(frame$pairs)
-  new_frame(pairs, seq_along(frame$type), variables, frame$layers)
+  frame$pairs <- explicit_pairs(frame$pairs)
+  frame$graph <- pair_graph(frame$pairs)
+  frame$pairwise <- TRUE
+  frame
 }
 
-# A variable's exact value at each pair of a pairwise frame.
-pair_values <- function(variable) {
-  variable$raw %||% variable$values[variable$index]
+# A variable's exact value at each stored pair.
+pair_values <- function(frame, name) {
+  variable <- frame$variables[[name]]
+  variable$raw %||% variable$values[variable$index][frame$type]
 }
 
 # Pairs at each row of a variable's table, whatever their blocks.
 pooled_counts <- function(frame, variable) {
-  value_counts(variable, frame$frequency |> as.matrix(), frame$silent)[, 1L]
+  value_counts(variable, as.matrix(frame$frequency), frame$silent)[, 1L]
 }

@@ -68,7 +68,7 @@ histogram_part <- function(name, variable, bins, group) {
   # The common shape is charged as AIC would: a family of laws is preferred
   # exactly when it passes a test of fit against that shape.
   common <- length(group) - 1 - dirichlet_fit(as.matrix(pooled), prior)$penalty
-  part <- pooled_part("empirical", "weights", name, function(totals) {
+  part <- pooled_part("empirical", "weights", name, function(totals, sides) {
     counts <- sum_by_group(totals[bins$rows, , drop = FALSE], of_value, groups)
     fit <- dirichlet_fit(counts, prior)
     log_density <- array(0, dim(totals))
@@ -86,17 +86,6 @@ histogram_part <- function(name, variable, bins, group) {
     )
   })
   c(part, resolution = groups)
-}
-
-# Posterior means for each column of counts, and how far their log-likelihood
-# lies above the marginal one.
-dirichlet_fit <- function(counts, prior) {
-  posterior <- counts + prior
-  sizes <- colSums(posterior)
-  log_prob <- log(posterior) - rep(log(sizes), each = nrow(counts))
-  marginal <- sum(lgamma(posterior) - lgamma(prior)) -
-    sum(lgamma(sizes) - lgamma(sum(prior)))
-  list(log_prob = log_prob, penalty = sum(counts * log_prob) - marginal)
 }
 
 empirical_law <- function(variable, bins, prob) {

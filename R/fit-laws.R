@@ -82,12 +82,13 @@ layer_activity <- function(fitted, parts, estimates) {
   classes <- fitted$expected$classes
   by_blocks <- function(x) array(x[classes], dim(classes))
   activity <- list()
-  for (i in which(!vapply(parts, function(part) is.null(part$marginal), NA))) {
+  for (i in which(vapply(parts, has_activity, NA))) {
     estimate <- estimates[[i]]
     if (parts[[i]]$role == "weights") {
       activity$weight <- list(
         level = estimate$level, mean = by_blocks(estimate$mean),
-        sd = by_blocks(estimate$sd), logarithm = estimate$logarithm,
+        sd = by_blocks(estimate$sd), 
+        logarithm = parts[[i]]$name == "log-normal",
         discrete = fitted$frame$variables[[parts[[i]]$variable]]$discrete
       )
     } else {

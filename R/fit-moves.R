@@ -2,110 +2,176 @@
 # one block is cut in two while two others share a label. A move splits one
 # block and merges two of the k + 1 that result.
 
-# Tries the most promising moves until none raises the criterion.
-merge_and_split <- function(fitted, refit, contrast = NULL) {
+#' Make moves until none improves the fit
+#'
+#' @param contrast For a full kernel, a pair weight that shows its blocks, from
+#'   [combine_features()].
+#' @noRd
+merge_and_split <- function(fitted, contrast = NULL) {
+  if (fitted$k == 1L || (fitted$k == 2L && is_large(fitted$frame))) {
+    return(fitted)
+  }
   for (round in seq_len(2L * fitted$k)) {
-    improved <- NULL
-    for (labels in proposed_labels(fitted, contrast)) {
-      trial <- refit(fitted, labels)
-      if (isTRUE(trial$criterion > fitted$criterion + 0.1)) {
-        improved <- trial
-        break
-      }
+    starts <- if (fitted$structure == "full") {
+      kernel_proposals(fitted, contrast)
+    } else {
+      evidence_proposals(fitted)
     }
+    improved <- first_improvement(fitted, starts)
     if (is.null(improved)) {
       break
     }
     fitted <- improved
   }
-  fitted
+  settle(fitted)
 }
 
-# Under the within/between model a labelling is scored by its evidence. A full
-# kernel has no one evidence, and is scored by how much of the variance of the
-# weight `contrast` its blocks explain.
-proposed_labels <- function(fitted, contrast, most = 3L) {
-  frame <- fitted$frame
-  k <- fitted$k
-  labels <- likeliest_blocks(fitted$beliefs)
-  homogeneous <- fitted$structure == "homogeneous"
-  evidence <- if (homogeneous) fitted_evidence(fitted) else {
-    list(
-      stored = contrast$stored - contrast$silent, silent = contrast$silent,
-      activity = matrix(1, frame$n, 1L)
-    )
+first_improvement <- function(fitted, starts) {
+  for (labels in starts) {
+    trial <- race(fitted, list(labels), rival = fitted)
+    if (is_better(trial, fitted, margin = 0.5)) {
+      return(trial)
+    }
   }
-  pieces <- labels + k * halve_blocks(frame, labels, k, evidence, homogeneous)
-  sums <- piece_sums(frame, pieces, 2L * k, evidence)
-  sizes <- tabulate(pieces, 2L * k)
-  score <- if (homogeneous) evidence_score else variance_score
-  moves <- possible_moves(k, sizes)
-  gains <- vapply(moves, function(block) {
-    joined <- sum_by_group(t(sum_by_group(sums, block, k)), block, k)
-    size <- sum_by_group(as.double(sizes), block, k)[, 1L]
-    score(joined, size) + sum(size * log(pmax(size, 1)))
-  }, 0)
-  gains <- gains[-1L] - gains[1L]
-  # A move gains more once the nodes and the laws have adapted to it, but not
-  # so much that it is worth trying one that loses as much as a block holds.
-  hopeful <- gains > -abs(score(
-    sum_by_group(t(sum_by_group(sums, moves[[1L]], k)), moves[[1L]], k),
-    tabulate(labels, k)
-  )) / k / 4
-  best <- utils::head(order(-gains), min(most, sum(hopeful)))
-  lapply(moves[-1L][best], function(block) block[pieces])
 }
 
+# Under the within/between model, moves are ranked by the present evidence. The
+# best are then relaxed under it, which costs little, to see where they lead.
+evidence_proposals <- function(fitted) {
+  labels <- likeliest_blocks(fitted$beliefs)
+  evidence <- fitted_evidence(fitted)
+  effort <- min(24L, max(2L, 2e5 %/% length(fitted$frame$type)))
+  moved <- ranked_moves(
+    fitted$frame, labels, fitted$k, evidence, evidence_score, effort,
+    function(pairs, evidence) evidence_cuts(pairs, evidence, effort %/% 8L + 1L)
+  )
+  frozen <- fitted[c("frame", "k", "structure")]
+  frozen$known <- fitted$evidence
+  frozen$proportions <- fitted$proportions
+  relaxed <- lapply(moved$labels, function(labels) {
+    propagate(frozen, hard_beliefs(labels, fitted$k), sweeps = 5L)
+  })
+  ends <- lapply(ranked(relaxed), \(trial) likeliest_blocks(trial$beliefs))
+  ends <- unique(lapply(c(list(labels), ends), \(z) match(z, unique(z))))
+  utils::head(ends[-1L], 1L + effort %/% 8L)
+}
+
+# A full kernel has no one evidence. Its moves are ranked by how much of the
+# variance of `contrast` the blocks explain.
+kernel_proposals <- function(fitted, contrast) {
+  frame <- fitted$frame
+  stored <- contrast$stored - contrast$silent
+  evidence <- list(
+    stored = if (frame$pairwise) stored[frame$type] else stored,
+    silent = contrast$silent, activity = matrix(1, frame$n, 1L)
+  )
+  moved <- ranked_moves(
+    frame, likeliest_blocks(fitted$beliefs), fitted$k, evidence,
+    variance_score, 1L + (fitted$k < 6L), variance_cuts
+  )
+  moved$labels[moved$gains > 0]
+}
+
+# Scores take the sums over the ordered pairs between each two blocks, and their
+# sizes. They give the gain from merging each two.
 evidence_score <- function(sums, sizes) {
-  sum(diag(sums)) / 2
+  sums
 }
 
 variance_score <- function(sums, sizes) {
-  sum(sums^2 / pmax(tcrossprod(sizes) - diag(sizes, length(sizes)), 1)) / 4
+  explained <- function(sums, pairs) sums^2 / pmax(pairs, 1) / 2
+  own <- sizes * (sizes - 1)
+  pairs <- tcrossprod(sizes)
+  cells <- explained(sums, pairs)
+  diag(cells) <- explained(diag(sums), own) / 2
+  blocks <- seq_along(sizes)
+  outer(blocks, blocks, Vectorize(function(a, b) {
+    rest <- -c(a, b)
+    inside <- sum(sums[c(a, b), c(a, b)])
+    sum(explained(
+      sums[a, rest] + sums[b, rest], pairs[a, rest] + pairs[b, rest]
+    )) + explained(inside, own[a] + own[b] + 2 * pairs[a, b]) / 2 -
+      sum(cells[c(a, b), ]) + cells[a, b]
+  }))
 }
 
-# Each move as the block of each piece; block b has the pieces b and b + k. The
-# first leaves everything as it is.
-possible_moves <- function(k, sizes) {
-  stay <- rep(seq_len(k), 2L)
-  blocks <- seq_len(k)
-  whole <- sizes[blocks] + sizes[blocks + k]
-  moves <- lapply(which(sizes[blocks + k] > 0L), function(split) {
-    others <- blocks[-split]
-    # Only the smallest blocks are merged when there are many.
-    merged <- utils::head(others[order(whole[others])], 12L)
-    merges <- expand.grid(gone = merged, into = others)
-    merges <- merges[match(merges$gone, merged) <
-      match(merges$into, merged, k + 1L), ]
-    handovers <- expand.grid(piece = c(split, split + k), into = others)
-    c(
-      Map(function(gone, into) {
-        replace(replace(stay, stay == gone, into), split + k, gone)
-      }, merges$gone, merges$into),
-      Map(replace, list(stay), handovers$piece, handovers$into)
-    )
-  })
-  c(list(stay), do.call(c, moves))
+#' The most promising moves
+#'
+#' @param cut Function of a block's pairs and evidence that gives a list of ways
+#'   to split it, each a logical vector.
+#' @return The `labels` after each of the `most` best moves, and their `gains`.
+#' @noRd
+ranked_moves <- function(frame, labels, k, evidence, score, most, cut) {
+  cuts <- block_cuts(frame, labels, k, evidence, cut)
+  moves <- do.call(rbind, lapply(seq_along(cuts), function(way) {
+    pieces <- labels + k * cuts[[way]]
+    sums <- piece_sums(frame, pieces, 2L * k, evidence)
+    sizes <- tabulate(pieces, 2L * k)
+    moves <- lapply(which(sizes[-seq_len(k)] > 0L), function(split) {
+      cbind(way, split, merges_after(split, sums, sizes, score))
+    })
+    do.call(rbind, moves)
+  }))
+  if (is.null(moves)) {
+    return(list(labels = list(), gains = numeric()))
+  }
+  # Every split gets its best merge before any gets its second.
+  turn <- pmin(moves[, "turn"], if (most > 4L) 3L else 1L)
+  best <- utils::head(order(-moves[, "gain"]), ceiling(most / 2))
+  best <- utils::head(union(best, order(turn, -moves[, "gain"])), most)
+  list(gains = moves[best, "gain"], labels = lapply(best, function(row) {
+    move <- moves[row, ]
+    split <- labels == move[["split"]] & cuts[[move[["way"]]]]
+    moved <- replace(labels, split, k + 1L)
+    moved[moved == move[["gone"]]] <- move[["into"]]
+    as.integer(replace(moved, moved > k, move[["gone"]]))
+  }))
 }
 
-# A pair's evidence is `stored[type]` plus the product of its nodes' rows of
-# `activity`, weighted by `silent`. Without that product for the stored pairs,
-# it is the log-likelihood ratio of within against between.
+# With the second piece of block `split` as block k + 1: the gain from merging
+# any two blocks instead of those two.
+merges_after <- function(split, sums, sizes, score) {
+  k <- length(sizes) %/% 2L
+  block <- replace(rep(seq_len(k), 2L), split + k, k + 1L)
+  sums <- sum_by_group(t(sum_by_group(sums, block, k + 1L)), block, k + 1L)
+  sizes <- sum_by_group(as.double(sizes), block, k + 1L)[, 1L]
+  entropy <- function(size) size * log(pmax(size, 1))
+  gains <- score(sums, sizes) + entropy(outer(sizes, sizes, "+")) -
+    outer(entropy(sizes), entropy(sizes), "+")
+  gains <- gains - gains[split, k + 1L]
+  gains[split, k + 1L] <- NA
+  if (any(sizes == 0)) { # Then the split needs no merge but with that block.
+    gains[-which(sizes == 0)[1L], ] <- NA
+    gains[, -(k + 1L)] <- NA
+  }
+  merges <- which(upper.tri(gains) & !is.na(gains), arr.ind = TRUE)
+  best <- utils::head(order(-gains[merges]), 6L)
+  cbind(
+    into = merges[best, 1L], gone = merges[best, 2L],
+    gain = gains[merges][best], turn = seq_along(best)
+  )
+}
+
+# The log-likelihood ratio of within against between is `stored[type]`, for the
+# stored pairs, plus for all pairs the products of the two nodes' rows of
+# `activity`, weighted by `silent`.
 fitted_evidence <- function(fitted) {
   frame <- fitted$frame
   model <- fitted$evidence
   silent <- drop(c(1, -1) %*% matrix(model$silent, 2L))
   activity <- matrix(model$activity, frame$n)
-  stored <- pmin(pmax(model$log_density %*% c(1, -1), -70), 70)[, 1L]
-  background <- if (frame$graph$types == length(frame$type) &&
-    !is.null(frame$pairs$from)) {
+  ratio <- model$log_density[, 1L] - model$log_density[, 2L]
+  background <- if (frame$pairwise) {
     products <- activity[frame$pairs$from, , drop = FALSE] *
       activity[frame$pairs$to, , drop = FALSE]
-    replace(stored, frame$type, products %*% silent)
+    drop(products %*% silent)
   } else {
     sum(silent)
   }
-  list(stored = stored - background, silent = silent, activity = activity)
+  list(
+    stored = pmin(pmax(ratio, -most_evidence), most_evidence) - background,
+    silent = silent, activity = activity
+  )
 }
 
 # The evidence summed over the ordered pairs between each two pieces.
@@ -116,74 +182,4 @@ piece_sums <- function(frame, pieces, count, evidence) {
   own <- sum_by_group(evidence$activity^2, pieces, count) %*% evidence$silent
   sum_by_group(stored, pieces, count) +
     totals %*% (evidence$silent * t(totals)) - diag(own[, 1L], count)
-}
-
-# For each node, whether it is in the second half of its block's best split.
-halve_blocks <- function(frame, labels, k, evidence, homogeneous) {
-  pairs <- explicit_pairs(frame$pairs)
-  block <- labels[pairs$from]
-  block[block != labels[pairs$to]] <- NA
-  inside <- split(seq_along(block), structure(
-    block,
-    levels = as.character(seq_len(k)), class = "factor"
-  ))
-  second <- logical(frame$n)
-  for (b in which(tabulate(labels, k) > 1L)) {
-    member <- labels == b
-    rank <- cumsum(member)
-    rows <- inside[[b]]
-    own <- list(
-      n = sum(member), from = rank[pairs$from[rows]], to = rank[pairs$to[rows]]
-    )
-    second[member] <- halve_block(own, list(
-      stored = evidence$stored[frame$type[rows]], silent = evidence$silent,
-      activity = evidence$activity[member, , drop = FALSE]
-    ), homogeneous)
-  }
-  second
-}
-
-# Orders the nodes along a leading eigenvector, and cuts where the evidence
-# across the cut is least.
-halve_block <- function(pairs, evidence, homogeneous) {
-  n <- pairs$n
-  graph <- pair_graph(pairs)
-  activity <- evidence$activity
-  product <- function(x) {
-    graph_product(graph, evidence$stored, x) +
-      drop(activity %*% (evidence$silent * crossprod(activity, x)))
-  }
-  centre <- function(x) x - rep(colMeans(as.matrix(x)), each = n)
-  vectors <- leading_eigen(
-    function(x) centre(product(centre(x))), n, min(1L + homogeneous, n - 1L),
-    if (homogeneous) "LA" else "LM",
-    tol = 0.05
-  )$vectors
-  if (!homogeneous) {
-    return(kmeans_labels(vectors, 2L) == 2L)
-  }
-  cuts <- apply(vectors, 2L, weakest_cut, pairs, evidence, simplify = FALSE)
-  best_by(cuts, "gain")$second
-}
-
-weakest_cut <- function(position, pairs, evidence) {
-  n <- pairs$n
-  rank <- rank(position, ties.method = "first")
-  opens <- pmin(rank[pairs$from], rank[pairs$to])
-  closes <- pmax(rank[pairs$from], rank[pairs$to])
-  across <- cumsum(
-    sum_by_group(evidence$stored, opens, n) -
-      sum_by_group(evidence$stored, closes, n)
-  )
-  for (term in seq_along(evidence$silent)) {
-    before <- cumsum(evidence$activity[order(rank), term])
-    across <- across + evidence$silent[term] * before * (before[n] - before)
-  }
-  # Per pair, so that shaving off one node is not always the cheapest cut.
-  size <- seq_len(n - 1L)
-  gain <- -across[-n]
-  if (all(gain < 0)) {
-    gain <- gain / (size * (n - size))
-  }
-  list(gain = max(gain), second = rank > which.max(gain))
 }

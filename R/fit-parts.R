@@ -2,7 +2,7 @@
 # of one variable: whether pairs meet, how much, for how long.
 #
 # A pooled part sees only `totals`, the expected pairs at each value (rows) in
-# each class (columns). Its `estimate(totals)` returns
+# each class (columns). Its `estimate(totals, sides)` returns
 #
 #   log_density   a matrix like `totals`
 #   df            the number of free parameters
@@ -20,24 +20,13 @@ pooled_part <- function(name, role, variable, estimate) {
 #' @param hits,misses Double vectors: how many of each every value stands for.
 #' @noRd
 binomial_part <- function(role, variable, hits, misses) {
-  pooled_part("bernoulli", role, variable, function(totals) {
-    hit <- drop(hits %*% totals)
-    miss <- drop(misses %*% totals)
-    # The prior is centred on the overall rate, and worth half an event of the
-    # rarer kind, so that an empty class is ordinary rather than extreme.
-    overall <- c(sum(hit), sum(miss)) + 0.5
-    prior <- 0.5 * overall / min(overall)
-    trials <- hit + miss + sum(prior)
-    log_hit <- log(hit + prior[1L]) - log(trials)
-    log_miss <- log(miss + prior[2L]) - log(trials)
-    marginal <- lbeta(hit + prior[1L], miss + prior[2L]) -
-      lbeta(prior[1L], prior[2L])
+  flips <- cbind(hits, misses, deparse.level = 0L)
+  pooled_part("bernoulli", role, variable, function(totals, sides) {
+    fit <- binomial_fit(crossprod(flips, totals), sides)
     list(
-      log_density = outer(hits, log_hit) + outer(misses, log_miss),
-      df = length(hit),
-      penalty = sum(hit * log_hit + miss * log_miss - marginal) +
-        log(40 * min(overall)) / 2, # for the overall rate itself
-      laws = function() lapply(exp(log_hit), law_bernoulli)
+      log_density = flips %*% fit$log_prob, df = ncol(totals),
+      penalty = fit$penalty,
+      laws = function() lapply(exp(fit$log_prob[1L, ]), law_bernoulli)
     )
   })
 }
@@ -61,7 +50,7 @@ law_part <- function(frame, name, family, role) {
   # One pair's worth of the pooled data keeps an empty class well defined.
   anchor <- pooled[rows] / sum(pooled[rows])
   fitted <- if (role == "whole") family else law_prototype("sparse", law = family)
-  pooled_part(family_name(family), role, name, function(totals) {
+  pooled_part(family_name(family), role, name, function(totals, sides) {
     counts <- totals[rows, , drop = FALSE]
     laws <- lapply(seq_len(ncol(counts)), function(class) {
       law <- law_estimate(fitted, x, counts[, class] + anchor)
@@ -88,7 +77,7 @@ family_name <- function(law) {
 # A part without parameters, the same in every class. It completes a model of
 # summaries into one of the raw data, so that likelihoods can be compared.
 constant_part <- function(variable, log_density) {
-  pooled_part(NULL, "constant", variable, function(totals) {
+  pooled_part(NULL, "constant", variable, function(totals, sides) {
     list(log_density = array(log_density, dim(totals)), df = 0, penalty = 0)
   })
 }

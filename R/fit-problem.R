@@ -97,7 +97,9 @@ blocks_task <- function(problem) {
       "criterion", "converged"
     )
     rows <- lapply(fits, function(fit) list2DF(fit[columns]))
-    best <- best_by(fits, "criterion")
+    # Structures compete as starts do. Degree correction must earn its place.
+    sides <- split(fits, vapply(fits, \(fit) fit$frame$pairwise, NA))
+    best <- best_by(lapply(sides, \(side) ranked(side)[[1L]]), "criterion")
     if (is.null(best$known)) {
       best$layers <- describe_layers(best)
     }
@@ -112,8 +114,6 @@ finish_candidate <- function(fitted) {
   baseline <- fitted$known$baseline %||% 0
   fitted$log_likelihood <- fitted$log_likelihood + baseline
   fitted$criterion <- fitted$criterion + baseline
-  fitted$degree_correction <- any(
-    vapply(fitted$parts, function(part) !is.null(part$marginal), NA)
-  )
+  fitted$degree_correction <- any(vapply(fitted$parts, has_activity, NA))
   fitted
 }

@@ -198,27 +198,3 @@ chain_recipe <- function(frame, layer, activity) {
   }
   all_of(list(one_of(beginnings), parts$persistence))
 }
-
-# The variable in which a layer's nodes may differ in activity.
-main_variable <- function(frame, layer) {
-  frame$variables[[layer[["spells"]] %||% layer[["value"]]]]
-}
-
-# For each layer, whether presence and weights vary from node to node. Without
-# `labels`, whether they vary at all.
-activity_screen <- function(frame, labels = NULL) {
-  lapply(frame$layers, function(layer) {
-    variable <- main_variable(frame, layer)
-    features <- variable_features(frame, variable, degree = 1L)
-    if (!is.null(variable$levels)) {
-      features <- features[, colnames(features) == "presence", drop = FALSE]
-    }
-    vapply(c(presence = "presence", weights = "weights"), function(kind) {
-      if (!kind %in% colnames(features) || is.null(labels)) {
-        return(kind %in% colnames(features))
-      }
-      weight <- features[variable$index, kind] - features[1L, kind]
-      uneven_activity(frame, weight, labels)
-    }, NA)
-  })
-}

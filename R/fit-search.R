@@ -3,6 +3,7 @@
 # A full kernel is not tried unasked when its tables would hold more cells.
 most_kernel_cells <- 2e7
 
+# One fitted candidate for each structure, without and with degree correction.
 fit_blocks <- function(problem, k) {
   if (!is.null(problem$known)) {
     return(list(fit_known(problem, k)))
@@ -10,7 +11,7 @@ fit_blocks <- function(problem, k) {
   plain <- if (!isTRUE(problem$degree_correction)) {
     fit_structures(problem, k, plain_setting(problem))
   }
-  corrected <- corrected_setting(problem, plain)
+  corrected <- corrected_setting(problem, k, plain)
   c(plain, if (!is.null(corrected)) fit_structures(problem, k, corrected))
 }
 
@@ -27,23 +28,20 @@ fit_known <- function(problem, k) {
   starts <- problem$starts %||% list(
     if (k == 1L) rep(1L, frame$n) else evidence_start(frame, problem$known, k)
   )
-  fitted <- settle(best_start(candidate, starts))
-  if (is.null(problem$starts)) {
-    fitted <- explore(fitted)
-  }
-  fitted
+  fitted <- settle(race(candidate, starts))
+  if (is.null(problem$starts)) merge_and_split(fitted) else fitted
 }
 
 # A setting is one side of the choice of degree correction.
 plain_setting <- function(problem) {
   list(
-    frame = problem$frame, corrected = FALSE, directions = problem$directions,
+    frame = problem$frame, directions = problem$directions,
     recipe = frame_recipe(problem$frame, problem$families)
   )
 }
 
-# `NULL` when activity is not wanted, or the `plain` fits leave none unexplained.
-corrected_setting <- function(problem, plain) {
+# `NULL` if activity is not wanted, or the `plain` fits leave none to explain.
+corrected_setting <- function(problem, k, plain) {
   insist <- isTRUE(problem$degree_correction)
   if (isFALSE(problem$degree_correction)) {
     return(NULL)
@@ -55,8 +53,11 @@ corrected_setting <- function(problem, plain) {
   }
   frame <- pairwise_frame(problem$frame)
   list(
-    frame = frame, corrected = TRUE,
-    recipe = frame_recipe(frame, problem$families, uneven, insist)
+    frame = frame,
+    recipe = frame_recipe(frame, problem$families, uneven, insist),
+    directions = if (k > 1L && is.null(problem$starts)) {
+      signal_directions(problem$frame, problem$features, problem$restarts, TRUE)
+    }
   )
 }
 
@@ -69,11 +70,6 @@ fit_structures <- function(problem, k, setting) {
     affordable <- cells <= most_kernel_cells && k^2 <= 2 * setting$frame$n
     structures <- c("homogeneous", if (affordable) "full")
   }
-  if (setting$corrected && k > 1L && is.null(problem$starts)) {
-    setting$directions <- signal_directions(
-      problem$frame, problem$features, problem$restarts, level_free = TRUE
-    )
-  }
   fits <- list()
   for (structure in structures) {
     fits[[structure]] <- fit_structure(
@@ -83,72 +79,98 @@ fit_structures <- function(problem, k, setting) {
   unname(fits)
 }
 
+# `simpler` is the within/between fit, from which a full kernel also starts.
 fit_structure <- function(problem, k, structure, setting, simpler) {
   candidate <- list(
     frame = setting$frame, k = k, structure = structure,
-    proportions = problem$proportions,
-    parts = simpler$parts %||% first_parts(setting$recipe)
+    proportions = problem$proportions, parts = first_parts(setting$recipe)
   )
-  candidate$parts <- lapply(candidate$parts, function(part) {
-    part[names(part) != "tie"]
-  })
   starts <- problem$starts %||% structure_starts(problem, k, structure, setting)
   if (!is.null(simpler)) {
     starts <- c(list(likeliest_blocks(simpler$beliefs)), starts)
-  } else if (setting$corrected) {
+    candidate$parts <- lapply(simpler$parts, \(part) part[names(part) != "tie"])
+    candidate$estimates <- simpler$estimates
+  } else if (setting$frame$pairwise) {
+    # Activity in presence, in weights or in counts: the start tells which.
     glance <- propagate(candidate, hard_beliefs(starts[[1L]], k), sweeps = 1L)
-    candidate$parts <- choose_parts(setting$recipe, glance, ties = FALSE)$parts
+    chosen <- choose_parts(setting$recipe, glance, ties = FALSE)
+    candidate[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
   }
-  fitted <- settle(best_start(candidate, starts))
-  fitted <- rechoose(fitted, setting$recipe, problem$ties)
+  fitted <- settle(race(candidate, starts))
   if (k > 1L && is.null(problem$starts)) {
-    contrast <- combine_features(
-      setting$frame,
-      frame_features(setting$frame, problem$degree),
-      setting$directions[[1L]]$coefficients
+    coefficients <- setting$directions[[1L]]$coefficients
+    fitted <- merge_and_split(
+      fitted, combine_features(problem$frame, problem$features, coefficients)
     )
-    explored <- explore(fitted, contrast)
-    if (explored$criterion > fitted$criterion) {
-      fitted <- rechoose(explored, setting$recipe, problem$ties)
-    }
   }
-  fitted
+  rechoose(fitted, setting$recipe, problem$ties)
 }
 
 structure_starts <- function(problem, k, structure, setting) {
   if (k == 1L) {
     return(list(rep(1L, problem$frame$n)))
   }
+  corrected <- setting$frame$pairwise
   c(
-    if (setting$corrected && structure == "homogeneous") {
+    if (corrected && structure == "homogeneous") {
       strength_starts(problem$frame, k)
     },
     feature_starts(
       problem$frame, problem$features, setting$directions, k, structure,
-      level_free = setting$corrected
+      level_free = corrected
     )
   )
 }
 
-# Gives each distinct start a short run, and returns the best.
-best_start <- function(candidate, starts) {
+#' Run a candidate from each distinct start, and return the best
+#'
+#' After two estimates, a run is dropped if it trails the leader, or `rival`, by
+#' more than the labels could make up.
+#' @noRd
+race <- function(candidate, starts, rival = NULL) {
+  k <- candidate$k
   # Numbered by size, so that equal starts are seen to be, and fixed shares go
   # to the blocks that they fit.
-  by_size <- order(-(candidate$proportions %||% numeric(candidate$k)))
-  starts <- unique(lapply(starts, function(labels) {
-    by_size[order(block_order(labels, candidate$k))][labels]
-  }))
-  sweeps <- if (length(starts) > 1L) 13L else 200L
-  best_by(map_tasks(starts, function(labels) {
-    propagate(candidate, hard_beliefs(labels, candidate$k), sweeps)
-  }, "Trying starts"), "criterion")
+  by_size <- order(-(candidate$proportions %||% numeric(k)))
+  if (length(starts) > 1L || !is.null(candidate$proportions)) {
+    starts <- unique(lapply(starts, \(z) by_size[order(block_order(z, k))][z]))
+  }
+  if (length(starts) == 1L && is.null(rival)) {
+    return(propagate(candidate, hard_beliefs(starts[[1L]], k)))
+  }
+  runs <- map_tasks(starts, function(labels) {
+    run <- propagate(candidate, hard_beliefs(labels, k), sweeps = 3L)
+    run[setdiff(names(run), c("frame", "parts", "known"))]
+  }, "Trying starts")
+  runs <- lapply(runs, \(run) replace(candidate, names(run), run))
+  criteria <- vapply(runs, `[[`, 0, "criterion")
+  close <- criteria >= max(criteria, rival$criterion) - 30 - nrow(runs[[1L]]$beliefs) / 4
+  runs[close] <- lapply(runs[close], settle, sweeps = 11L)
+  ranked(runs)[[1L]]
 }
 
-settle <- function(fitted) {
-  if (fitted$converged || fitted$sweeps >= 200L) {
+settle <- function(fitted, sweeps = most_sweeps) {
+  if (fitted$converged || fitted$sweeps >= most_sweeps) {
     return(fitted)
   }
-  propagate(fitted, fitted$beliefs)
+  propagate(fitted, fitted$beliefs, sweeps)
+}
+
+# Whoever asks for k blocks wants them all used, so a fit that fills more of
+# them comes first, and the criterion decides among the rest.
+is_better <- function(fit, other, margin = 0) {
+  filled <- filled_blocks(fit) - filled_blocks(other)
+  filled > 0 || (filled == 0 && isTRUE(fit$criterion > other$criterion + margin))
+}
+
+ranked <- function(fits) {
+  criteria <- vapply(fits, `[[`, 0, "criterion")
+  fits[order(-vapply(fits, filled_blocks, 0L), -criteria)]
+}
+
+# Blocks that hold at least one pair.
+filled_blocks <- function(fit) {
+  sum(colSums(fit$beliefs) > 1.5)
 }
 
 rechoose <- function(fitted, recipe, ties) {
@@ -163,16 +185,5 @@ rechoose <- function(fitted, recipe, ties) {
   }
   changed <- fitted
   changed[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
-  best_by(list(propagate(changed, fitted$beliefs), fitted), "criterion")
-}
-
-explore <- function(fitted, contrast = NULL) {
-  if (fitted$k == 1L || (fitted$k == 2L && is_large(fitted$frame))) {
-    return(fitted)
-  }
-  refit <- function(fitted, labels) {
-    fitted$estimates <- NULL
-    propagate(fitted, hard_beliefs(labels, fitted$k), sweeps = 13L)
-  }
-  settle(merge_and_split(fitted, refit, contrast))
+  ranked(list(propagate(changed, fitted$beliefs), fitted))[[1L]]
 }

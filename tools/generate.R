@@ -67,8 +67,18 @@ write_makevars <- function() {
   ), "src/Makevars")
 }
 
+# Needs no compiler. roxygen2's own loader of sources attaches Matrix, whose S4
+# generics then hide the S3 ones.
+load_sources <- function(path) {
+  code <- new.env(parent = globalenv())
+  for (file in list.files(file.path(path, "R"), "[.]R$", full.names = TRUE)) {
+    sys.source(file, code, keep.source = TRUE)
+  }
+  code
+}
+
 write_registration(entry_points())
 write_makevars()
 if (!"--no-docs" %in% commandArgs(trailingOnly = TRUE)) {
-  roxygen2::roxygenise()
+  roxygen2::roxygenise(load_code = load_sources)
 }
