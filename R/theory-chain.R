@@ -7,6 +7,11 @@ chain_rows <- function(law) {
   unname(rbind(chain$initial, chain$transition))
 }
 
+log_chain_rows <- function(law) {
+  rows <- chain_rows(law)
+  ifelse(rows > 0.5, log1p(-rows[, 2:1]), log(rows))
+}
+
 # The law of the value of a snapshot that is on. Any will do if none ever is.
 active_law <- function(law) {
   marks <- law_chain(law)$marks
@@ -23,10 +28,7 @@ active_law <- function(law) {
 
 chain_divergence <- function(f, g, order, snapshots, draws) {
   marks <- value_divergence(active_law(f), active_law(g), order, draws)
-  logs <- lapply(list(f, g), function(law) {
-    rows <- chain_rows(law)
-    ifelse(rows > 0.5, log1p(-rows[, 2:1]), log(rows))
-  })
+  logs <- lapply(list(f, g), log_chain_rows)
   given <- \(marks) transfer_divergence(logs, marks, order, snapshots)
   value <- given(marks[["value"]])
   moved <- if (marks[["error"]] > 0) given(sum(marks)) else value

@@ -1,8 +1,10 @@
 # Divergences between two laws of one family. A family needs no method here:
 # without one, its divergences are summed or integrated numerically.
 
-# `g` has the class of `f`. Returns a number, or NULL if there is no formula.
-closed_divergence <- function(f, g, order) UseMethod("closed_divergence")
+# Returns a number, or NULL if there is no formula.
+closed_divergence <- function(f, g, order) {
+  if (identical(class(f), class(g))) UseMethod("closed_divergence")
+}
 
 #' @export
 closed_divergence.interaction_law <- function(f, g, order) NULL
@@ -40,6 +42,33 @@ closed_divergence.law_negbinomial <- function(f, g, order) {
   if (f$size == g$size) {
     trial <- \(law) -log1p(c(law$mu / law$size, law$size / law$mu))
     f$size * waiting_divergence(trial(f), trial(g), order)
+  }
+}
+
+#' @export
+closed_divergence.law_sparse <- function(f, g, order) {
+  active <- nonzero_divergence(f$law, g$law, order)
+  if (!is.null(active)) {
+    transfer_divergence(lapply(list(f, g), log_chain_rows), active, order, 1L)
+  }
+}
+
+# Takes the share of 0 out of a closed form, unless that would cancel digits.
+nonzero_divergence <- function(f, g, order) {
+  whole <- closed_divergence(f, g, order)
+  if (is.null(whole)) {
+    return(NULL)
+  }
+  states <- \(law) c(law_log_zero_prob(law), log(law_nonzero_prob(law)))
+  tilt <- log_tilt(states(f), states(g), order)
+  presence <- sum(excess_terms(states(f), states(g), order))
+  excess <- divergence_to_excess(whole, order)
+  log_z <- if (order == 1) 0 else (order - 1) * whole
+  if (isTRUE(excess >= 2 * presence && tilt[1L] - log_z < log(0.99))) {
+    excess_to_divergence(
+      (excess - presence) / exp(tilt[2L]),
+      log_z + log1p(-exp(tilt[1L] - log_z)) - tilt[2L], order
+    )
   }
 }
 

@@ -89,7 +89,7 @@ plot.accuracy_curve <- function(x, ...) {
     graphics::legend(
       "bottomright", format_count(as.double(names(groups))),
       title = paste("Number of", sizes[2L]), col = colours, lwd = 2,
-      bty = "n", inset = c(0, 0.05)
+      bty = "n", inset = c(0.03, 0.06)
     )
   }
   invisible(x)

@@ -112,7 +112,7 @@ value_divergence <- function(f, g, order, draws) {
   if (identical(f, g)) {
     return(new_divergence(0))
   }
-  closed <- if (identical(class(f), class(g))) closed_divergence(f, g, order)
+  closed <- closed_divergence(f, g, order)
   if (!is.null(closed)) {
     return(new_divergence(closed))
   }

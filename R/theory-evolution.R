@@ -56,7 +56,7 @@ settle_accuracy <- function(setting) {
   for (rounds in 2^(3:7)) {
     while (length(history) < rounds) {
       beliefs <- next_beliefs(setting, channel)
-      if (max(abs(t(beliefs) - setting$prior)) < 1e-3 * min(setting$prior)) {
+      if (has_faded(beliefs, setting)) {
         return(max(setting$prior))
       }
       history <- c(history, sum(setting$weight * row_maxima(beliefs)))
@@ -66,6 +66,12 @@ settle_accuracy <- function(setting) {
     if (quarters[3L] - quarters[4L] < 1e-3) break
   }
   mean(quarters[3:4])
+}
+
+# Are the beliefs so close to the prior that no accuracy is left to gain?
+has_faded <- function(beliefs, setting) {
+  shifts <- abs(beliefs - rep(setting$prior, each = nrow(beliefs)))
+  sum(setting$weight * row_maxima(shifts)) < 3e-3
 }
 
 # What one other node shows: a table of outcomes with one column for each block

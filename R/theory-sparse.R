@@ -76,9 +76,10 @@ print.sparse_information <- function(x, digits = 4L, ...) {
     total = x$information, exact = x$exact, "error bound" = x$error_bound
   )
   rows <- rows[!is.na(rows)]
+  labels <- format(paste0(names(rows), ":"))
   writeLines(c(
     "<sparse_information> Renyi divergence of order 1/2, by source",
-    paste(" ", format(paste0(names(rows), ":")), format_parameters(rows, digits))
+    paste(" ", labels, format_parameters(rows, digits))
   ))
   invisible(x)
 }
@@ -98,7 +99,7 @@ warn_not_sparse <- function(what, value, limit) {
   if (value > limit * (1 + 1e-12)) {
     raise_warning(
       "range", "The laws are not sparse enough for the approximation: ", what,
-      " is ", format(value, digits = 3L), ", and should be at most ", limit, ".",
+      " is ", format(value, digits = 3L), ", above the limit of ", limit, ".",
       remedy = "Use renyi_divergence() for the exact value."
     )
     return(TRUE)

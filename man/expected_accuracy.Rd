@@ -33,9 +33,10 @@ classifies correctly when it knows the laws, without sampling a network.
 The prediction is the fixed point of belief propagation started from the true
 labels, found by density evolution. It covers every law, dense or sparse,
 with any kernel and proportions, and its cost does not grow with the number
-of nodes. It is a simulation from a fixed seed, good to about 0.005: the same
-model always gives the same value, and your random numbers are not affected.
-Errors rarer than 1 in 10,000 come from a large-deviation formula instead.
+of nodes. It is a simulation, good to about 0.005 unless the blocks are
+barely detectable. Its seed is fixed: the same model always gives the same
+value, and your random numbers are not affected. Errors rarer than 1 in
+10,000 come from a large-deviation formula instead.
 
 Near the point where the blocks become detectable, networks of a few hundred
 nodes scatter widely around the prediction. With five or more blocks there is

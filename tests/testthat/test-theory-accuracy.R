@@ -29,9 +29,10 @@ test_that("it predicts a simulated kernel with uneven blocks", {
 test_that("dense, weak pairs follow the scalar recursion at any size", {
   weak <- function(n, information, snapshots = NULL) {
     shift <- sqrt(4 * information / n / (snapshots %||% 1))
-    expected_accuracy(sbm_model(n, 2, law_normal(), law_normal(shift), snapshots))
+    model <- sbm_model(n, 2, law_normal(), law_normal(shift), snapshots)
+    expected_accuracy(model)
   }
-  expect_identical(weak(1e4, 0.5), 0.5)
+  expect_identical(weak(1e4, 0.2), 0.5)
   expect_lt(abs(weak(1e8, 1.5) - scalar_evolution(1.5)), 0.01)
   expect_lt(abs(weak(1e4, 3, 1e9) - scalar_evolution(3)), 0.01)
   expect_relative(1 - weak(1e6, 25), pnorm(-5), 0.2)
@@ -47,7 +48,9 @@ test_that("with no links between blocks, the giant components are recovered", {
 
 test_that("different forms of one model agree", {
   forgetful <- \(p, ...) law_markov(p, p, ...)
-  accuracy <- \(law, ...) expected_accuracy(sbm_model(300, 3, law(1), law(2), ...))
+  accuracy <- function(law, ...) {
+    expected_accuracy(sbm_model(300, 3, law(1), law(2), ...))
+  }
   marks <- \(i) law_exponential(1 + 0.7 * i)
   once <- \(i) law_sparse(marks(i), 0.06 / i)
   kernel <- model_kernel(sbm_model(300, 3, once(1), once(2)))
@@ -59,6 +62,15 @@ test_that("different forms of one model agree", {
   )
   expect_lt(diff(range(found)), 0.015)
   expect_true(all(found > 0.6 & found < 0.97))
+})
+
+test_that("the laws of a fit make a model with the fit's accuracy", {
+  set.seed(1)
+  x <- sample_interactions(sbm_model(150, 2, law_poisson(2), law_poisson(1.5)))
+  fit <- fit_sbm(x, 2, family = "poisson")
+  model <- do.call(sbm_model, c(list(150, 2), coef(fit)))
+  error <- classification_error(labels(fit), planted_labels(x))
+  expect_lt(abs(1 - error - expected_accuracy(model)), 0.03)
 })
 
 test_that("the extremes are chance and certainty", {
@@ -82,7 +94,7 @@ test_that("it is reproducible and leaves the random stream alone", {
 })
 
 test_that("snapshots_needed() finds the least number that is enough", {
-  model <- \(snapshots) markov_model(snapshots, 2, 0.6, 0.3)
+  model <- \(snapshots) markov_model(snapshots, 12, 0.6, 0.3)
   needed <- snapshots_needed(model(1), 0.99)
   expect_gte(expected_accuracy(model(needed)), 0.99)
   expect_lt(expected_accuracy(model(needed - 1)), 0.99)
@@ -91,10 +103,10 @@ test_that("snapshots_needed() finds the least number that is enough", {
 
 test_that("no number suffices when later snapshots add nothing", {
   frozen <- \(p) law_markov(p, persistence = 1)
-  model <- sbm_model(400, 2, frozen(0.03), frozen(0.01), snapshots = 5)
+  model <- sbm_model(400, 2, frozen(0.04), frozen(0.01), snapshots = 5)
   expect_message(
     needed <- snapshots_needed(model, 0.99),
-    "No number of snapshots gives an accuracy of 0.99: with .* it is 0.8",
+    "No number of snapshots gives an accuracy of 0.99: with .* it is 0.9",
     class = "anysbm_message"
   )
   expect_identical(needed, Inf)

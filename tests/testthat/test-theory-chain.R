@@ -53,19 +53,19 @@ test_that("marks count in every snapshot that is on", {
     by_all_paths(masses, all_path_masses(g, 5L, c(1, 0)))
   )
   counts <- law_categorical(c(0.6, 0.1, 0.3))
+  independent <- all_path_masses(chain_of(0.4, 0.4, 0.4), 5L, c(1, 3) / 4)
   expect_relative(
-    renyi_divergence(f, counts, orders, 5),
-    by_all_paths(masses, all_path_masses(chain_of(0.4, 0.4, 0.4), 5L, c(1, 3) / 4))
+    renyi_divergence(f, counts, orders, 5), by_all_paths(masses, independent)
   )
 })
 
 test_that("a billion snapshots neither underflow nor lose digits", {
   forgetful <- \(p) chain_of(p, p, p)
   for (p in list(c(0.2, 0.7), c(4e-21, 1e-21), c(0.3, 0.3 + 1e-6))) {
+    once <- renyi_divergence(law_bernoulli(p[1L]), law_bernoulli(p[2L]), orders)
     expect_relative(
       renyi_divergence(forgetful(p[1L]), forgetful(p[2L]), orders, 1e9),
-      1e9 * renyi_divergence(law_bernoulli(p[1L]), law_bernoulli(p[2L]), orders),
-      1e-6
+      1e9 * once, 1e-6
     )
   }
   f <- law_markov(0.01, 0.6)

@@ -13,7 +13,8 @@ test_that("a curve holds the accuracy at each combination of sizes", {
 })
 
 test_that("by default it varies the snapshots, or else the nodes", {
-  expect_identical(range(accuracy_curve(strong_model(800))$nodes), c(100L, 3200L))
+  nodes <- accuracy_curve(strong_model(800))$nodes
+  expect_identical(range(nodes), c(100L, 3200L))
   expect_identical(
     accuracy_curve(strong_model(snapshots = 1))$snapshots, 1:4
   )

@@ -47,7 +47,10 @@ test_that("quadrature agrees with the closed forms, also far into the tails", {
     list(law_exponential(0.34), law_exponential(1)),
     list(law_poisson(2e4), law_poisson(1e4)),
     list(law_poisson(10), law_poisson(1e-4)),
-    list(law_geometric(0.21), law_geometric(0.5))
+    list(law_geometric(0.21), law_geometric(0.5)),
+    list(law_sparse(law_poisson(3), 0.2), law_sparse(law_poisson(9), 1e-3)),
+    list(law_sparse(law_poisson(0.1), 1), law_sparse(law_poisson(0.2), 1)),
+    list(law_sparse(law_normal(), 0.2), law_sparse(law_normal(40), 1e-3))
   )
   for (pair in pairs) {
     expect_relative(
@@ -55,6 +58,11 @@ test_that("quadrature agrees with the closed forms, also far into the tails", {
       renyi_divergence(pair[[1L]], pair[[2L]], orders), 1e-8
     )
   }
+})
+
+test_that("a huge divergence is not taken for an infinite one", {
+  sparse <- \(lambda) law_sparse(law_poisson(lambda), 0.1)
+  expect_relative(renyi_divergence(sparse(10), sparse(1), 30), 1e30 / 29)
 })
 
 test_that("densities of different families and supports are integrated", {
@@ -196,8 +204,8 @@ test_that("custom laws are estimated, with an honest standard error", {
   far <- renyi_divergence(point_pattern_law(16), point_pattern_law(4))
   expect_lt(abs(far - 4), 4 * attr(far, "std_error"))
   expect_lt(attr(far, "std_error"), 0.05)
-  distance <- hellinger_distance(custom_normal_law(2), law_normal())
-  expect_lt(abs(distance - sqrt(1 - sqrt(0.8))), 4 * attr(distance, "std_error"))
+  found <- hellinger_distance(custom_normal_law(2), law_normal())
+  expect_lt(abs(found - sqrt(1 - sqrt(0.8))), 4 * attr(found, "std_error"))
 })
 
 test_that("bad arguments are refused", {

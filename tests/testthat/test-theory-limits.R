@@ -64,7 +64,8 @@ test_that("a kernel with uneven blocks follows the general lower bound", {
   kl <- reference * log(reference / own) - reference + own
   a <- colSums(shares * kl)
   b <- colSums(shares * kl^2) - a^2
-  i21 <- sum(weight * (colSums(shares * reference * log(reference / own)^2) + b))
+  variance <- reference * log(reference / own)^2
+  i21 <- sum(weight * (colSums(shares * variance) + b))
   i22 <- sum(weight * a^2) - sum(weight * a)^2
   spread <- sqrt(0.5 / 0.05 * (1500 * i21 + 1500^2 * i22))
   expect_relative(
@@ -81,7 +82,8 @@ test_that("two laws and their kernel have the same limits", {
   shared <- c("threshold_ratio", "rate", "lower_bound")
   for (shares in list(c(1, 1, 1), c(3, 1, 2), c(1, 0, 1))) {
     model <- poisson_model(3000, 3, proportions = shares)
-    kernel <- sbm_model(3000, kernel = model_kernel(model), proportions = shares)
+    laws <- model_kernel(model)
+    kernel <- sbm_model(3000, kernel = laws, proportions = shares)
     expect_relative(
       unlist(recovery_limits(kernel)[shared]),
       unlist(recovery_limits(model)[shared]), 1e-6

@@ -4,7 +4,8 @@ test_that("the paper's formulas for sparse networks hold", {
   cases <- list(
     list(law_bernoulli(1), law_bernoulli(1), 0),
     list(
-      law_categorical(c(0, 0.2, 0.3, 0.5)), law_categorical(c(0, 0.6, 0.3, 0.1)),
+      law_categorical(c(0, 0.2, 0.3, 0.5)),
+      law_categorical(c(0, 0.6, 0.3, 0.1)),
       sum((sqrt(c(0.2, 0.3, 0.5)) - sqrt(c(0.6, 0.3, 0.1)))^2)
     ),
     list(
