@@ -104,12 +104,18 @@ static void settle(merger *m, int64_t start, const stretch *s) {
   }
 }
 
+// Most pairs of a static edge list have one row, which needs no sweep.
+static void keep_lone_row(merger *m, const edge_record *record) {
+  if (record->value != 0) {
+    emit(m, record_start(record), record->end, record->value);
+  }
+}
+
 static void merge_pair(merger *m, const edge_record *next,
                        const edge_record *stop) {
   bool both_ways = false;
   bool repeated = false;
   int64_t now = 0;
-  m->last_end = -1;
   while ((next < stop || m->active_count > 0) && !m->report.conflict.from) {
     now = m->active_count > 0 ? now : record_start(next);
     for (; next < stop && record_start(next) == now; next++) {
@@ -153,7 +159,12 @@ merge_report edges_merge(const sbm_host *host, const sorted_edges *edges,
       while (next < stop && record_node(next) == m.to) {
         next++;
       }
-      merge_pair(&m, first, next);
+      m.last_end = -1;
+      if (next == first + 1 && rule == RULE_LISTED) {
+        keep_lone_row(&m, first);
+      } else {
+        merge_pair(&m, first, next);
+      }
     }
   }
   return m.report;
