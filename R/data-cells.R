@@ -75,6 +75,13 @@ build_from_cells <- function(cells, nodes, snapshots, rule) {
 
 # The filled cells of a matrix or array that does not hold numbers.
 other_cells <- function(x) {
+  if (is.character(x)) {
+    # A dash on the diagonal must not turn numbers into categories.
+    node <- seq_len(nrow(x))
+    column <- seq_len(length(x) / nrow(x))
+    diagonal <- (column - 1) * nrow(x) + node
+    x[diagonal[!x[diagonal] %in% c("0", "", NA)]] <- "1"
+  }
   value <- read_values(x)
   filled <- filled_positions(value)
   cell <- arrayInd(filled, dim(x))

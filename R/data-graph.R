@@ -50,7 +50,8 @@ as_interactions.networkDynamic <- function(x, ..., value = NULL, layer = NULL,
   check_installed("networkDynamic", "read a networkDynamic object")
   reject_inapplicable("a networkDynamic object", ...)
   roles <- list(value = value, time = "onset", end = "terminus", layer = layer)
-  read <- read_graph(dynamic_graph(x, value %||% "weight"), roles, step, symmetrise)
+  graph <- dynamic_graph(x, value %||% "weight")
+  read <- read_graph(graph, roles, step, symmetrise)
   reshape_interactions(read, nodes, drop_empty = drop_empty)
 }
 

@@ -151,11 +151,19 @@ stack_layers_in_time <- function(parts) {
 
 # Pieces cut from one time grid, and joined in order, keep their times.
 joint_clock <- function(parts) {
-  clocks <- lapply(parts, `[[`, "clock")
-  grids <- lapply(clocks, `[`, c("origin", "step"))
-  if (is.null(grids[[1L]]) || !all(vapply(grids, identical, NA, grids[[1L]]))) {
+  clocks <- lapply(unname(parts), `[[`, "clock")
+  if (all(lengths(clocks) == 0L)) {
     return(NULL)
   }
-  kept <- unlist(lapply(parts, grid_cells), use.names = FALSE)
-  if (!is.unsorted(kept, strictly = TRUE)) keep_cells(clocks[[1L]], kept)
+  if (length(unique(lapply(clocks, `[`, c("origin", "step")))) == 1L) {
+    kept <- unlist(lapply(parts, grid_cells), use.names = FALSE)
+    if (!is.unsorted(kept, strictly = TRUE)) {
+      return(keep_cells(clocks[[1L]], kept))
+    }
+  }
+  inform(
+    "The elements do not follow one another on one clock, so their snapshots ",
+    "are joined in list order, without their times."
+  )
+  NULL
 }

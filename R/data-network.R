@@ -45,7 +45,8 @@ dynamic_graph <- function(x, value) {
   if (any(changing %in% names(graph$attributes))) {
     spells <- valued_spells(spells, graph, value)
   }
-  fixed <- setdiff(names(graph$attributes), c("active", changing, names(spells)))
+  timing <- c("active", changing, names(spells))
+  fixed <- setdiff(names(graph$attributes), timing)
   graph$attributes <- c(
     lapply(graph$attributes[fixed], `[`, spells$edge), spells[-1L]
   )

@@ -33,3 +33,13 @@ expect_told <- function(code, text) {
   testthat::expect_match(run$messages, text, fixed = TRUE, all = FALSE)
   invisible(run$result)
 }
+
+# Few filled cells, many, and a sparse matrix take three different routes.
+for_each_route <- function(check) {
+  set.seed(1)
+  names <- paste0("v", 1:70)
+  sparse <- \(x) methods::as(Matrix::Matrix(x, sparse = TRUE), "generalMatrix")
+  check(symmetric_counts(70, 0.02, names), identity)
+  check(symmetric_counts(70, 2, names), identity)
+  check(symmetric_counts(70, 0.3, names), sparse)
+}

@@ -1,13 +1,3 @@
-# Few filled cells, many, and a sparse matrix take three different routes.
-for_each_route <- function(check) {
-  set.seed(1)
-  names <- paste0("v", 1:70)
-  sparse <- \(x) methods::as(Matrix::Matrix(x, sparse = TRUE), "generalMatrix")
-  check(symmetric_counts(70, 0.02, names), identity)
-  check(symmetric_counts(70, 2, names), identity)
-  check(symmetric_counts(70, 0.3, names), sparse)
-}
-
 test_that("an asymmetric pair is named, and `symmetrise` joins it", {
   for_each_route(function(m, form) {
     m <- with_pair(m, 2, 67, 3, 5)
@@ -102,6 +92,8 @@ test_that("categories and lists are values too", {
     as_interactions(with_pair(kinds, 1, 2, "foe", "0")), "data",
     "two different values: \"foe\" and \"0\""
   )
+  dashed <- matrix(c("-", "2", "2", "-"), 2)
+  expect_identical(read_quietly(dashed)$value, 2)
   points <- matrix(list(numeric()), 3, 3, dimnames = names)
   points[[1, 2]] <- c(0.1, 0.7)
   y <- expect_told(as_interactions(points), "upper triangle")

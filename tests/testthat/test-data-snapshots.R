@@ -44,6 +44,7 @@ test_that("the clock survives cutting, joining and a longer step", {
   expect_equal(snapshot_times(subset(busy, snapshots = -2)), days[-2])
   pieces <- list(subset(x, snapshots = 1:3), subset(x, snapshots = 4:41))
   expect_identical(as_interactions(pieces), x)
+  expect_told(as_interactions(rev(pieces)), "without their times")
   for (step in list(7, "1 month")) {
     expected <- read_quietly(events, step = step)
     expect_identical(as_interactions(x, step = step), expected)
