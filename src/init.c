@@ -26,6 +26,8 @@ static const R_CallMethodDef entries[] = {
   ENTRY(check_pairs, 1),
   ENTRY(check_spells, 1),
   ENTRY(kmeans_labels, 4),
+  ENTRY(online_advance, 5),
+  ENTRY(online_compare, 3),
   ENTRY(refine_labels, 4),
   ENTRY(consensus_block, 4),
   ENTRY(rounded_normal, 5),

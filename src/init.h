@@ -21,6 +21,8 @@ SEXP call_tally_values(SEXP value, SEXP diagonal);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);
 SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
+SEXP call_online_advance(SEXP stream, SEXP laws, SEXP spells, SEXP done, SEXP enough);
+SEXP call_online_compare(SEXP stream, SEXP laws, SEXP fresh);
 SEXP call_refine_labels(SEXP evidence, SEXP labels, SEXP k, SEXP node);
 SEXP call_consensus_block(SEXP labels, SEXP baseline, SEXP k, SEXP block);
 SEXP call_rounded_normal(SEXP lower, SEXP upper, SEXP centre, SEXP sd, SEXP threads);

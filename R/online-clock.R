@@ -1,0 +1,129 @@
+# Where new data fall in a stream's time. A `timeline` is a stream, or any list
+# with its `clock`, `step` and `snapshots`. A stream's clock is NULL until timed
+# data come, and then has an `origin`, a `step` and the last grid `cell` taken.
+
+is_stream_clock <- function(clock) {
+  is.list(clock) && is_number(unclass(clock[["origin"]])) &&
+    is_stored_step(clock[["step"]]) && is_number(clock[["cell"]])
+}
+
+is_stored_step <- function(step) {
+  is_string(step) || (is_number(step) && step > 0)
+}
+
+start_clock <- function(grid, cell = 0) {
+  grid <- grid %||% list(origin = 1, step = 1)
+  list(origin = grid$origin, step = grid$step, cell = as.double(cell))
+}
+
+# The clock for `times`, or NULL if they are to start one. Untimed snapshots
+# count as the times 1, 2, 3, which plain numbers carry on.
+running_clock <- function(timeline, times) {
+  counting <- timeline$snapshots > 0L && is.null(timeline$step) &&
+    is.numeric(times) && !is_unix_time(times)
+  timeline$clock %||% if (counting) start_clock(NULL, timeline$snapshots)
+}
+
+# The clock after `count` more cells.
+tick <- function(clock, count) {
+  if (!is.null(clock)) {
+    clock$cell <- clock$cell + count
+  }
+  clock
+}
+
+# `times` rise. Returns the grid cells of `times`, counted from the last taken.
+cells_ahead <- function(clock, times) {
+  cells <- clock_cells(clock, times) - clock$cell
+  if (cells[1L] < 1) {
+    raise_error(
+      "data", "`newdata` has the time ", word_time(times[1L]), ", which is in ",
+      "the past: the stream's next snapshot begins at ",
+      word_time(clock_times(clock, clock$cell + 1)), ".",
+      remedy = "Give snapshots in order, and all rows of a snapshot together."
+    )
+  }
+  cells
+}
+
+word_time <- function(time) {
+  if (is.numeric(time)) {
+    format(time, digits = 15L, scientific = FALSE)
+  } else {
+    format(time)
+  }
+}
+
+reject_other_step <- function(other, clock) {
+  raise_error(
+    "data", "`newdata` has the step ", word_step(other), ", but the stream ",
+    "has the step ", word_step(clock), ".",
+    remedy = "Give it the stream's step, or pass its rows as a data frame."
+  )
+}
+
+# Temporal interactions as a batch. Snapshots that were picked out, by subset()
+# or `drop_empty`, get no empty ones put before them: the pieces of a network
+# then give what the whole gives.
+timed_batch <- function(x, timeline) {
+  if (is.null(x$clock)) {
+    return(list(contacts = x, clock = tick(timeline$clock, x$snapshots)))
+  }
+  ends <- grid_cells(x, c(1L, x$snapshots))
+  times <- clock_times(x$clock, ends)
+  clock <- running_clock(timeline, times) %||% start_clock(
+    if (is.null(timeline$step)) {
+      x$clock
+    } else {
+      choose_clock(times, timeline$step)$clock
+    }
+  )
+  cells <- cells_ahead(clock, times)
+  if (diff(cells) != diff(ends)) {
+    reject_other_step(x$clock, clock)
+  }
+  if (is.null(x$clock$kept) && cells[1L] > 1) {
+    x <- delay_contacts(x, cells[1L] - 1)
+  }
+  list(contacts = x, clock = tick(clock, cells[2L]))
+}
+
+delay_contacts <- function(x, gap) {
+  check_limit(x$snapshots + gap, "snapshots")
+  gap <- as.integer(gap)
+  new_temporal(
+    x$nodes, x$from, x$to, x$start + gap, x$end + gap, x$value,
+    x$snapshots + gap
+  )
+}
+
+# The `clock` for rows at the distinct, rising `times`, and `words` for its step
+# if it is a new one.
+grid_for_rows <- function(times, timeline, settings) {
+  step <- settings$step %||% timeline$step
+  timeline$step <- step
+  clock <- running_clock(timeline, times)
+  if (is.null(clock)) {
+    warn_of_guessed_step(times, step)
+    grid <- choose_clock(times, step, settings$tz)
+    return(list(clock = start_clock(grid$clock), words = grid$words))
+  }
+  if (!is.null(settings$step)) {
+    asked <- start_clock(choose_clock(times, step, settings$tz)$clock)
+    if (asked$step != clock$step) {
+      reject_other_step(asked, clock)
+    }
+  }
+  list(clock = clock)
+}
+
+warn_of_guessed_step <- function(times, step) {
+  in_seconds <- inherits(times, "POSIXct") || is_unix_time(times)
+  if (is.null(step) && length(times) == 1L && in_seconds) {
+    raise_warning(
+      "data", "One time does not show how long a snapshot is, so each second ",
+      "will be one.",
+      remedy = "Give `step`."
+    )
+  }
+}

@@ -1,0 +1,94 @@
+#' The labels of a stream over time
+#'
+#' A stream stores only the changes of its labels. This spells them out.
+#'
+#' @param stream A stream, from [online_sbm()].
+#' @param snapshots Whole numbers: the snapshots after which to give the labels.
+#'   By default, all of them.
+#' @param changes `TRUE` to list just the changes at those snapshots, which
+#'   takes little memory however long the stream is.
+#' @return An integer matrix of blocks, with a row for each node and a column
+#'   for each snapshot. A node is `NA` before it joined the stream.
+#'
+#'   With `changes = TRUE`, a data frame with columns `snapshot`, `node` and
+#'   `block`: a row for each node's first block, and for each later move.
+#' @family online clustering
+#' @examples
+#' set.seed(1)
+#' model <- sbm_model(
+#'   60, 2, law_markov(0.1, 0.7), law_markov(0.05, 0.3),
+#'   snapshots = 12
+#' )
+#' stream <- update(online_sbm(60, 2), sample_interactions(model))
+#' head(label_history(stream))
+#' tail(label_history(stream, changes = TRUE))
+#' @export
+label_history <- function(stream, snapshots = NULL, changes = FALSE) {
+  stream <- check_history(check_stream(stream))
+  changes <- check_flag(changes)
+  if (!is.null(snapshots)) {
+    snapshots <- check_seen_snapshots(snapshots, stream$snapshots)
+  }
+  if (changes) {
+    return(net_label_changes(stream, snapshots))
+  }
+  snapshots <- snapshots %||% seq_len(stream$snapshots)
+  check_memory(
+    16 * stream$n * length(snapshots), "The table of labels",
+    "Ask for fewer `snapshots`, or for `changes = TRUE`."
+  )
+  labels <- labels_after(stream$history, seq_len(stream$n), snapshots)
+  dimnames(labels) <- list(stream$nodes, snapshots)
+  labels
+}
+
+check_history <- function(stream) {
+  history <- stream$history
+  most <- c(stream$snapshots, stream$n, stream$k)
+  if (!isTRUE(all(history >= 1L & history <= most)) ||
+        is.unsorted(history[1L, ])) {
+    raise_damaged("`history` is out of range or out of order")
+  }
+  stream
+}
+
+check_seen_snapshots <- function(snapshots, seen) {
+  if (!is.numeric(snapshots) || anyNA(snapshots) ||
+        any(snapshots < 1 | snapshots > seen | snapshots %% 1 != 0)) {
+    wanted <- paste("whole numbers from 1 to", format_count(seen))
+    reject_argument("snapshots", wanted, snapshots)
+  }
+  as.integer(snapshots)
+}
+
+# The nodes x snapshots matrix of labels. Each change is written into the first
+# snapshot that shows it, and carried forward from there.
+labels_after <- function(history, nodes, snapshots) {
+  shown <- sort(unique(snapshots))
+  slot <- findInterval(history[1L, ], shown, left.open = TRUE) + 1L
+  node <- match(history[2L, ], nodes)
+  wanted <- slot <= length(shown) & !is.na(node)
+  written <- matrix(NA_integer_, length(shown), length(nodes))
+  written[cbind(slot[wanted], node[wanted])] <- history[3L, wanted]
+  fresh <- !is.na(written) | seq_along(shown) == 1L
+  written[] <- written[fresh][cumsum(fresh)]
+  t(written[match(snapshots, shown), , drop = FALSE])
+}
+
+# A sweep and a refit may both move a node in one snapshot, even back again.
+net_label_changes <- function(stream, snapshots) {
+  history <- stream$history[, order(stream$history[2L, ]), drop = FALSE]
+  differs <- function(row) diff(history[row, ]) != 0L
+  if (ncol(history) > 0L) {
+    history <- history[, c(differs(1L) | differs(2L), TRUE), drop = FALSE]
+    history <- history[, c(TRUE, differs(2L) | differs(3L)), drop = FALSE]
+  }
+  rows <- order(history[1L, ])
+  if (!is.null(snapshots)) {
+    rows <- rows[history[1L, rows] %in% snapshots]
+  }
+  data.frame(
+    snapshot = history[1L, rows], node = stream$nodes[history[2L, rows]],
+    block = block_factor(history[3L, rows], stream$k, NULL, renumber = FALSE)
+  )
+}

@@ -1,0 +1,77 @@
+test_that("each start gives its labels at the first snapshot", {
+  cliques <- kronecker(diag(2), matrix(1, 5, 5)) - diag(10)
+  start <- function(...) labels(update(seeded_stream(10, ...), cliques))
+  expect_equal(classification_error(start(), rep(1:2, each = 5)), 0)
+  expect_identical(start(init = "random"), labels(seeded_stream(10)))
+  expect_identical(as.integer(start(init = rep(2:1, 5))), rep(2:1, 5))
+  named <- online_sbm(c("a", "b", "c"), 2, init = c(c = 1, a = 2, b = 1))
+  expect_identical(labels(named), factor(c(a = 2, b = 1, c = 1)))
+})
+
+test_that("bad settings are refused", {
+  refused <- function(message, ...) {
+    expect_error(online_sbm(...), message, class = "anysbm_error_argument")
+  }
+  refused("`k` is missing", 5)
+  refused("only 5 nodes", 5, 6)
+  refused("`init` must be \"spectral\" or \"random\"", 5, 2, init = "best")
+  refused("`init` has 2 labels for 5 nodes", 5, 2, init = 1:2)
+  refused("`sweep` must be", 5, 2, sweep = "both")
+  refused("`every` must be", 5, 2, every = 0)
+  refused("`refit` must be", 5, 2, refit = NA)
+  refused("without `between`", 5, 2, law_markov(0.1, 0.5))
+  expect_error(
+    online_sbm(1e6, 1e4), "1,000,000 nodes in 10,000 blocks would take 480 GB",
+    class = "anysbm_error_limit"
+  )
+  expect_warning(
+    online_sbm(5, 2, law_markov(0.1, 0.5), law_markov(0.1, 0.5)), "same law",
+    class = "anysbm_warning_no_signal"
+  )
+})
+
+test_that("a damaged stream gives a classed error", {
+  set.seed(1)
+  x <- clear_contacts(4)
+  stream <- update(seeded_stream(refit = FALSE), x)
+  expect_damaged <- function(field, value) {
+    stream[[field]] <- value
+    expect_error(
+      update(stream, x), "This object is damaged",
+      class = "anysbm_error_damaged"
+    )
+  }
+  for (field in names(stream)) {
+    expect_damaged(field, NULL)
+    expect_damaged(field, list("junk"))
+  }
+  for (cell in 1:8) {
+    for (value in c(NA, -50L, .Machine$integer.max)) {
+      expect_damaged("pairs", replace(stream$pairs, cell, value))
+    }
+  }
+  expect_damaged("pairs", stream$pairs[, c(1, 1)])
+  expect_damaged("labels", replace(stream$labels, 1, 3L))
+  expect_damaged("inertia", replace(stream$inertia, 1, NaN))
+  expect_damaged("snapshots", 0L)
+  stream$format <- 99L
+  expect_error(labels(stream), "version 99", class = "anysbm_error_version")
+})
+
+test_that("damaged spells never reach the core", {
+  spells <- list(
+    n = 3L, from = c(1L, 1L), to = c(2L, 2L), start = c(1L, 3L),
+    end = c(1L, 3L), snapshots = 3L
+  )
+  edits <- list(
+    list(n = 4L), list(start = c(1L, 1L)), list(end = c(1L, 4L)),
+    list(end = c(1L, 2L)), list(value = 1)
+  )
+  for (edit in edits) {
+    expect_error(
+      sweep_snapshots(seeded_stream(3), NULL, modifyList(spells, edit), 0L),
+      "This object is damaged",
+      class = "anysbm_error_damaged"
+    )
+  }
+})

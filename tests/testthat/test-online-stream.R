@@ -1,0 +1,69 @@
+through_file <- function(stream) {
+  path <- tempfile(fileext = ".rds")
+  on.exit(unlink(path))
+  saveRDS(stream, path)
+  readRDS(path)
+}
+
+test_that("any batches, saved in between, give the identical stream", {
+  set.seed(1)
+  x <- clear_contacts(14, unobserved = 0.05)
+  settings <- list(
+    list(),
+    list(k = 3, every = 4, sweep = "simultaneous", init = "random"),
+    list(within = law_markov(0.2, 0.7), between = law_markov(0.05, 0.3)),
+    list(refit = FALSE)
+  )
+  for (setting in settings) {
+    empty <- do.call(seeded_stream, setting)
+    whole <- update(empty, x)
+    for (batch in list(1:14, sort(sample(4, 14, replace = TRUE)))) {
+      stream <- empty
+      for (snapshots in split(1:14, batch)) {
+        stream <- through_file(update(stream, x[, , snapshots]))
+      }
+      expect_identical(stream, whole)
+    }
+  }
+})
+
+test_that("the thinned trace does not depend on batches", {
+  set.seed(2)
+  x <- clear_contacts(300)
+  empty <- seeded_stream(refit = FALSE)
+  whole <- update(empty, x)
+  expect_identical(update(update(empty, x[, , 1:131]), x[, , 132:300]), whole)
+  expect_lt(ncol(whole$trace), 140)
+})
+
+test_that("a stored stream resumes as the transcription goes on", {
+  stored <- readRDS(test_path("fixtures", "stream-format-1.rds"))
+  x <- with_seed(1, clear_contacts(8))
+  expect_identical(
+    unname(label_history(update(stored, x[, , 3:8]))),
+    dense_online(x, 2, rep(1:2, 15))
+  )
+})
+
+test_that("update() leaves its argument and the session's generator alone", {
+  set.seed(3)
+  x <- clear_contacts(6)
+  stream <- update(seeded_stream(), x[, , 1:2])
+  before <- serialize(stream, NULL)
+  seed <- .Random.seed
+  update(stream, x[, , 3:6])
+  expect_error(update(stream, 2 * x), "binary", class = "anysbm_error_data")
+  expect_identical(serialize(stream, NULL), before)
+  expect_identical(.Random.seed, seed)
+})
+
+test_that("update() needs data, and knows its arguments", {
+  expect_error(
+    update(seeded_stream()), "`newdata` is missing",
+    class = "anysbm_error_argument"
+  )
+  expect_error(
+    update(seeded_stream(), diag(30), evry = 2), "`evry`",
+    class = "anysbm_error_argument"
+  )
+})
