@@ -12,8 +12,9 @@
 #' element by its length. Unobserved pairs are in no bin.
 #'
 #' Without laws, the probability of each bin within and between blocks is
-#' estimated from the clusterings. With laws it comes from the observed pairs,
-#' weighted by their likelihood ratios, and only the best bin is clustered.
+#' estimated from each clustering, and the likeliest is the start. With laws it
+#' comes from the observed pairs, weighted by their likelihood ratios, and only
+#' the bin with the largest Hellinger distance is clustered.
 #'
 #' @inheritParams cluster_spectral
 #' @param bins Whole number of bins for the non-zero values, at most 1,000, or a
@@ -112,12 +113,6 @@ bin_split <- function(binned, bin) {
   new_split(binned, binned$bin == bin, bin == 1L)
 }
 
-# How well each bin's graph parts the blocks, from the binned laws.
-bin_information <- function(laws) {
-  larger <- pmax(laws$within, laws$between, .Machine$double.xmin)
-  (laws$within - laws$between)^2 / larger
-}
-
 # A start is a list of `labels` and the binned laws `within` and `between`.
 best_known_start <- function(binned, evidence, k) {
   bin <- factor(c(binned$bin, 1L), seq_along(binned$size))
@@ -125,19 +120,21 @@ best_known_start <- function(binned, evidence, k) {
     as.vector(tapply(mass, bin, sum, default = 0))
   })
   used <- which(binned$size > 0)
-  best <- used[which.max(bin_information(laws)[used])]
+  separation <- bernoulli_separation(laws$within, laws$between)
+  best <- used[which.max(separation[used])]
   assortative <- laws$within[best] >= laws$between[best]
   c(laws, list(labels = split_labels(bin_split(binned, best), assortative, k)))
 }
 
+# Starts are compared by likelihood. The gap between the estimated laws would
+# favour a start with a tiny block, whose estimates are mostly noise.
 best_estimated_start <- function(binned, k) {
   pairs <- explicit_pairs(binned)
-  best <- list(information = -Inf)
+  best <- list(log_likelihood = -Inf)
   for (bin in which(binned$size > 0)) {
     labels <- split_labels(bin_split(binned, bin), NA, k)
     start <- estimate_binned_laws(binned, pairs, labels)
-    start$information <- bin_information(start)[bin]
-    if (start$information > best$information) {
+    if (start$log_likelihood > best$log_likelihood) {
       best <- start
     }
   }
@@ -150,10 +147,12 @@ estimate_binned_laws <- function(binned, pairs, labels) {
   inside <- as.double(tabulate(binned$bin[together], length(binned$size)))
   inside[1L] <- inside[1L] + sum(all_pairs_count(tabulate(labels))) -
     sum(together)
-  smooth <- function(count) (count + 0.5) / sum(count + 0.5)
+  outside <- binned$size - inside
+  within <- proportions(inside + 0.5)
+  between <- proportions(outside + 0.5)
   list(
-    within = smooth(inside), between = smooth(binned$size - inside),
-    labels = labels
+    within = within, between = between, labels = labels,
+    log_likelihood = sum(inside * log(within), outside * log(between))
   )
 }
 

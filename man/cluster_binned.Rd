@@ -39,8 +39,9 @@ category. A temporal or layered pair is binned by its total, and a list
 element by its length. Unobserved pairs are in no bin.
 
 Without laws, the probability of each bin within and between blocks is
-estimated from the clusterings. With laws it comes from the observed pairs,
-weighted by their likelihood ratios, and only the best bin is clustered.
+estimated from each clustering, and the likeliest is the start. With laws it
+comes from the observed pairs, weighted by their likelihood ratios, and only
+the bin with the largest Hellinger distance is clustered.
 }
 \examples{
 set.seed(1)

@@ -14,6 +14,24 @@ planted_matrix <- function(truth, within, between) {
   symmetric_from(ifelse(same, within(count), between(count)), length(truth))
 }
 
+poisson_case <- function(n, k, high, low) {
+  truth <- rep_len(seq_len(k), n)
+  a <- planted_matrix(truth, \(n) rpois(n, high), \(n) rpois(n, low))
+  list(
+    a = a, truth = truth,
+    ratio = dpois(a, high, log = TRUE) - dpois(a, low, log = TRUE),
+    refine = function(...) {
+      cluster_refine(a, k, law_poisson(high), law_poisson(low), ...)
+    }
+  )
+}
+
+random_snapshots <- function(n, snapshots, values) {
+  vapply(seq_len(snapshots), function(t) {
+    symmetric_from(sample(values, n * (n - 1) / 2, replace = TRUE), n)
+  }, diag(n))
+}
+
 dense_scores <- function(ratio, labels, k, node) {
   vapply(seq_len(k), function(block) {
     sum(ratio[node, setdiff(which(labels == block), node)])

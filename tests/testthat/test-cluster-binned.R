@@ -26,10 +26,10 @@ test_that("estimated laws give the result of a dense transcription", {
     q <- proportions(tabulate(a[lower & !same] + 1) + 0.5)
     list(
       labels = labels, ratio = matrix(log(p / q)[a + 1], 90),
-      information = ((p - q)^2 / pmax(p, q))[value + 1]
+      fit = sum(log(ifelse(same, p[a + 1], q[a + 1]))[lower])
     )
   })
-  best <- starts[[which.max(vapply(starts, `[[`, 0, "information"))]]
+  best <- starts[[which.max(vapply(starts, `[[`, 0, "fit"))]]
   expect_same_blocks(
     cluster_binned(a, 2), dense_refine(best$ratio, best$labels, 2)
   )
@@ -57,6 +57,13 @@ test_that("blocks are recovered with the laws and without", {
     found <- cluster_binned(x, model$k, 4, model$within, model$between)
     expect_recovered(found, x)
   }
+})
+
+test_that("the nearly empty graphs of rare values do not win the start", {
+  set.seed(4)
+  laws <- list(law_markov(4 / 2000, 0.6), law_markov(1 / 2000, 0.3))
+  x <- sample_interactions(sbm_model(2000, 2, laws[[1]], laws[[2]], 20))
+  expect_recovered(cluster_binned(x, 2, 10), x)
 })
 
 test_that("unobserved pairs do not become a block", {

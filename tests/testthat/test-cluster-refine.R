@@ -1,15 +1,3 @@
-poisson_case <- function(n, k, high, low) {
-  truth <- rep_len(seq_len(k), n)
-  a <- planted_matrix(truth, \(n) rpois(n, high), \(n) rpois(n, low))
-  list(
-    a = a, truth = truth,
-    ratio = dpois(a, high, log = TRUE) - dpois(a, low, log = TRUE),
-    refine = function(...) {
-      cluster_refine(a, k, law_poisson(high), law_poisson(low), ...)
-    }
-  )
-}
-
 test_that("one refinement equals the dense one, on sparse and dense data", {
   set.seed(1)
   for (k in 2:4) {

@@ -1,9 +1,3 @@
-random_snapshots <- function(n, snapshots, values) {
-  vapply(seq_len(snapshots), function(t) {
-    symmetric_from(sample(values, n * (n - 1) / 2, replace = TRUE), n)
-  }, diag(n))
-}
-
 dense_squares <- function(stack) {
   total <- matrix(rowSums(apply(stack, 3, crossprod)), nrow(stack))
   total - diag(diag(total))
