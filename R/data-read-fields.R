@@ -94,7 +94,7 @@ has_decimal_commas <- function(text) {
 
 # Empty rows of a spreadsheet, and rules drawn under a header.
 is_blank_line <- function(text) {
-  grepl("^[\\h,;|\"]*$|^(?=.*(---|===))[-=+:\\h,;|\"]*$", text, perl = TRUE)
+  grepl("^([\\h,;|\"]*|(?=.*(---|===))[-=+:\\h,;|\"]*)$", text, perl = TRUE)
 }
 
 # "# text" is a comment, but "#text" may be a hashtag.

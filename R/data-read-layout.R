@@ -137,16 +137,20 @@ is_header <- function(row, below) {
   if (any(data & !above %in% missing_words)) TRUE else heads_text(row, cells)
 }
 
-# Names of columns that are also the names of the rows, or a blank corner.
+# Names of columns that are also the names of the rows, or a blank corner and
+# then words, or the numbers from 0 that pandas writes.
 heads_matrix <- function(row, cells) {
   names <- utils::tail(row, ncol(cells) - 1L)
   if (anyDuplicated(cells[, 1L]) || anyDuplicated(names) || ncol(cells) < 3L) {
     return(FALSE)
   }
+  unnamed <- identical(names, as.character(seq_along(names) - 1L)) ||
+    !any(looks_like_number(names))
   square <- nrow(cells) == length(names) ||
     nrow(cells) > layout_sample_size / 2
   cornered <- length(row) < ncol(cells) || !looks_like_number(row[1L])
-  !nzchar(row[1L]) || (square && cornered && all(cells[, 1L] %in% names))
+  all(!nzchar(row[1L]), unnamed) ||
+    all(square, cornered, cells[, 1L] %in% names)
 }
 
 # Where all is text, a header stands out only if the nodes recur and it does

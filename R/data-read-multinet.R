@@ -21,7 +21,8 @@ multinet_table <- function(file) {
     tolower(vapply(declared, \(row) rev(row)[2L], ""))
   })
   at <- match(layer, names(attributes))
-  check_multinet_edges(lengths(edges), 3L + lengths(attributes)[at], lines, file)
+  widths <- 3L + lengths(attributes)[at]
+  check_multinet_edges(lengths(edges), widths, lines, file)
   columns <- c(lapply(1:2, nth_fields, rows = edges), list(layer))
   weight <- 3L + vapply(attributes, match, 0L, x = "weight")[at]
   if (!all(is.na(weight))) {

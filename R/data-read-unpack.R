@@ -31,7 +31,8 @@ unpack_file <- function(file, form, depth = 3L) {
   }
   copy <- tempfile(tmpdir = file$scratch)
   whole <- if (kind == "zip") {
-    extract_member(file, choose_member(file, members, form$sheet), copy)
+    member <- choose_member(file, members, form$sheet)
+    extract_member(file, member, copy)
   } else {
     decompress(file, kind, copy)
   }
@@ -192,8 +193,8 @@ check_is_text <- function(file) {
     if (!is.na(at)) {
       reject_file(
         file, paste0(
-          "is binary, not text: line ", format_count(line), " holds the byte 0x",
-          chunk[at]
+          "is binary, not text: line ", format_count(line),
+          " holds the byte 0x", chunk[at]
         ),
         "Export the data as CSV. For a saved R object, use readRDS() or load()."
       )
@@ -214,10 +215,12 @@ read_text_lines <- function(file, count = -1L) {
   }
   mixed <- anyNA(iconv(text[valid], "UTF-8", "ASCII"))
   text <- iconv(text, "CP1252", "UTF-8")
-  if (mixed || anyNA(text)) {
+  # Western words seldom have three such letters in a row; other scripts do.
+  foreign <- is.na(text) | grepl("[^[:ascii:]]{3}", text, perl = TRUE)
+  if (mixed || any(foreign)) {
     reject_line(
-      file, which(if (mixed) !valid else is.na(text))[1L],
-      "is not valid UTF-8, and the file is not in Windows-1252 either",
+      file, which(if (mixed) !valid else foreign)[1L],
+      "is not valid UTF-8, and the file does not look like Windows-1252",
       "Set `encoding`, or correct that line."
     )
   }

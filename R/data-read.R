@@ -122,7 +122,10 @@ locate_file <- function(path) {
 }
 
 reject_file <- function(file, problem, remedy) {
-  raise_error("file", "The file ", file$name, " ", problem, ".", remedy = remedy)
+  raise_error(
+    "file", "The file ", file$name, " ", problem, ".",
+    remedy = remedy
+  )
 }
 
 reject_line <- function(file, line, problem, remedy) {

@@ -13,8 +13,9 @@ column_sample <- function(table, j) {
   by_distinct(as.character(values), function(distinct) {
     text <- tidy_text(distinct)
     text[text %in% missing_words] <- NA
-    numbers <- as_plain_number(chartr(",", ".", text))
-    if (identical(is.na(numbers), is.na(text))) numbers else text
+    numbers <- as_plain_number(chartr(",", ".", gsub("[ ']", "", text)))
+    # A few slips must not hide a column of numbers: reading it will name them.
+    if (mostly(!is.na(numbers[!is.na(text)]))) numbers else text
   })
 }
 
@@ -58,13 +59,10 @@ guess_roles <- function(table, roles) {
   seen <- list(samples = vector("list", length(table$columns)))
   seen$samples[free] <- lapply(free, \(j) column_sample(table, j))
   seen$kinds <- vapply(seen$samples, column_kind, "")
-  if (length(free) == length(seen$kinds) && lists_nodes(table, seen$samples)) {
-    reject_doubt(
-      table, "it seems to list nodes and their groups, not pairs",
-      "Give the list of pairs. If this is it, set `from` and `to`."
-    )
+  if (length(free) == length(seen$kinds)) {
+    check_lists_pairs(table, seen$samples)
   }
-  if (is_row_number(table, seen$samples[[1L]]) && length(table$columns) > 2L) {
+  if (is_row_number(table, seen$samples[[1L]])) {
     free <- setdiff(free, 1L)
   }
   roles <- guess_nodes(table, roles, free, seen)
@@ -81,20 +79,29 @@ guess_roles <- function(table, roles) {
   guess_by_position(table, roles, setdiff(free, dated), seen)
 }
 
-# One row per node, and then a few labels that no other column shares.
-lists_nodes <- function(table, samples) {
+# A table of nodes has one row for each, and then a few labels that no other
+# column shares.
+check_lists_pairs <- function(table, samples) {
   groups <- unique(samples[[2L]])
   headed <- grepl(
     "^(group|class|label|block|cluster|community)$", header_key(table$names[2L])
   )
-  apart <- length(groups) <= length(samples[[2L]]) / 4 &&
+  apart <- is.character(groups) &&
+    length(groups) <= length(samples[[2L]]) / 4 &&
     !any(stats::na.omit(groups) %in% unlist(samples[-2L]))
-  !anyDuplicated(samples[[1L]]) && (headed || (apart && is.character(groups)))
+  if (!anyDuplicated(samples[[1L]]) && (headed || apart)) {
+    raise_error(
+      "data", "The table in ", table$source, " seems to list nodes and their ",
+      "groups, not pairs.",
+      remedy = "Give the list of pairs. If this is it, set `from` and `to`."
+    )
+  }
 }
 
 # The row names that R and pandas write, under a blank or made-up header.
 is_row_number <- function(table, values) {
-  any(nzchar(table$names)) && !anyDuplicated(values) &&
+  length(table$names) > 2L && any(nzchar(table$names)) &&
+    !anyDuplicated(values) &&
     grepl("^(|x|1|v1|unnamed0|index|id|row)$", header_key(table$names[1L]))
 }
 
@@ -172,12 +179,14 @@ guess_by_position <- function(table, roles, free, seen) {
   }
   free <- free[seen$kinds[free] != "other"]
   for (j in free[order(seen$kinds[free] != "stamp")]) {
-    possible <- setdiff(possible_roles(table, roles, j, free, seen), names(roles))
+    possible <- possible_roles(table, roles, j, free, seen)
+    possible <- setdiff(possible, names(roles))
     if (length(possible) > 1L) {
+      settings <- paste0("`", possible, " = ", j, "`")
       reject_doubt(
         table,
         paste("column", j, "could be the", enumerate(possible, "or the")),
-        paste0("Set ", enumerate(paste0("`", possible, " = ", j, "`"), "or"), ".")
+        paste0("Set ", enumerate(settings, "or"), ".")
       )
     }
     roles[possible] <- list(j)
@@ -199,8 +208,14 @@ possible_roles <- function(table, roles, j, free, seen) {
   if (j < roles[["from"]]) {
     return(leading_roles(table, seen$samples[[j]], any(free > roles[["to"]])))
   }
+  trailing_roles(table, roles, j, free, seen)
+}
+
+# A number after the nodes is a weight, unless it may be what tells rows apart.
+trailing_roles <- function(table, roles, j, free, seen) {
   followed <- any(seen$kinds[free[free > j]] %in% c("whole", "real"))
-  c(if (followed || repeats_pairs(table, roles)) "time", "value")
+  varies <- length(unique(seen$samples[[j]])) > 1L
+  c(if (varies && (followed || repeats_pairs(table, roles))) "time", "value")
 }
 
 ends_spells <- function(table, roles, j, seen) {

@@ -35,7 +35,9 @@ role_headers <- list(
       "timestep|when|day|week|month|year|period|wave)(s|ms|utc)?$"
     )
   ),
-  end = "^(terminus|end|stop|finish|until)(time|date|ed|edat)?$|^(time|date)end$",
+  end = paste0(
+    "^(terminus|end|stop|finish|until)(time|date|ed|edat)?$|^(time|date)end$"
+  ),
   layer = "^(layer|relation|relationship)(id|name|type)?$",
   value = c(
     "^(edge)?(value|weight)s?$",

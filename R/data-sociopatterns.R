@@ -40,7 +40,7 @@ sociopatterns_sets <- local({
 #'
 #' | `name` | Classes | Cite | Licence |
 #' |---|---|---|---|
-#' | `"highschool2011"` | 3, and teachers | Fournet and Barrat (2014) | CC BY-NC-SA 3.0 |
+#' | `"highschool2011"` | 3 | Fournet and Barrat (2014) | CC BY-NC-SA 3.0 |
 #' | `"highschool2012"` | 5 | Fournet and Barrat (2014) | CC BY-NC-SA 3.0 |
 #' | `"highschool2013"` | 9 | Mastrandrea et al. (2015) | CC BY-NC-SA 3.0 |
 #' | `"workplace2013"` | 5 departments | Génois et al. (2015) | CC0 |
@@ -48,7 +48,7 @@ sociopatterns_sets <- local({
 #' The snapshots are the distinct times of the whole file, whichever classes are
 #' chosen, as in Avrachenkov, Dreveton and Leskelä (2022). The nodes are the
 #' people of those classes who have a contact, and their classes are those of
-#' the metadata file.
+#' the metadata file. In 2011 the teachers form a further class, `"teacher"`.
 #'
 #' @param name String: the data set.
 #' @param classes Character vector: the classes or departments to keep, or
@@ -170,6 +170,7 @@ read_contact_study <- function(contacts, metadata, classes) {
   ))
   class <- people[[2L]][match(x$nodes, people[[1L]])]
   kept <- is.null(classes) | class %in% classes
-  x$planted <- stats::setNames(factor(class, intersect(known, class[kept])), x$nodes)
+  class <- factor(class, intersect(known, class[kept]))
+  x$planted <- stats::setNames(class, x$nodes)
   if (all(kept)) x else subset(x, nodes = kept)
 }

@@ -6,7 +6,7 @@ id_text <- function(ids) {
   if (!is.double(ids) || is.object(ids)) {
     return(as.character(ids))
   }
-  text <- sprintf(ifelse(ids %% 1 %in% 0, "%.0f", "%.15g"), ids + 0)
+  text <- sprintf(c("%.15g", "%.0f")[1L + (ids - trunc(ids)) %in% 0], ids + 0)
   replace(text, is.na(ids), NA)
 }
 
@@ -55,25 +55,31 @@ match_distinct <- function(values, distinct) {
   }
 }
 
-# A look-up table does without hashing wherever the integers are dense enough.
 index_integers <- function(values) {
-  low <- do.call(min, unname(values))
-  span <- as.double(do.call(max, unname(values))) - min(low, 1L) + 1
-  if (span > min(8 * sum(lengths(values)), 1e9)) {
-    ids <- sort(unique(unlist(lapply(values, unique), use.names = FALSE)))
-    return(list(ids = as.character(ids), index = lapply(values, match, ids)))
+  ids <- sorted_distinct(unlist(lapply(values, sorted_distinct)))
+  largest <- ids[length(ids)]
+  index <- if (ids[1L] < 0L || largest > min(8 * length(values[[1L]]), 1e9)) {
+    lapply(values, match, ids)
+  } else if (ids[1L] == 1L && largest == length(ids)) {
+    values
+  } else {
+    place <- replace(integer(largest + 1L), ids + 1L, seq_along(ids))
+    lapply(values, \(x) place[x + 1L])
   }
-  shift <- 0L
-  if (low < 1L) {
-    shift <- low
-    values <- lapply(values, \(x) x - low + 1L)
+  list(ids = as.character(ids), index = index)
+}
+
+# Integers that lie close together are counted, which is quicker than hashing.
+sorted_distinct <- function(x) {
+  if (!is.integer(x) || is.object(x)) {
+    return(sort(unique(x)))
   }
-  used <- Reduce(`|`, lapply(values, tabulate, span), FALSE)
-  place <- cumsum(used)
-  list(
-    ids = as.character(which(used) - (low < 1L) + shift),
-    index = if (all(used)) values else lapply(values, \(x) place[x])
-  )
+  low <- min(x)
+  span <- as.double(max(x)) - low + 1
+  if (span > min(4 * length(x), 1e9)) {
+    return(sort(unique(x)))
+  }
+  which(tabulate(if (low == 1L) x else x - low + 1L, span) > 0L) - 1L + low
 }
 
 checked_ids <- function(column, what) {
@@ -124,17 +130,19 @@ settle_nodes <- function(ids, nodes) {
   list(names = names, position = position)
 }
 
-# One column written as 7 and the other as 7.0 would double the nodes unseen.
+# One node written in two ways, as 7 and 7.0 or as "Bo" and "BO ", would become
+# two unseen. Very many names come from a program, and are spared the search.
 warn_of_twins <- function(ids) {
-  padding <- "^\\h+|\\h+$|(?<=\\d)[.]0+$"
-  ids <- ids[validUTF8(ids)]
-  padded <- grep(padding, ids, perl = TRUE, value = TRUE)
-  bare <- gsub(padding, "", padded, perl = TRUE)
-  twin <- if (length(bare) > 0L) which(bare %in% ids)[1L] else NA
-  if (!is.na(twin)) {
+  ids <- if (length(ids) <= 1e5) ids[validUTF8(ids)]
+  key <- trimws(gsub("\\h+", " ", ids, perl = TRUE))
+  key <- ifelse(nchar(key) > 1L, tolower(sub("[.]0*$", "", key)), key)
+  rounded <- grep("^\\d[.]\\d+e[+]\\d+$", key)
+  key[rounded] <- id_text(as.double(key[rounded]))
+  twin <- anyDuplicated(key)
+  if (twin > 0L) {
     raise_warning(
-      "data", "The names ", quoted(bare[twin]), " and ", quoted(padded[twin]),
-      " are read as two nodes.",
+      "data", "The names ", enumerate(quoted(ids[key == key[twin]])),
+      " are read as different nodes.",
       remedy = "If they are one, write them alike."
     )
   }
@@ -142,7 +150,7 @@ warn_of_twins <- function(ids) {
 
 # A word among numbered nodes is often a total, a unit or a missing value.
 warn_of_strays <- function(ids, columns) {
-  strays <- ids[is.na(as_plain_number(ids))]
+  strays <- ids[!is.finite(as_plain_number(ids))]
   if (length(strays) == 0L || length(strays) > (length(ids) - 3) / 4) {
     return()
   }

@@ -43,7 +43,13 @@ names_agree <- function(rows, columns) {
 }
 
 named_rows_shape <- function(shape, first, header) {
-  certain <- names_agree(first, header)
+  # If only some names agree, the matrix is refused by the name that does not.
+  at <- match(tolower(tidy_text(header)), tolower(tidy_text(first)))
+  certain <- names_agree(first, header) ||
+    (mostly(!is.na(at)) && length(at) > 2L)
+  if (!anyNA(at) && !anyDuplicated(at) && length(at) > 0L) {
+    header <- first[at]
+  }
   if (certain || (is.null(header) && !any(looks_like_number(first)))) {
     list(
       rows = shape$rows, columns = shape$columns[-1L], certain = certain,

@@ -133,11 +133,11 @@ close_spells <- function(rows, window = NULL) {
 }
 
 distinct_times <- function(rows) {
-  times <- unique(rows$time)
+  times <- sorted_distinct(rows$time)
   if (!is.null(rows[["end"]])) {
-    times <- unique(c(times, rows$end))
+    times <- sorted_distinct(c(times, sorted_distinct(rows$end)))
   }
-  times <- sort(times[is.finite(times)])
+  times <- times[is.finite(times)]
   if (length(times) == 0L) {
     raise_error(
       "data", "No spell has a finite start or end.",

@@ -53,9 +53,12 @@ clock_times <- function(clock, cells) {
   step <- read_step(clock$step)
   by_distinct(cells, function(cells) {
     moment <- as.POSIXlt(rep(origin, length(cells)))
-    field <- if (step$unit == "month") "mon" else "mday"
-    moment[[field]] <- unclass(moment)[[field]] +
-      as.integer((cells - 1) * step$count)
+    ahead <- as.integer((cells - 1) * step$count)
+    if (step$unit == "month") {
+      moment$mon <- moment$mon + ahead
+    } else {
+      moment$mday <- moment$mday + ahead
+    }
     like_time(moment, origin)
   })
 }
@@ -72,9 +75,7 @@ clock_cells <- function(clock, times, before = FALSE) {
   clock <- clock %||% list(origin = 1, step = 1)
   times <- times_for_clock(times, clock$origin)
   if (is.numeric(clock$step)) {
-    return(even_cells(unclass(times), as.double(clock$origin), clock$step,
-      before = before
-    ))
+    return(even_cells(times, as.double(clock$origin), clock$step, before))
   }
   step <- read_step(clock$step)
   position <- if (step$unit == "month") wall_months else wall_days
@@ -85,7 +86,7 @@ clock_cells <- function(clock, times, before = FALSE) {
 }
 
 even_cells <- function(times, origin, step, before) {
-  attributes(times) <- NULL
+  times <- as.vector(times)
   exact <- is_whole(c(origin, step)) && is_whole(times)
   slack <- if (exact) 0 else rounding_slack(c(origin, range(times))) / step
   if (before) {

@@ -35,7 +35,7 @@ of this package, and a message gives their licence and what to cite.
 \details{
 \tabular{llll}{
    \code{name} \tab Classes \tab Cite \tab Licence \cr
-   \code{"highschool2011"} \tab 3, and teachers \tab Fournet and Barrat (2014) \tab CC BY-NC-SA 3.0 \cr
+   \code{"highschool2011"} \tab 3 \tab Fournet and Barrat (2014) \tab CC BY-NC-SA 3.0 \cr
    \code{"highschool2012"} \tab 5 \tab Fournet and Barrat (2014) \tab CC BY-NC-SA 3.0 \cr
    \code{"highschool2013"} \tab 9 \tab Mastrandrea et al. (2015) \tab CC BY-NC-SA 3.0 \cr
    \code{"workplace2013"} \tab 5 departments \tab Génois et al. (2015) \tab CC0 \cr
@@ -45,7 +45,7 @@ of this package, and a message gives their licence and what to cite.
 The snapshots are the distinct times of the whole file, whichever classes are
 chosen, as in Avrachenkov, Dreveton and Leskelä (2022). The nodes are the
 people of those classes who have a contact, and their classes are those of
-the metadata file.
+the metadata file. In 2011 the teachers form a further class, \code{"teacher"}.
 }
 \examples{
 \dontshow{if (interactive()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -1,0 +1,231 @@
+header <- "from,to,time,weight"
+rows <- c("Ada,Bo,10,1.5", "Bo,Zo\u00eb,20,2", "Ada,Zo\u00eb,40,-3")
+clean <- c(header, rows)
+expected <- read_quietly(data.frame(
+  from = c("Ada", "Bo", "Ada"), to = c("Bo", "Zo\u00eb", "Zo\u00eb"),
+  time = c(10, 20, 40), weight = c(1.5, 2, -3)
+))
+
+test_that("every way to write a table gives the clean result", {
+  forms <- list(
+    clean, chartr(",", "\t", clean), chartr(",", "|", clean),
+    gsub(",", " \t ", clean), gsub(",", " , ", clean),
+    chartr(",.", ";,", clean), chartr(",.", " ,", clean),
+    c("sep=;", chartr(",", ";", clean)), c(toupper(header), rows),
+    c("Calls in May,,,", "Exported,today", "", clean, "", ""),
+    c("# calls", header, rows[1], "", ",,,", "# more", "%note", rows[-1]),
+    c(paste0("#", header), rows), c(paste("#", header), rows),
+    gsub("([^,]+)", "\"\\1\"", clean), paste0(clean, ","),
+    c(header, paste0(rows, ",")), paste0(c("", 0:2), ",", clean),
+    c(header, paste0(1:3, ",", rows)), c(clean[1:2], header, rows[-1]),
+    paste0(clean, c(",note", ",\"a, \"\"b\"\"\"", ",\"c\nd\"", ",5\" disk"))
+  )
+  for (lines in forms) {
+    expect_identical(read_lines(lines), expected, info = lines[1])
+  }
+  expect_identical(read_lines(rows, time = 3), expected)
+  expect_identical(read_lines(c("1,2,3,4", clean), skip = 1), expected)
+})
+
+test_that("line ends and encodings do not matter", {
+  marked <- c(paste0("\ufeff", header), rows)
+  for (eol in c("\n", "\r\n", "\r")) {
+    for (to in c("UTF-8", "UTF-16LE", "UTF-16BE")) {
+      path <- lines_file(marked, eol = eol, to = to)
+      expect_identical(read_file(path), expected)
+    }
+  }
+  expect_identical(read_file(lines_file(clean, to = "UTF-16LE")), expected)
+  western <- lines_file(clean, to = "CP1252")
+  expect_message(x <- read_interactions(western), "read as Windows-1252")
+  expect_identical(x, expected)
+  name <- "\u0418\u0432\u0430\u043d"
+  russian <- lines_file(c("from,to", paste0("a,", name)), to = "CP1251")
+  expect_stop(read_file(russian), "file", "Line 2 .*`encoding`")
+  expect_identical(read_file(russian, encoding = "CP1251")$nodes[2], name)
+  expect_stop(read_file(russian, encoding = "UTF-8"), "file", "not text in")
+  expect_stop(read_file(russian, encoding = "Elvish"), "argument", "iconvlist")
+})
+
+test_that("archives are read whole or refused", {
+  long <- c("t i j", paste(1:3000, 1:3000 %% 7, 1:3000 %% 11 + 7))
+  plain <- read_lines(long)
+  archives <- c(
+    lapply(list(gzfile, bzfile, xzfile), compressed_file, lines = long),
+    zip_file(list("a/log.txt" = long, README = "Read me"))
+  )
+  for (path in archives) {
+    expect_identical(read_file(path), plain)
+    bytes <- file_bytes(path)
+    for (lost in c(30, length(bytes) %/% 2)) {
+      cut <- bytes_file(utils::head(bytes, -lost), "cut.gz")
+      expect_stop(read_file(cut), "file", "cut.gz\" is an archive that is cut")
+    }
+  }
+  two <- zip_file(list(a.csv = "1,2", b.csv = clean))
+  expect_stop(read_file(two), "file", "holds 2 files.*`sheet`")
+  expect_identical(read_file(two, sheet = "b.csv"), expected)
+  expect_stop(read_file(two, sheet = 3), "argument", "`sheet` must be")
+  expect_stop(read_file(zip_file(list(README = "a"))), "file", "no data")
+})
+
+test_that("names survive, also far down a long file", {
+  start <- c("from,to", paste0(1:30000, ",", 2:30001))
+  for (id in c("007", "+7", "-0", "1e5", "123456789012345678", "3000000000")) {
+    lines <- append(start, paste0(id, ",5"), after = 14321)
+    expect_setequal(read_lines(lines)$nodes, c(id, 1:30001))
+  }
+  expect_identical(
+    read_lines(c("from,to", "NA,\"a \"\"b\"\"\"", "TRUE,{1 + 1}"))$nodes,
+    c("NA", "TRUE", "a \"b\"", "{1 + 1}")
+  )
+})
+
+test_that("no row is dropped, wherever it is ragged", {
+  long <- paste(1:1000, 2:1001, 1, sep = ",")
+  for (line in c(1, 2, 3, 700, 1000)) {
+    for (row in c("5,6", "5,6,7,8")) {
+      expect_stop(
+        read_lines(replace(long, line, row)),
+        "file", paste0("Line ", format_count(line), " of .*csv\" has . fields")
+      )
+    }
+  }
+  expect_stop(
+    read_lines(c("from,to,weight", replace(long, 700, "1,3,#VALUE!"))),
+    "data", "\"#VALUE!\".*line 701 of"
+  )
+  expect_stop(
+    read_lines(c("# a", header, "", rows, "Ada,,50,1")), "data", "on line 7 of"
+  )
+  expect_stop(read_lines(c(clean, "\"Ada,Bo")), "file", "Line 5 .*quote")
+})
+
+test_that("doubts about a file name the argument that settles them", {
+  tags <- c("#r,#c", "ada,#r", "#c,bo")
+  expect_identical(read_lines(tags)$nodes, c("#c", "#r", "ada", "bo"))
+  hidden <- c("1,2", "#2,3", "3,4")
+  expect_stop(read_lines(hidden), "file", "Line 2 .*`comment`")
+  expect_identical(read_lines(hidden, comment = "#")$n, 4L)
+  pairs <- c("x,y", "a,b", "b,c", "c,a", "a,d", "d,b")
+  expect_stop(read_lines(pairs), "file", "Line 1 .*`header`")
+  expect_identical(read_lines(pairs, header = TRUE)$n, 4L)
+  expect_identical(read_lines(c("i,j", "j,k"))$n, 3L)
+  expect_identical(read_lines(c("node1,node2", "node3,node4"))$n, 4L)
+  grouped <- c("from;to;weight", "a;b;1.234")
+  expect_stop(read_lines(grouped), "data", "1.234 or 1234.*`dec`")
+  expect_identical(read_lines(grouped, dec = ",")$value, 1234)
+})
+
+test_that("a square matrix is read with or without names", {
+  cells <- matrix(0, 4, 4)
+  cells[upper.tri(cells)] <- c(1, 0, 2.5, NA, 0, 3)
+  cells <- cells + t(cells)
+  written <- function(write, ...) {
+    path <- tempfile()
+    write(cells, path, ...)
+    read_file(path)
+  }
+  bare <- written(utils::write.table, row.names = FALSE, col.names = FALSE)
+  expect_identical(bare, as_interactions(cells))
+  for (names in list(c("d", "b", "a c", "e"), c("7", "5", "12", "9"))) {
+    dimnames(cells) <- list(names, names)
+    x <- as_interactions(cells)
+    expect_identical(written(utils::write.csv), x)
+    expect_identical(written(utils::write.csv2), x)
+    expect_identical(written(utils::write.table), x)
+    expect_identical(written(utils::write.csv, row.names = FALSE), x)
+  }
+  expect_identical(read_lines(c("1 2", "2 3"))$n, 3L)
+})
+
+test_that("the forms of KONECT and multinet are known", {
+  x <- read_lines(c("% sym positive", "% 2 3 3", "1 2 5 10", "2 3 1 30"))
+  expect_identical(list(x$value, snapshot_times(x)), list(c(5, 1), c(10, 30)))
+  expect_stop(read_lines(c("% bip", "1 1")), "file", "bipartite")
+  mpx <- c(
+    "#TYPE", "multiplex", "#LAYERS", "work,UNDIRECTED", "-- a note", "#ACTORS",
+    "z,G1", "#EDGE ATTRIBUTES", "work,weight,NUMERIC", "", "#EDGES",
+    "a,b,work,2.5", "b,c,home"
+  )
+  edges <- data.frame(from = c("a", "b"), to = c("b", "c"), weight = c(2.5, 1))
+  edges$layer <- c("work", "home")
+  x <- read_quietly(edges, nodes = c("a", "b", "c", "z"))
+  expect_identical(read_lines(mpx), x)
+  expect_identical(read_file(lines_file("a,b,x", "n.mpx"))$kind, "layered")
+  expect_stop(read_lines(c(mpx, "a,c")), "file", "Line 14 .*2 fields, not 3")
+  expect_stop(
+    read_lines(c("#TYPE multilayer", "#EDGES", "a,x,b,x", "a,x,b,y")),
+    "file", "Line 4 .*within one layer"
+  )
+})
+
+test_that("a workbook is read like the text it would be saved as", {
+  skip_if_not_installed("readxl")
+  cell <- function(text) {
+    if (grepl("^[-0-9]", text)) {
+      return(paste0("<c><v>", text, "</v></c>"))
+    }
+    paste0("<c t='inlineStr'><is><t>", text, "</t></is></c>")
+  }
+  sheet <- function(lines) {
+    cells <- lapply(strsplit(lines, ","), \(row) vapply(row, cell, ""))
+    rows <- paste0("<row>", vapply(cells, paste, "", collapse = ""), "</row>")
+    c("<worksheet><sheetData>", rows, "</sheetData></worksheet>")
+  }
+  links <- function(id, type, target) {
+    link <- "<Relationship Id='%s' Type='x/%s' Target='%s'/>"
+    c("<Relationships>", sprintf(link, id, type, target), "</Relationships>")
+  }
+  path <- zip_file(list(
+    "_rels/.rels" = links("w", "officeDocument", "xl/workbook.xml"),
+    "xl/_rels/workbook.xml.rels" = links(1:2, "worksheet", c("a.xml", "b.xml")),
+    "xl/workbook.xml" = c(
+      "<workbook xmlns:r='r'><sheets><sheet name='Notes' r:id='1'/>",
+      "<sheet name='Calls' r:id='2'/></sheets></workbook>"
+    ),
+    "xl/a.xml" = sheet("Author,Ada"), "xl/b.xml" = sheet(c("Title", clean))
+  ))
+  expect_message(x <- read_interactions(path), "sheet \"Calls\"")
+  expect_identical(x, expected)
+  expect_identical(sheet_times(c(0, 86400)), c("1970-01-01", "1970-01-02"))
+  expect_identical(sheet_times(59.9999999), "1970-01-01 00:01:00.000")
+})
+
+test_that("what is no table is refused, with the file's name", {
+  refuses <- function(bytes, message) {
+    path <- bytes_file(bytes, "{odd} $(name).csv")
+    expect_stop(read_file(path), "file", paste0("name\\).csv\".*", message))
+  }
+  refuses(raw(), "is empty")
+  refuses(charToRaw("\n# note\n"), "holds no rows")
+  refuses(charToRaw(header), "Give at least one row")
+  refuses(as.raw(c(0x31, 0x0a, 0x32, 0, 1)), "binary, not text: line 2")
+  refuses(charToRaw("<?xml version='1.0'?>"), "XML")
+  refuses(charToRaw("a\nb\n"), "a column for each")
+  expect_stop(read_file("echo 1,2"), "file", "does not exist")
+  expect_stop(read_file("file:///data.csv"), "file", "is an address")
+  expect_stop(read_file(tempdir()), "file", "is a folder")
+  expect_stop(read_file(1), "argument", "`file` must be")
+  expect_stop(.Call(C_count_bytes, "a"), "damaged", "bytes")
+  locked <- lines_file(clean)
+  Sys.chmod(locked, "000")
+  skip_if(file.access(locked, 4L) == 0L, "every file can be read")
+  expect_stop(read_file(locked), "file", "may not be read")
+})
+
+test_that("published files need only their path", {
+  shapes <- list(
+    "forms/out.sociopatterns-infectious" = c(365, 1393),
+    "forms/CA-GrQc.txt" = 4958,
+    "forms/baboons_proximity_data.txt" = c(13, 8977),
+    "forms/TNAWR_DynamicEdges.csv" = c(106, 117),
+    "forms/CS-Aarhus_multiplex.edges" = c(61, 5),
+    "labelled/aucs_edges.csv" = c(61, 5),
+    "sociopatterns/highschool_2012.csv.gz" = c(180, 36476),
+    "sociopatterns/workplace_InVS_tij.dat.zip" = c(92, 49382)
+  )
+  for (name in names(shapes)) {
+    expect_equal(dim(read_file(real_data(name)))[-1], shapes[[name]])
+  }
+})

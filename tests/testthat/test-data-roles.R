@@ -1,0 +1,91 @@
+roles_of <- function(x, ...) {
+  unlist(table_roles(frame_table(x), table_settings(...)))
+}
+
+headless <- function(...) {
+  columns <- list(...)
+  as.data.frame(columns, col.names = paste0("V", seq_along(columns)))
+}
+
+set.seed(1)
+i <- sample(30, 200, replace = TRUE)
+j <- (i + sample(29, 200, replace = TRUE) - 1) %% 30 + 1
+ticks <- sort(sample(1000:5000, 200))
+stamps <- 1.6e9 + ticks
+weights <- sample(3, 200, replace = TRUE)
+
+test_that("one line says what was inferred, and nothing else is said", {
+  x <- data.frame(Note = "x", TARGET = j, `Source id` = i, Time = 20 * ticks)
+  expect_message(
+    as_interactions(x),
+    paste(
+      "from = \"Source.id\", to = \"TARGET\", time = \"Time\"; step 20;",
+      "not used: \"Note\""
+    ),
+    class = "anysbm_message"
+  )
+  expect_silent(as_interactions(x, from = 3, to = "target", time = 4, step = 1))
+})
+
+test_that("published layouts are told apart by their contents", {
+  expect_identical(roles_of(headless(i, j)), c(from = 1L, to = 2L))
+  timed <- c(from = 2L, to = 3L, time = 1L)
+  expect_identical(roles_of(headless(ticks, i, j)), timed)
+  expect_identical(roles_of(headless(sort(i), i, j)), timed)
+  expect_identical(roles_of(headless(ticks, i, j, i %% 3, j %% 3)), timed)
+  classes <- headless(ticks, i, j, letters[i %% 3 + 1], letters[j %% 3 + 1])
+  expect_identical(roles_of(classes), timed)
+  expect_identical(
+    roles_of(headless(i, j, weights, stamps)),
+    c(from = 1L, to = 2L, time = 4L, value = 3L)
+  )
+  expect_identical(
+    roles_of(headless(i, j, stamps, stamps + weights)),
+    c(from = 1L, to = 2L, time = 3L, end = 4L)
+  )
+  expect_identical(
+    roles_of(headless(1:20, 2:21, 1:2)), c(from = 1L, to = 2L, value = 3L)
+  )
+  expect_identical(
+    roles_of(data.frame(X = 1:200, who = i, whom = j, age = ticks)),
+    c(from = 2L, to = 3L)
+  )
+})
+
+test_that("two readings stop with the argument that settles them", {
+  expect_stop(roles_of(headless(i, j, ticks)), "data", "`time = 3` or `val")
+  expect_identical(roles_of(headless(i, j, ticks), value = NA)[["time"]], 3L)
+  layered <- headless(weights, i, j, 1)
+  expect_stop(roles_of(layered), "data", "`time = 1` or `layer = 1`")
+  expect_identical(roles_of(layered, layer = 1)[["value"]], 4L)
+  expect_stop(roles_of(headless(i, j, i)), "data", "nodes could be columns")
+  expect_stop(
+    roles_of(data.frame(i, j, time = ticks, day = weights)),
+    "data", "`time` could be column \"time\" or \"day\""
+  )
+  expect_stop(
+    roles_of(data.frame(a = 0.5, b = 1:2 / 3, c = 1)), "data", "Cannot tell"
+  )
+  expect_stop(
+    roles_of(data.frame(id = 1:9, group = 1:3)), "data", "and their groups"
+  )
+})
+
+test_that("columns that tell one time are not in doubt", {
+  x <- data.frame(i, j, date = .Date(stamps %/% 86400), t = stamps)
+  expect_identical(roles_of(x)[["time"]], 4L)
+  x <- data.frame(i = 1:2, j = 2:3, date = "2024-05-01")
+  x$time <- c("9:00", "9:30")
+  expect_identical(
+    snapshot_times(read_quietly(x)), utc("2024-05-01 09:00") + c(0, 1800)
+  )
+})
+
+test_that("columns given wrongly are refused", {
+  x <- data.frame(i, j, stop = ticks)
+  expect_stop(roles_of(x, from = "k"), "argument", "columns are \"i\", \"j\"")
+  expect_stop(roles_of(x, to = 4), "argument", "`to` must be the name")
+  expect_stop(roles_of(x, from = 1, to = 1), "argument", "`from` and `to`")
+  expect_stop(roles_of(x), "argument", "an `end`, but no start")
+  expect_stop(roles_of(x[1:2], along = "layer"), "argument", "Set `layer`")
+})

@@ -1,0 +1,122 @@
+edges <- data.frame(from = c("b", "a", "c"), to = c("c", "b", "d"))
+
+test_that("edges give the object that their matrix gives", {
+  names <- c("a", "b", "c", "d")
+  cells <- matrix(0, 4, 4, dimnames = list(names, names))
+  cells[as.matrix(edges)] <- c(2, NA, -1.5)
+  expected <- as_interactions(cells + t(cells))
+  weighted <- cbind(edges, weight = c(2, NA, -1.5))
+  expect_identical(read_quietly(weighted), expected)
+  expect_identical(read_quietly(as.data.frame(cells + t(cells))), expected)
+  table <- data.table::as.data.table(weighted)
+  before <- data.table::copy(table)
+  expect_identical(read_quietly(table), expected)
+  expect_identical(table, before)
+  skip_if_not_installed("tibble")
+  expect_identical(read_quietly(tibble::as_tibble(weighted)), expected)
+})
+
+test_that("events and spells give the object that their array gives", {
+  cells <- array(0, c(3, 3, 4))
+  cells[1, 2, 1:3] <- cells[2, 1, 1:3] <- 1
+  cells[2, 3, 4] <- cells[3, 2, 4] <- 1
+  events <- data.frame(t = c(4, 3, 1, 2, 2), i = c(3, 1, 1, 2, 1))
+  events$j <- c(2, 2, 2, 1, 2)
+  spells <- data.frame(onset = c(1, 4), terminus = 4, tail = 1:2, head = 2:3)
+  expect_identical(read_quietly(events), as_interactions(cells))
+  expect_identical(read_quietly(spells, step = 1), as_interactions(cells))
+  spells[c("onset", "terminus")] <- list(c(1, 4), c(4, Inf))
+  expect_identical(read_quietly(spells, step = 1), as_interactions(cells))
+})
+
+test_that("a spell holds every snapshot that it touches, but not its end", {
+  spells <- data.frame(
+    from = 1:4, to = 2:5, start = c(0, 9, 20, -Inf), end = c(20, 21, 20, 5)
+  )
+  x <- read_quietly(spells, step = 10)
+  expect_identical(x$start, c(1L, 1L, 3L, 1L))
+  expect_identical(x$end, c(2L, 3L, 3L, 1L))
+  spells$end[2] <- 8
+  expect_stop(read_quietly(spells), "data", "row 2 ends at 8, before it starts")
+  spells[c("start", "end")] <- list(-Inf, Inf)
+  expect_stop(read_quietly(spells), "data", "No spell has a finite")
+})
+
+test_that("values over time are summed, and contacts count once", {
+  events <- data.frame(from = 1, to = 2, time = c(0, 1, 5), n = c(2, 3, 4))
+  expect_identical(read_quietly(events, step = 5)$value, c(5, 4))
+  expect_null(read_quietly(events, step = 5, value = NA)$value)
+})
+
+test_that("layers share their nodes and their clock", {
+  rows <- cbind(edges, layer = c("work", "home", "work"), time = c(10, 30, 20))
+  x <- read_quietly(rows)
+  expect_named(x$layers, c("home", "work"))
+  expect_identical(x$layers$home$start, 3L)
+  expect_identical(x$layers$work$snapshots, 3L)
+  expect_identical(snapshot_times(x), c(10, 20, 30))
+  rows$layer <- factor(rows$layer, c("work", "home"))
+  expect_named(read_quietly(rows, time = NA)$layers, c("work", "home"))
+  both <- data.frame(from = 1:2, to = 2:1, layer = "a", value = 1:2)
+  expect_stop(read_quietly(both), "data", "In layer \"a\".*symmetrise")
+  expect_identical(read_quietly(both, symmetrise = "sum")$layers$a$value, 3)
+})
+
+test_that("names are kept as written, and sorted alike everywhere", {
+  ids <- c("0", "007", "7", "1e5", "123456789012345678", "123456789012345679")
+  expect_identical(read_quietly(data.frame(rev(ids), ids))$nodes, ids)
+  words <- data.frame(
+    from = factor(c("b", "NA")), to = factor(c("Z", "a"), c("a", "Z", "unused"))
+  )
+  expect_identical(read_quietly(words)$nodes, c("NA", "Z", "a", "b"))
+  for (ids in list(c(0, 2, 3), c(-4, 9, 1e5), c(2.5, 1e5, 1e15))) {
+    x <- read_quietly(data.frame(from = ids[c(3, 3)], to = ids[2:1]))
+    expect_identical(x$nodes, vapply(ids, format, "", scientific = FALSE))
+    expect_identical(as.matrix(x)[3, ], stats::setNames(c(1, 1, 0), x$nodes))
+  }
+})
+
+test_that("`nodes` sets the order and adds nodes", {
+  x <- read_quietly(edges, nodes = c("e", "d", "c", "b", "a"))
+  expect_identical(list(x$from, x$to), list(2:4, 3:5))
+  expect_identical(read_quietly(data.frame(from = 2, to = 3), nodes = 5)$n, 5L)
+  expect_stop(read_quietly(edges, nodes = c("a", "b")), "argument", "\"c\" and")
+})
+
+test_that("names that may be slips are pointed out", {
+  expect_warning(
+    read_quietly(data.frame(from = c("7", "8"), to = c("8.0", "9"))),
+    "\"8\" and \"8.0\" are read as different",
+    class = "anysbm_warning_data"
+  )
+  expect_warning(
+    read_quietly(data.frame(from = c(1:8, "Total"), to = c(2:9, 44))),
+    "except for \"Total\" \\(see row 9",
+    class = "anysbm_warning_data"
+  )
+})
+
+test_that("text values are numbers, flags or categories", {
+  values <- \(text, ...) read_quietly(cbind(edges, value = text), ...)$value
+  expect_identical(values(c("1,5", "n/a", "1.234,5")), c(NA, 1.5, 1234.5))
+  expect_identical(values(c("1,234", "2", "3"), dec = "."), c(2, 1234, 3))
+  expect_identical(values(c("TRUE", "NA", "true")), c(NA, 1, 1))
+  expect_identical(values(c("x", "y", "x")), c("y", "x", "x"))
+  expect_stop(values(c("2", "1,234", "3")), "data", "row 2 may be.*`dec`")
+  expect_stop(values(c("2", "3", "4 kg")), "data", "\"4 kg\".*row 3")
+  expect_stop(values(c(1, Inf, 2)), "data", "\"a\", \"b\".*Inf on row 2")
+})
+
+test_that("faulty tables and arguments are refused by name", {
+  with_to <- \(to) read_quietly(`[[<-`(edges, "to", value = to))
+  expect_stop(read_quietly(edges[0, ]), "data", "no rows in `x`")
+  expect_stop(read_quietly(edges[1]), "data", "only 1 column")
+  expect_stop(with_to(c("x", NA, "y")), "data", "\"to\" is missing on row 2")
+  expect_stop(with_to(c("x", "y", "")), "data", "missing on row 3")
+  expect_stop(with_to(c(1, 2, 1e18)), "data", "row 3 is too large")
+  expect_stop(with_to(list(1, 2, 3)), "data", "is a list")
+  expect_stop(with_to(diag(3)), "data", "one value per row")
+  expect_stop(read_quietly(edges, step = 2), "argument", "`step` does not")
+  expect_stop(read_quietly(edges, form = 1), "argument", "`form`")
+  expect_stop(read_quietly(edges, tz = "Mars"), "argument", "`tz` must be")
+})

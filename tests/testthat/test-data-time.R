@@ -1,0 +1,132 @@
+times_of <- function(time, ...) {
+  snapshot_times(read_quietly(events_at(time), ...))
+}
+
+cells_of <- function(time, ...) {
+  read_quietly(events_at(time), nodes = 99, ...)$start
+}
+
+test_that("the step is the largest that divides the gaps", {
+  expect_identical(times_of(100:103), c(100, 101, 102, 103))
+  expect_identical(cells_of(c(160, 100, 190)), c(3L, 1L, 4L))
+  expect_identical(cells_of(c(0.1, 0.3, 0.7, 0.6)), c(1L, 3L, 7L, 6L))
+  expect_identical(cells_of(2000 + c(0, 1, 7, 25) / 12), c(1L, 2L, 8L, 26L))
+  expect_identical(times_of(5), 5)
+  weeks <- as.Date("2024-01-03") + 7 * 0:3
+  expect_identical(times_of(weeks[-3]), weeks)
+  months <- seq(as.Date("2023-12-01"), by = "month", length.out = 4)
+  expect_identical(times_of(months[-2]), months)
+  expect_identical(times_of(months[-1] - 1), months[-4])
+})
+
+test_that("irregular times get a round unit, and a message", {
+  set.seed(1)
+  expect_message(
+    as_interactions(events_at(runif(50, 0, 500))), "step 10 \\(a round unit"
+  )
+  seconds <- utc("2024-01-01") + sample(60 * 86400, 50)
+  expect_message(as_interactions(events_at(seconds)), "step 1 day \\(a round")
+})
+
+test_that("memory follows the rows, not the span", {
+  x <- read_quietly(events_at(1e9 + c(0, 1, 5e8)))
+  expect_identical(x$snapshots, 500000001L)
+  expect_lt(as.double(object.size(x)), 5000)
+  expect_identical(
+    times_of(1e9 + c(0, 1, 5e8), drop_empty = TRUE), 1e9 + c(0, 1, 5e8)
+  )
+  expect_stop(times_of(c(0, 1e12), step = 1), "limit", "snapshots")
+})
+
+test_that("days follow the clock changes of their zone", {
+  paris <- \(text) as.POSIXct(text, tz = "Europe/Paris")
+  days <- paris(paste0("2024-03-", 29:31))
+  days <- c(days, paris("2024-04-01"))
+  expect_identical(times_of(days), days)
+  late <- c("2024-03-30 23:30", "2024-03-31 23:30", "2024-04-01 00:30")
+  expect_identical(cells_of(paris(late), step = "1 day"), 1:3)
+  expect_identical(cells_of(late, step = "day", tz = "Europe/Paris"), 1:3)
+  unix <- as.double(paris(late))
+  expect_identical(cells_of(unix, step = "day", tz = "Europe/Paris"), 1:3)
+  expect_identical(cells_of(unix * 1000, step = "day"), c(1L, 2L, 2L))
+  expect_identical(cells_of(paris(late), step = "1 hour"), c(1L, 24L, 25L))
+})
+
+test_that("steps given as text begin at a round time", {
+  times <- utc(c("2024-02-10 09:40", "2024-05-01 00:00"))
+  expect_identical(times_of(times, step = "15 min")[1], times[1] - 600)
+  expect_identical(
+    times_of(times, step = "quarter"), utc(c("2024-01-01", "2024-04-01"))
+  )
+  week <- as.difftime(1, units = "weeks")
+  expect_identical(times_of(times, step = week)[2], utc("2024-02-17"))
+  expect_identical(times_of(c(3700, 7300), step = "1 hour"), c(3600, 7200))
+  expect_stop(times_of(1:3, step = "1 day"), "argument", "plain numbers 1 to")
+  for (step in list("soon", "1.5 months", "0 days", "1 m", c("day", "day"))) {
+    expect_stop(times_of(times, step = step), "argument", "length of time")
+  }
+})
+
+test_that("further times find their place on a clock", {
+  dates <- as.Date(c("2023-12-31", "2024-03-01", "2024-03-02"))
+  clock <- list(origin = as.Date("2024-01-01"), step = "1 month")
+  expect_identical(clock_cells(clock, dates), c(0, 3, 3))
+  expect_identical(clock_cells(clock, dates, before = TRUE), c(0, 2, 3))
+  expect_identical(clock_cells(clock, utc("2024-02-29 23:59")), 2)
+  expect_identical(clock_cells(NULL, c(4, 9)), c(4, 9))
+  expect_stop(clock_cells(clock, 3), "data", "numbers cannot be placed")
+})
+
+test_that("the usual spellings give the same times", {
+  dates <- as.Date(c("2024-03-04", "2024-03-25"))
+  spellings <- list(
+    c("2024-03-04", "2024/3/25"), c("04/03/2024", "25/03/2024"),
+    c("3/4/24", "3/25/24"), c("4.3.2024", "25.03.2024"), c(20240304, 20240325),
+    c("4 March 2024", "25-Mar-24"), c("Mon, Mar 4, 2024", "March 25th 2024")
+  )
+  for (text in spellings) {
+    expect_identical(times_of(text), dates)
+  }
+  times <- utc(c("2024-03-25 00:30", "2024-03-25 14:00"))
+  spellings <- list(
+    c("2024-03-25T00:30:00Z", "2024-03-25T16:00:00.000+02:00"),
+    c("3/25/2024 12:30 AM", "3/25/2024 2:00:00 pm"),
+    c("2024-03-24 19:00 -0530", "2024-03-25 14:00 UTC")
+  )
+  for (text in spellings) {
+    expect_identical(times_of(factor(text)), times)
+  }
+  expect_identical(times_of(c("0:00:20", "00:00:40")), c(20, 40))
+})
+
+test_that("doubtful and faulty times are refused with their row", {
+  text <- c("01/01/2024", "01/02/2024")
+  expect_stop(times_of(text), "data", "row 2 may be 2024-02-01.*time_format")
+  expect_identical(
+    times_of(text, time_format = "%m/%d/%Y"), as.Date("2024-01-01") + 0:1
+  )
+  expect_stop(
+    times_of(paste(text, "10:00"), time_format = "%m/%d/%Y"), "data", "row 1"
+  )
+  expect_stop(
+    times_of(c("2024-02-28", "2024-02-30")), "data", "\"2024-02-30\".*row 2"
+  )
+  expect_stop(times_of(c(1, NA)), "data", "is missing on row 2")
+  expect_stop(times_of(c(1, Inf)), "data", "Cannot read \"Inf\"")
+  expect_stop(times_of(c(TRUE, FALSE)), "data", "Cannot read \"TRUE\"")
+})
+
+test_that("snapshot_times() needs one set of snapshots", {
+  cells <- array(1 - diag(2), c(2, 2, 3))
+  expect_identical(snapshot_times(cells), c(1, 2, 3))
+  expect_stop(snapshot_times(cells[, , 1]), "data", "has no time")
+  layers <- as_interactions(list(cells, cells[, , -1]), along = "layer")
+  expect_stop(snapshot_times(layers), "data", "different snapshots")
+})
+
+test_that("spells survive the way back through a data frame", {
+  start <- utc("2024-01-01") + 3600 * c(0, 2, 5)
+  spells <- cbind(events_at(start), end = start + 3600 * 1:3, value = 1:3)
+  x <- read_quietly(spells)
+  expect_identical(read_quietly(as.data.frame(x)), x)
+})
