@@ -107,19 +107,21 @@ stream_counts <- function(stream) {
 # Each labelling is judged by the likelihood that sweeps reach from it. Laws
 # that were given are believed. A learnt chain is not: in real contacts a few
 # close pairs outweigh the rest, and sweeps would undo a sound fit. So a node
-# that the fit places against the chain stays until that evidence has doubled.
+# that the fit places against the chain stays until that evidence has doubled,
+# unless the chain disputes so many nodes that the fit itself is in doubt.
 keep_likelier <- function(stream, laws, fresh) {
   found <- .Call(C_online_compare, stream, laws, fresh)
   old <- pooled_log_likelihood(found$old_pooled, laws)
   if (pooled_log_likelihood(found$settled_pooled, laws) < old) {
     return(stream)
   }
-  if (is.null(laws)) {
+  if (is.null(laws) && mean(fresh != found$settled_labels) <= 0.2) {
     stream$inertia <- 2 * found$gain
-    relabel_stream(stream, fresh, found$fresh_pooled)
-  } else {
-    relabel_stream(stream, found$settled_labels, found$settled_pooled)
+    return(relabel_stream(stream, fresh, found$fresh_pooled))
   }
+  stream$inertia <- double(stream$n)
+  settled <- align_blocks(found$settled_labels, stream$labels, stream$k)
+  relabel_stream(stream, settled, found$settled_pooled)
 }
 
 relabel_stream <- function(stream, labels, pooled) {

@@ -8,9 +8,9 @@
 # simultaneous, every, refit   the settings of those names
 # seed                 the seed of the next step that draws random numbers
 # snapshots            how many have been seen
-# step, clock          NULL, or the step asked for and the grid; see online-clock.R
+# step, clock          NULL, or the step asked for and the time grid
 # labels, inertia      per node: its block, and the gain it needs to leave it
-# pairs                integers, a column per pair that was ever on or NA, sorted:
+# pairs                integers, a sorted column per pair ever on or NA:
 #                      from, to, first state, last state, n00, n01, n10, n11.
 #                      States are 0, 1 and 2 for NA. If the last state is 0, n00
 #                      is held less `snapshots - 1`; if it is 1, n11 is

@@ -128,8 +128,8 @@ frames_batch <- function(frames, timeline, ...) {
   for (i in seq_along(frames)) {
     batch <- frame_batch(frames[[i]], timeline, ...)
     timeline["clock"] <- list(batch$clock)
-    timeline$snapshots <- timeline$snapshots + as.double(batch$contacts$snapshots)
     parts[[i]] <- batch$contacts
+    timeline$snapshots <- timeline$snapshots + as.double(parts[[i]]$snapshots)
   }
   nodes <- unique(unlist(lapply(parts, `[[`, "nodes")))
   parts <- lapply(parts, \(x) move_nodes(x, match(x$nodes, nodes), nodes))

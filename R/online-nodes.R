@@ -63,8 +63,8 @@ add_nodes <- function(stream, new) {
   stream$inertia <- c(stream$inertia, double(length(new)))
   stream <- add_random_labels(stream, length(new))
   if (stream$snapshots > 0L) {
-    arrivals <- label_changes(stream$snapshots + 1L, added, stream$labels[added])
-    stream$history <- cbind(stream$history, arrivals)
+    joins <- label_changes(stream$snapshots + 1L, added, stream$labels[added])
+    stream$history <- cbind(stream$history, joins)
   }
   stream
 }

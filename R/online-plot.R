@@ -13,6 +13,7 @@ plot.sbm_stream <- function(x, ...) {
   graphics::layout(rbind(c(1L, 1L), c(2L, 3L)))
   graphics::par(mar = c(3.5, 4.5, 2, 1), mgp = c(2.2, 0.6, 0), las = 1L)
   plot_label_history(stream)
+  graphics::par(mar = c(3.5, 4.5, 3.2, 1))
   plot_outcome_trace(stream, 6L, "Chance of staying on")
   plot_outcome_trace(stream, 4L, "Chance of turning on", log = "y")
   invisible(x)
@@ -54,11 +55,13 @@ plot_outcome_trace <- function(stream, outcome, title, log = "") {
     trace[1L, ], estimates,
     type = if (ncol(trace) > 1L) "l" else "p", lty = styles, pch = c(19L, 1L),
     col = "black", lwd = 2, log = log, ylim = range(estimates, given),
-    xlab = "Snapshot", ylab = "", main = title
+    xlab = "Snapshot", ylab = ""
   )
+  graphics::title(title, line = 2)
   graphics::abline(h = given, lty = "dotted", col = "grey40")
   graphics::legend(
-    "right", c("within", "between", if (length(given) > 0L) "given"),
-    lty = c(styles, "dotted"), lwd = c(2, 2, 1), bty = "n"
+    "bottom", c("within", "between", if (length(given) > 0L) "given"),
+    lty = c(styles, "dotted"), lwd = c(2, 2, 1), bty = "n", horiz = TRUE,
+    inset = c(0, 1), xpd = NA, cex = 0.9
   )
 }

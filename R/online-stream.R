@@ -6,7 +6,8 @@
 #' A stream is a plain R value with its own random number generator. `update()`
 #' changes neither its argument nor the session's generator, and a stream saved
 #' with [saveRDS()] goes on exactly as it would have. For fixed nodes and a
-#' fixed `step`, the result does not depend on how the data are cut into batches.
+#' fixed `step`, the result does not depend on how the data are cut into
+#' batches.
 #'
 #' A stream stores 32 bytes for each pair that ever met, and the changes of its
 #' labels. A snapshot takes time in proportion to the pairs that change, plus
@@ -17,12 +18,13 @@
 #' @section Refits:
 #' Sweeps alone can settle on poor labels. With `refit = TRUE`, whenever the
 #' number of times that a pair has turned on or off has grown by a quarter (and
-#' by more while that is less than the number of nodes), the
-#' labels are also fitted afresh, by the method of [fit_sbm()]. The fresh labels
-#' are kept, under the old block numbers, unless sweeps from the old ones reach
-#' a higher likelihood. Real contacts are burstier than a Markov chain, so if the
-#' laws are learnt, a node that a refit places against the chain's evidence
-#' stays there until that evidence has doubled.
+#' by more while that is less than the number of nodes), the labels are also
+#' fitted afresh, by the method of [fit_sbm()]. The fresh labels are kept, under
+#' the old block numbers, unless sweeps from the old ones reach a higher
+#' likelihood. Real contacts are burstier than a Markov chain, so if the laws
+#' are learnt, a node that a refit places against the chain's evidence stays
+#' there until that evidence has doubled (unless sweeps would move over a fifth
+#' of the nodes, in which case they do).
 #'
 #' `refit = FALSE` is the paper's algorithm, but for its estimates: these pool
 #' the transitions of all pairs, and add a half to each count.
@@ -38,22 +40,22 @@
 #' @section Nodes:
 #' Nodes are matched by name, or by position for matrices without names. A node
 #' that `newdata` does not mention has no contact in it; use `NA` to say that it
-#' was not observed. A new node joins a random block, and counts as having had no
-#' contact so far. A stream made from a number of nodes takes their names from
-#' its first data, if these have as many.
+#' was not observed. A new node joins a random block, and counts as having had
+#' no contact so far. A stream made from a number of nodes takes their names
+#' from its first data, if these have as many.
 #'
 #' @param nodes The number of nodes, or a vector of their names.
 #' @param k Whole number: the number of blocks.
 #' @param within,between The laws of a pair within a block and between blocks:
-#'   [law_markov()] without marks, or [law_bernoulli()]. If both are `NULL`, they
-#'   are learnt from the data.
+#'   [law_markov()] without marks, or [law_bernoulli()]. If both are `NULL`,
+#'   they are learnt from the data.
 #' @param init The labels to start from: `"spectral"` to cluster the first
 #'   snapshot, `"random"`, or a vector with a label for each node.
 #' @param every Whole number. Counts are updated at every snapshot; laws and
 #'   labels at the multiples of `every`, from the second snapshot on.
 #' @param sweep String: `"sequential"` to move one node after another, as in the
-#'   paper's pseudocode, or `"simultaneous"` to move all at once, as in its text.
-#'   A tie keeps the current label.
+#'   paper's pseudocode, or `"simultaneous"` to move all at once, as in its
+#'   text. A tie keeps the current label.
 #' @param refit Logical: fit afresh from time to time? See Refits.
 #' @param step The length of a snapshot for data with times, as for
 #'   [as_interactions()]. By default it is inferred from the first such data.

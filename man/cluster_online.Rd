@@ -23,8 +23,8 @@ that \code{\link[=as_interactions]{as_interactions()}} takes. For weights, use \
 \item{k}{Whole number: the number of blocks.}
 
 \item{within, between}{The laws of a pair within a block and between blocks:
-\code{\link[=law_markov]{law_markov()}} without marks, or \code{\link[=law_bernoulli]{law_bernoulli()}}. If both are \code{NULL}, they
-are learnt from the data.}
+\code{\link[=law_markov]{law_markov()}} without marks, or \code{\link[=law_bernoulli]{law_bernoulli()}}. If both are \code{NULL},
+they are learnt from the data.}
 
 \item{init}{The labels to start from: \code{"spectral"} to cluster the first
 snapshot, \code{"random"}, or a vector with a label for each node.}
@@ -33,8 +33,8 @@ snapshot, \code{"random"}, or a vector with a label for each node.}
 labels at the multiples of \code{every}, from the second snapshot on.}
 
 \item{sweep}{String: \code{"sequential"} to move one node after another, as in the
-paper's pseudocode, or \code{"simultaneous"} to move all at once, as in its text.
-A tie keeps the current label.}
+paper's pseudocode, or \code{"simultaneous"} to move all at once, as in its
+text. A tie keeps the current label.}
 
 \item{refit}{Logical: fit afresh from time to time? See Refits.}
 
@@ -55,12 +55,13 @@ stream made from the same seed and given the same data.
 
 Sweeps alone can settle on poor labels. With \code{refit = TRUE}, whenever the
 number of times that a pair has turned on or off has grown by a quarter (and
-by more while that is less than the number of nodes), the
-labels are also fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels
-are kept, under the old block numbers, unless sweeps from the old ones reach
-a higher likelihood. Real contacts are burstier than a Markov chain, so if the
-laws are learnt, a node that a refit places against the chain's evidence
-stays there until that evidence has doubled.
+by more while that is less than the number of nodes), the labels are also
+fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels are kept, under
+the old block numbers, unless sweeps from the old ones reach a higher
+likelihood. Real contacts are burstier than a Markov chain, so if the laws
+are learnt, a node that a refit places against the chain's evidence stays
+there until that evidence has doubled (unless sweeps would move over a fifth
+of the nodes, in which case they do).
 
 \code{refit = FALSE} is the paper's algorithm, but for its estimates: these pool
 the transitions of all pairs, and add a half to each count.

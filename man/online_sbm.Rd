@@ -25,8 +25,8 @@ online_sbm(
 \item{k}{Whole number: the number of blocks.}
 
 \item{within, between}{The laws of a pair within a block and between blocks:
-\code{\link[=law_markov]{law_markov()}} without marks, or \code{\link[=law_bernoulli]{law_bernoulli()}}. If both are \code{NULL}, they
-are learnt from the data.}
+\code{\link[=law_markov]{law_markov()}} without marks, or \code{\link[=law_bernoulli]{law_bernoulli()}}. If both are \code{NULL},
+they are learnt from the data.}
 
 \item{init}{The labels to start from: \code{"spectral"} to cluster the first
 snapshot, \code{"random"}, or a vector with a label for each node.}
@@ -35,8 +35,8 @@ snapshot, \code{"random"}, or a vector with a label for each node.}
 labels at the multiples of \code{every}, from the second snapshot on.}
 
 \item{sweep}{String: \code{"sequential"} to move one node after another, as in the
-paper's pseudocode, or \code{"simultaneous"} to move all at once, as in its text.
-A tie keeps the current label.}
+paper's pseudocode, or \code{"simultaneous"} to move all at once, as in its
+text. A tie keeps the current label.}
 
 \item{refit}{Logical: fit afresh from time to time? See Refits.}
 
@@ -62,7 +62,8 @@ snapshots taken in. The method is that of \code{\link[=cluster_online]{cluster_o
 A stream is a plain R value with its own random number generator. \code{update()}
 changes neither its argument nor the session's generator, and a stream saved
 with \code{\link[=saveRDS]{saveRDS()}} goes on exactly as it would have. For fixed nodes and a
-fixed \code{step}, the result does not depend on how the data are cut into batches.
+fixed \code{step}, the result does not depend on how the data are cut into
+batches.
 
 A stream stores 32 bytes for each pair that ever met, and the changes of its
 labels. A snapshot takes time in proportion to the pairs that change, plus
@@ -74,12 +75,13 @@ several snapshots at a time.
 
 Sweeps alone can settle on poor labels. With \code{refit = TRUE}, whenever the
 number of times that a pair has turned on or off has grown by a quarter (and
-by more while that is less than the number of nodes), the
-labels are also fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels
-are kept, under the old block numbers, unless sweeps from the old ones reach
-a higher likelihood. Real contacts are burstier than a Markov chain, so if the
-laws are learnt, a node that a refit places against the chain's evidence
-stays there until that evidence has doubled.
+by more while that is less than the number of nodes), the labels are also
+fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels are kept, under
+the old block numbers, unless sweeps from the old ones reach a higher
+likelihood. Real contacts are burstier than a Markov chain, so if the laws
+are learnt, a node that a refit places against the chain's evidence stays
+there until that evidence has doubled (unless sweeps would move over a fifth
+of the nodes, in which case they do).
 
 \code{refit = FALSE} is the paper's algorithm, but for its estimates: these pool
 the transitions of all pairs, and add a half to each count.
@@ -99,9 +101,9 @@ Rows that repeat a contact within a snapshot are one contact.
 
 Nodes are matched by name, or by position for matrices without names. A node
 that \code{newdata} does not mention has no contact in it; use \code{NA} to say that it
-was not observed. A new node joins a random block, and counts as having had no
-contact so far. A stream made from a number of nodes takes their names from
-its first data, if these have as many.
+was not observed. A new node joins a random block, and counts as having had
+no contact so far. A stream made from a number of nodes takes their names
+from its first data, if these have as many.
 }
 
 \examples{

@@ -1,6 +1,6 @@
 test_that("cluster_online() gives the labels of a stream", {
   set.seed(1)
-  x <- clear_contacts(5)
+  x <- clear_contacts(3)
   dimnames(x) <- list(paste0("n", 30:1), paste0("n", 30:1), NULL)
   found <- with_seed(1, cluster_online(x, 3))
   expect_identical(found, labels(update(seeded_stream(rownames(x), 3), x)))
@@ -15,7 +15,8 @@ test_that("persistence alone reveals the blocks", {
     snapshots = 30
   )
   x <- sample_interactions(model)
-  expect_lt(classification_error(cluster_online(x, 2), planted_labels(x)), 0.02)
+  found <- cluster_online(x, 2, every = 10)
+  expect_lt(classification_error(found, planted_labels(x)), 0.02)
 })
 
 test_that("one block, and a block for each node, are valid", {

@@ -34,7 +34,8 @@ test_that("given laws come back, and Bernoulli laws become chains", {
 })
 
 test_that("laws of weights are refused", {
-  for (law in list(law_poisson(1), law_markov(0.1, 0.5, marks = law_poisson(2)))) {
+  marked <- law_markov(0.1, 0.5, marks = law_poisson(2))
+  for (law in list(law_poisson(1), marked)) {
     expect_error(
       online_sbm(5, 2, law_markov(0.2, 0.6), law),
       "`between` must be a law of contacts that are on or off",

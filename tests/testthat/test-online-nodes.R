@@ -19,7 +19,7 @@ test_that("a new node joins its block, and has no label before", {
   set.seed(2)
   x <- named_contacts(25)
   x[30, , 1:4] <- x[, 30, 1:4] <- 0
-  stream <- update(seeded_stream(rownames(x)[-30]), x[-30, -30, 1:4])
+  stream <- update(seeded_stream(rownames(x)[-30], every = 5), x[-30, -30, 1:4])
   stream <- update(stream, x[, , 5:25])
   expect_named(labels(stream), rownames(x))
   expect_equal(classification_error(labels(stream), rep(1:2, each = 15)), 0)

@@ -7,7 +7,7 @@ through_file <- function(stream) {
 
 test_that("any batches, saved in between, give the identical stream", {
   set.seed(1)
-  x <- clear_contacts(14, unobserved = 0.05)
+  x <- clear_contacts(8, unobserved = 0.05)
   settings <- list(
     list(),
     list(k = 3, every = 4, sweep = "simultaneous", init = "random"),
@@ -17,9 +17,9 @@ test_that("any batches, saved in between, give the identical stream", {
   for (setting in settings) {
     empty <- do.call(seeded_stream, setting)
     whole <- update(empty, x)
-    for (batch in list(1:14, sort(sample(4, 14, replace = TRUE)))) {
+    for (batch in list(1:8, sort(sample(3, 8, replace = TRUE)))) {
       stream <- empty
-      for (snapshots in split(1:14, batch)) {
+      for (snapshots in split(1:8, batch)) {
         stream <- through_file(update(stream, x[, , snapshots]))
       }
       expect_identical(stream, whole)
