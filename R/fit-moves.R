@@ -11,13 +11,18 @@ merge_and_split <- function(fitted, contrast = NULL) {
   if (fitted$k == 1L || (fitted$k == 2L && is_large(fitted$frame))) {
     return(fitted)
   }
+  full <- fitted$structure == "full"
   for (round in seq_len(2L * fitted$k)) {
-    starts <- if (fitted$structure == "full") {
+    starts <- if (full) {
       kernel_proposals(fitted, contrast)
     } else {
       evidence_proposals(fitted)
     }
     improved <- first_improvement(fitted, starts)
+    if (is.null(improved) && !full && has_minor_block(fitted)) {
+      starts <- evidence_proposals(without_smallest_block(fitted))
+      improved <- first_improvement(fitted, starts)
+    }
     if (is.null(improved)) {
       break
     }
@@ -33,6 +38,22 @@ first_improvement <- function(fitted, starts) {
       return(trial)
     }
   }
+}
+
+has_minor_block <- function(fitted) {
+  min(fitted$shares) < 0.5 / fitted$k && filled_blocks(fitted) == fitted$k
+}
+
+# The laws and activities adapt to a spurious small block, so its merger looks
+# worse than it is until they have been estimated without it.
+without_smallest_block <- function(fitted) {
+  smallest <- which.min(fitted$shares)
+  beliefs <- fitted$beliefs + 1e-9
+  beliefs[, smallest] <- 0
+  fitted$beliefs <- beliefs / rowSums(beliefs)
+  fitted <- propagate(fitted, fitted$beliefs, sweeps = 5L)
+  fitted$beliefs[, smallest] <- 0
+  fitted
 }
 
 # Under the within/between model, moves are ranked by the present evidence. The

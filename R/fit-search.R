@@ -46,15 +46,19 @@ corrected_setting <- function(problem, k, plain) {
   if (isFALSE(problem$degree_correction)) {
     return(NULL)
   }
-  labels <- if (!insist) likeliest_blocks(best_by(plain, "criterion")$beliefs)
-  uneven <- activity_screen(problem$frame, labels)
-  if (!insist && !any(unlist(uneven))) {
-    return(NULL)
+  varies <- activity_screen(problem$frame)
+  if (!insist) {
+    labels <- likeliest_blocks(best_by(plain, "criterion")$beliefs)
+    uneven <- vapply(activity_screen(problem$frame, labels), any, NA)
+    if (!any(uneven)) {
+      return(NULL)
+    }
+    varies <- Map(`&`, varies, uneven)
   }
   frame <- pairwise_frame(problem$frame)
   list(
     frame = frame,
-    recipe = frame_recipe(frame, problem$families, uneven, insist),
+    recipe = frame_recipe(frame, problem$families, varies, insist),
     directions = if (k > 1L && is.null(problem$starts)) {
       signal_directions(problem$frame, problem$features, problem$restarts, TRUE)
     }

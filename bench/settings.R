@@ -91,3 +91,40 @@ real_networks <- function() {
     "UK faculty" = survey_network("ukfaculty", symmetrise = "sum")
   ))
 }
+
+planted_case <- function(model) {
+  function() {
+    x <- sample_interactions(model)
+    list(x = x, truth = planted_labels(x), k = model$k)
+  }
+}
+
+active_counts_case <- function(nodes, k, within, between, spread) {
+  function() {
+    truth <- sample(rep_len(seq_len(k), nodes))
+    activity <- stats::rlnorm(nodes, -spread^2 / 2, spread)
+    rate <- ifelse(outer(truth, truth, "=="), within, between)
+    x <- matrix(stats::rpois(nodes^2, rate * tcrossprod(activity)), nodes)
+    x[lower.tri(x, diag = TRUE)] <- 0
+    list(x = x + t(x), truth = truth, k = k)
+  }
+}
+
+# Functions that each draw a network on which a plain model fails.
+hard_cases <- function() {
+  core <- lapply(c(0.2, 0.1, 0.1, 0.06), law_bernoulli)
+  noise <- rep(list(
+    law_bernoulli(0.05), law_poisson(1), law_sparse(law_normal(0, 1), 0.2)
+  ), 3)
+  with_noise <- function(law) do.call(law_layers, append(noise, list(law), 5))
+  list(
+    "Counts with log-normal activity" = active_counts_case(300, 3, 10, 8.5, 0.7),
+    "Core and periphery" = planted_case(sbm_model(
+      400, 2,
+      kernel = matrix(core, 2), proportions = c(0.3, 0.7)
+    )),
+    "One informative layer in ten" = planted_case(sbm_model(
+      300, 2, with_noise(law_bernoulli(0.1)), with_noise(law_bernoulli(0.035))
+    ))
+  )
+}
