@@ -19,6 +19,9 @@
 #'   those of a pair taken at random. `logLik()`: the Bethe approximation to the
 #'   likelihood with the labels summed out, which `AIC()` and `BIC()` use.
 #'   `nobs()`: the number of observed pairs.
+#' @seealso [summary.sbm_fit()], [plot.sbm_fit()] and [tidy.sbm_fit()] to report
+#'   a fit; [predict.sbm_fit()], [simulate.sbm_fit()], [as_sbm_model()] and
+#'   [as_communities()] to use it.
 #' @examples
 #' set.seed(1)
 #' x <- sample_interactions(sbm_model(80, 2, law_poisson(2), law_poisson(1.5)))
@@ -91,6 +94,23 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
         !is.double(fit$probabilities) || !is.list(fit$laws) ||
         !identical(dim(fit$probabilities), c(length(fit$labels), fit$k))) {
     raise_damaged("its labels, probabilities and laws do not agree")
+  }
+  fit
+}
+
+# For the methods that read more than the labels, probabilities and laws.
+check_whole_fit <- function(fit, name = deparse(substitute(fit))) {
+  fit <- check_fit(fit, name)
+  data <- fit[["data"]]
+  intact <- c(
+    inherits(data, "interactions") &&
+      check_interactions(data)$n == length(fit$labels),
+    nlevels(fit$labels) == fit$k, length(fit$proportions) == fit$k,
+    identical(fit$structure == "full", !is.null(fit$laws[["kernel"]])),
+    is.data.frame(fit$selection), is.logical(fit$degree_correction)
+  )
+  if (!all(intact)) {
+    raise_damaged("its data, labels and model do not agree")
   }
   fit
 }

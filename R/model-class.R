@@ -136,6 +136,9 @@ check_model <- function(model, name = deparse(substitute(model))) {
   if (missing(model)) {
     reject_missing(name, "a model from sbm_model()")
   }
+  if (inherits(model, "sbm_fit")) {
+    return(as_sbm_model(model))
+  }
   if (!inherits(model, "sbm_model")) {
     reject_argument(name, "a model from sbm_model()", model)
   }

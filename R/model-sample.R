@@ -4,7 +4,8 @@
 #' memory follow the size of the result. A sample that would not fit in memory
 #' is refused at once. Draws use R's generator, so [set.seed()] repeats them.
 #'
-#' @param model,object A model from [sbm_model()].
+#' @param model,object A model from [sbm_model()]. `model` may also be a fit:
+#'   see [as_sbm_model()].
 #' @param labels Vector or factor with each node's block, matched by name if it
 #'   has names. By default the block sizes are as near the model's proportions
 #'   as whole numbers allow, and the nodes are assigned in random order.

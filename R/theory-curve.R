@@ -4,7 +4,7 @@
 #' proportions unchanged, and plots the result. A pair's laws stay the same as
 #' nodes are added, so the mean degree grows with them.
 #'
-#' @param model A model from [sbm_model()].
+#' @param model A model from [sbm_model()], or a fit.
 #' @param nodes,snapshots Vectors of whole numbers, or `NULL` to keep the
 #'   model's own. With both, every combination is evaluated. With neither, the
 #'   snapshots of a temporal model, or else the nodes, run from an eighth of the

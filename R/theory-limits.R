@@ -15,7 +15,7 @@
 #' proportion 0 are ignored. For custom laws all values are Monte Carlo
 #' estimates from a fixed seed.
 #'
-#' @param model A model from [sbm_model()].
+#' @param model A model from [sbm_model()], or a fit.
 #' @param r Number above 0 and at most 1/2, for `divergence_ratio`.
 #' @return A list of class `recovery_limits`:
 #'   * `divergence`: \eqn{I}; for a kernel, \eqn{K} times the Chernoff

@@ -10,7 +10,7 @@ accuracy_curve(model, nodes = NULL, snapshots = NULL)
 \method{plot}{accuracy_curve}(x, ...)
 }
 \arguments{
-\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}.}
+\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}, or a fit.}
 
 \item{nodes, snapshots}{Vectors of whole numbers, or \code{NULL} to keep the
 model's own. With both, every combination is evaluated. With neither, the

@@ -7,7 +7,7 @@
 recovery_limits(model, r = 0.5)
 }
 \arguments{
-\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}.}
+\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}, or a fit.}
 
 \item{r}{Number above 0 and at most 1/2, for \code{divergence_ratio}.}
 }

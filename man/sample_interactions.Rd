@@ -10,7 +10,8 @@ sample_interactions(model, labels = NULL)
 \method{simulate}{sbm_model}(object, nsim = 1L, seed = NULL, ..., labels = NULL)
 }
 \arguments{
-\item{model, object}{A model from \code{\link[=sbm_model]{sbm_model()}}.}
+\item{model, object}{A model from \code{\link[=sbm_model]{sbm_model()}}. \code{model} may also be a fit:
+see \code{\link[=as_sbm_model]{as_sbm_model()}}.}
 
 \item{labels}{Vector or factor with each node's block, matched by name if it
 has names. By default the block sizes are as near the model's proportions

@@ -56,3 +56,8 @@ head(block_probabilities(fit))
 coef(fit)
 BIC(fit)
 }
+\seealso{
+\code{\link[=summary.sbm_fit]{summary.sbm_fit()}}, \code{\link[=plot.sbm_fit]{plot.sbm_fit()}} and \code{\link[=tidy.sbm_fit]{tidy.sbm_fit()}} to report
+a fit; \code{\link[=predict.sbm_fit]{predict.sbm_fit()}}, \code{\link[=simulate.sbm_fit]{simulate.sbm_fit()}}, \code{\link[=as_sbm_model]{as_sbm_model()}} and
+\code{\link[=as_communities]{as_communities()}} to use it.
+}

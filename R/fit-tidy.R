@@ -1,0 +1,159 @@
+#' A fit as data frames
+#'
+#' Methods for the generics of the generics package, which broom also exports.
+#'
+#' @param x An `sbm_fit`.
+#' @param component String: `"laws"` or `"blocks"`.
+#' @param data Data frame of the nodes' own variables, or `NULL`. Its rows are
+#'   matched to the nodes by a column `node` or `name`, or by row names, or else
+#'   by position.
+#' @param newdata New nodes to label in place of the fitted ones, as for
+#'   [predict.sbm_fit()], or `NULL`.
+#' @param ... For `augment()` with `newdata`, passed to [as_interactions()].
+#'   Otherwise not used.
+#' @return A data frame.
+#'   * `tidy()`: a row per parameter, with its `layer` if there are layers, the
+#'     `pairs` that its law is for, the `term` and the `estimate`. Or a row per
+#'     block, with its `size`, its `proportion` in the model, the mean
+#'     `probability` of its labels, and how many are `doubtful` (below 0.9).
+#'   * `glance()`: one row on the model and its quality.
+#'   * `augment()`: a row per node, with its `.block`, the `.probability` of
+#'     that block, and those of all blocks in `.block_1`, `.block_2` and so on.
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' set.seed(1)
+#' fit <- fit_sbm(sim_weights, 3)
+#' generics::tidy(fit)
+#' generics::tidy(fit, "blocks")
+#' generics::glance(fit)
+#' head(generics::augment(fit, data.frame(truth = attr(sim_weights, "blocks"))))
+#' @exportS3Method generics::tidy
+tidy.sbm_fit <- function(x, component = "laws", ...) { # nolint: object_name.
+  fit <- check_whole_fit(x)
+  if (check_choice(component, c("laws", "blocks")) == "blocks") {
+    return(block_table(fit))
+  }
+  tables <- lapply(unname(fit_layers(fit)), function(layer) {
+    parameters <- lapply(shown_laws(layer, fit$k), coef)
+    counts <- lengths(parameters)
+    list2DF(c(
+      if (!is.null(layer$name)) list(layer = rep(layer$name, sum(counts))),
+      list(
+        pairs = rep(names(parameters), counts),
+        term = as.character(unlist(lapply(parameters, names))),
+        estimate = as.double(unlist(parameters))
+      )
+    ))
+  })
+  do.call(rbind, tables)
+}
+
+#' @rdname tidy.sbm_fit
+#' @exportS3Method generics::glance
+glance.sbm_fit <- function(x, ...) { # nolint: object_name.
+  facts <- summary(x)
+  family <- if (facts$estimated) facts$family else "given"
+  data.frame(
+    facts[c("nodes", "k", "structure", "degree_correction")],
+    family = paste(family, collapse = ", "), logLik = facts$log_likelihood,
+    facts[c("df", "AIC", "BIC", "criterion", "expected_accuracy", "converged")],
+    nobs = facts$pairs
+  )
+}
+
+#' @rdname tidy.sbm_fit
+#' @exportS3Method generics::augment
+augment.sbm_fit <- function(x, data = NULL, # nolint: object_name.
+                            newdata = NULL, ...) {
+  probabilities <- predict(x, newdata, type = "probabilities", ...)
+  nodes <- rownames(probabilities)
+  k <- ncol(probabilities)
+  dimnames(probabilities) <- list(NULL, paste0(".block_", seq_len(k)))
+  added <- data.frame(
+    .block = block_factor(likeliest_blocks(probabilities), k, NULL, FALSE),
+    .probability = label_probabilities(probabilities), probabilities
+  )
+  if (is.null(data)) {
+    return(data.frame(node = nodes, added))
+  }
+  data[names(added)] <- added[node_rows(data, nodes), ]
+  data
+}
+
+# The node of each row of `data`.
+node_rows <- function(data, nodes) {
+  if (!is.data.frame(data)) {
+    reject_argument("data", "a data frame with a row per node", data)
+  }
+  names <- data[["node"]] %||% data[["name"]] %||%
+    if (is.character(attr(data, "row.names"))) row.names(data)
+  match_nodes(names, nrow(data), nodes, "data")
+}
+
+# Where each of `count` things is among `nodes`: by its name, if it has one.
+match_nodes <- function(names, count, nodes, argument) {
+  if (is.null(names) && count != length(nodes)) {
+    raise_error(
+      "argument", "`", argument, "` has ", count_of(count, "node"),
+      " without names, and the fit has ", format_count(length(nodes)), ".",
+      remedy = "Name the nodes, or give them all in the fit's order."
+    )
+  }
+  if (is.null(names)) {
+    return(seq_len(count))
+  }
+  names <- if (is.numeric(names)) sprintf("%.15g", names) else names
+  position <- match(names, nodes)
+  if (anyNA(position)) {
+    raise_error(
+      "argument", "`", argument, "` has the node ",
+      quoted(names[is.na(position)][1L]), ", which the fit does not have.",
+      remedy = "Leave it out, or correct its name."
+    )
+  }
+  position
+}
+
+#' A fit as igraph's communities
+#'
+#' @param fit An `sbm_fit`.
+#' @param graph An igraph graph whose vertices, matched by name if they have
+#'   names, are nodes of the fit. By default, the graph of the fitted pairs that
+#'   interact.
+#' @return An object of igraph's class `communities`, in the order of the
+#'   vertices of `graph`. Its modularity is that of `graph` without weights.
+#' @examplesIf requireNamespace("igraph", quietly = TRUE)
+#' set.seed(1)
+#' graph <- igraph::make_graph("Zachary")
+#' communities <- as_communities(fit_sbm(graph, 2), graph)
+#' igraph::sizes(communities)
+#' plot(communities, graph)
+#' @export
+as_communities <- function(fit, graph = NULL) {
+  fit <- check_whole_fit(fit)
+  check_installed("igraph", "make igraph's communities")
+  graph <- graph %||% contact_graph(fit$data)
+  if (!inherits(graph, "igraph")) {
+    reject_argument("graph", "an igraph graph", graph)
+  }
+  nodes <- fit$data$nodes
+  position <- match_nodes(
+    igraph::vertex_attr(graph, "name"), igraph::vcount(graph), nodes, "graph"
+  )
+  membership <- as.double(fit$labels)[position]
+  communities <- igraph::make_clusters(
+    graph, membership,
+    algorithm = "stochastic block model", modularity = FALSE
+  )
+  communities$names <- nodes[position]
+  communities$modularity <- igraph::modularity(
+    graph, membership,
+    weights = rep(1, igraph::ecount(graph))
+  )
+  communities
+}
+
+contact_graph <- function(x) {
+  totals <- pair_totals(x)
+  pairs <- pairs_at(totals, which(totals$value != 0))
+  as_igraph(new_static(x$nodes, pairs$from, pairs$to, NULL))
+}

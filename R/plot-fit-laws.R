@@ -1,0 +1,230 @@
+# Fitted laws over the data. A panel has `fitted` and `seen`, matrices with a
+# named column per class, and a row for each of `grid` and of `x`. Without a
+# `grid` it is a bar chart, and `x` names the rows of both.
+
+plot_fitted_laws <- function(fit, ...) {
+  panels <- fitted_panels(fit)
+  if (length(panels) > 1L) {
+    old <- arrange_panels(length(panels))
+    on.exit(graphics::par(old))
+  }
+  lapply(panels, draw_fitted_panel, ...)
+}
+
+fitted_panels <- function(fit) {
+  groups <- class_groups(fit)
+  panels <- lapply(unname(fit_layers(fit)), function(layer) {
+    data <- classed_rows(fit, layer$data)
+    presence <- presence_panel(layer, data, sort(unique(unlist(groups))))
+    details <- Filter(Negate(is.null), list(
+      if (is_temporal(layer$data)) spell_panel(layer, data$rows),
+      values_panel(layer, data$rows)
+    ))
+    details <- do.call(c, lapply(details, \(x) lapply(groups, keep_classes, x)))
+    informative <- length(details) == 0L || any(presence$seen < 1, na.rm = TRUE)
+    lapply(c(if (informative) list(presence), details), c, main = layer$name)
+  })
+  do.call(c, panels)
+}
+
+# The classes that share a panel: all if they are few, else those of one block.
+class_groups <- function(fit) {
+  index <- class_table(fit)$index
+  if (fit$k <= 3L || is.null(index)) {
+    return(list(seq_len(max(index %||% min(fit$k, 2L)))))
+  }
+  shown <- seq_len(min(fit$k, 9L))
+  lapply(shown, \(block) index[block, shown])
+}
+
+keep_classes <- function(classes, panel) {
+  panel$fitted <- panel$fitted[, classes, drop = FALSE]
+  panel$seen <- panel$seen[, classes, drop = FALSE]
+  panel
+}
+
+# A matrix with a column per law.
+by_law <- function(laws, f, ...) {
+  do.call(cbind, lapply(laws, f, ...))
+}
+
+# Sums `weight` by `bin` (rows) and `class` (columns).
+class_histogram <- function(bin, bins, class, classes, weight = 1) {
+  kept <- which(bin >= 1L & bin <= bins)
+  cell <- as.integer(bin + bins * (class - 1L))[kept]
+  weight <- rep_len(as.double(weight), length(bin))[kept]
+  matrix(sum_by_group(weight, cell, bins * classes), bins)
+}
+
+presence_panel <- function(layer, data, classes) {
+  rows <- data$rows
+  active <- which(!is.na(rows$value))
+  if (is_temporal(layer$data)) {
+    pair <- data.table::rleid(rows$from[active], rows$to[active])
+    active <- active[diff(c(0L, pair)) > 0L]
+  }
+  ever <- vapply(layer$laws[classes], function(law) {
+    chain_means(switching_probs(law), layer$data$snapshots %||% 1L)[["ever"]]
+  }, 0)
+  seen <- tabulate(rows$class[active], length(data$pairs)) / data$pairs
+  list(
+    x = names(ever), fitted = cbind(ever), seen = cbind(seen[classes]),
+    xlab = "Pairs", ylab = "Share that interact"
+  )
+}
+
+# Kaplan and Meier's estimate, since time or observation may end before a spell.
+spell_panel <- function(layer, rows) {
+  on <- !is.na(rows$value)
+  count <- length(on)
+  if (!any(on)) {
+    return(NULL)
+  }
+  touches <- c(
+    rows$from[-1L] == rows$from[-count] & rows$to[-1L] == rows$to[-count] &
+      rows$start[-1L] == rows$end[-count] + 1L,
+    FALSE
+  )
+  joined <- on & touches & c(on[-1L], FALSE)
+  last <- which(on & !joined)
+  span <- rows$end[last] - rows$start[on & !c(FALSE, joined[-count])] + 1L
+  ended <- !touches[last] & rows$end[last] < layer$data$snapshots
+  longest <- min(max(stats::quantile(span, 0.99, type = 1L), 3L), 1000L)
+  tally <- function(weight) {
+    class_histogram(
+      pmin(span, longest), longest, rows$class[last], length(layer$laws), weight
+    )
+  }
+  endings <- tally(ended)
+  went_on <- apply(tally(1), 2L, \(x) rev(cumsum(rev(x))) - x)
+  going_on <- went_on / (went_on + endings)
+  going_on[is.nan(going_on)] <- NA
+  x <- seq_len(longest)
+  list(
+    x = x, seen = rbind(1, apply(going_on, 2L, cumprod))[x, , drop = FALSE],
+    grid = x,
+    fitted = by_law(layer$laws, \(law) (1 - switching_probs(law)[3L])^(x - 1L)),
+    xlab = "Snapshots", ylab = "Share of spells at least this long"
+  )
+}
+
+values_panel <- function(layer, rows) {
+  kept <- which(!is.na(rows$value))
+  kept <- kept[spread_rows(length(kept), 200000L)]
+  value <- rows$value[kept]
+  if (length(value) == 0L || (is.double(value) && all(value == 1))) {
+    return(NULL)
+  }
+  laws <- lapply(layer$laws, \(law) law_chain(law)$marks)
+  bins <- if (is.list(value)) {
+    size_bins(value, laws)
+  } else if (is.character(value)) {
+    category_bins(value, laws)
+  } else {
+    number_bins(value, laws)
+  }
+  class <- rows$class[kept]
+  weight <- if (is_temporal(layer$data)) {
+    rows$end[kept] - rows$start[kept] + 1
+  } else {
+    rep(1, length(kept))
+  }
+  totals <- sum_by_group(weight, class, length(laws))[, 1L]
+  bins$seen <- class_histogram(
+    bins$bin, length(bins$x), class, length(laws),
+    weight / totals[class] / (bins$width %||% 1)
+  )
+  bins$seen[, totals == 0] <- NA
+  bins
+}
+
+nonzero_density <- function(law, x) {
+  replace(exp(nonzero_log_density(law, x)), is_zero_value(x), NA)
+}
+
+# The twenty commonest categories.
+category_bins <- function(value, laws) {
+  counts <- table(value)
+  x <- names(counts)[rank(-counts, ties.method = "first") <= 20L]
+  list(
+    x = x, bin = match(value, x), fitted = by_law(laws, nonzero_density, x),
+    xlab = "Category", ylab = "Probability, if not 0"
+  )
+}
+
+size_bins <- function(value, laws) {
+  size <- vapply(value, NROW, 0L)
+  x <- seq_len(max(size))
+  fitted <- by_law(laws, function(law) {
+    drawn <- with_seed(1L, law_draw_nonzero(law, 5000L))
+    tabulate(vapply(drawn, NROW, 0L), length(x)) / length(drawn)
+  })
+  list(
+    x = x, grid = x, bin = size, fitted = fitted, xlab = "Number of elements",
+    ylab = "Probability, if not 0"
+  )
+}
+
+# The far tails are left out, as they would squeeze the rest into one bin.
+number_bins <- function(value, laws) {
+  ends <- stats::quantile(value, c(0.005, 0.99), type = 1L, names = FALSE)
+  whole <- all(value == round(value))
+  if (whole) {
+    width <- ceiling((diff(ends) + 1) / 30)
+    breaks <- ends[1L] - 0.5 + width * (0:ceiling((diff(ends) + 1) / width))
+    grid <- unique(round(seq(ends[1L], ends[2L], length.out = 300L)))
+  } else {
+    ends <- ends + if (diff(ends) == 0) c(-0.5, 0.5) else 0
+    width <- diff(ends) / 25
+    breaks <- ends[1L] + width * (0:25)
+    grid <- seq(ends[1L], ends[2L], length.out = 300L)
+  }
+  x <- breaks[-1L] - width / 2
+  list(
+    x = replace(x, whole & x == 0, NA), width = width,
+    bin = findInterval(value, breaks),
+    grid = grid, fitted = by_law(laws, nonzero_density, grid), xlab = "Value",
+    ylab = paste0(if (whole) "Probability" else "Density", ", if not 0")
+  )
+}
+
+draw_fitted_panel <- function(panel, ...) {
+  classes <- ncol(panel$fitted)
+  bars <- is.null(panel[["grid"]])
+  heights <- c(panel$fitted, panel$seen)
+  top <- max(heights[is.finite(heights)], 1e-300)
+  open_plot(list(
+    xlim = if (bars) {
+      c(0.5, length(panel$x) + 0.5)
+    } else {
+      range(panel$x, panel$grid, na.rm = TRUE)
+    },
+    ylim = c(0, top * (1.15 + 0.08 * ceiling(classes / 3))),
+    xaxt = if (bars) "n" else "s",
+    main = panel[["main"]], xlab = panel$xlab, ylab = panel$ylab
+  ), ...)
+  colours <- if (bars && classes == 1L) "grey70" else block_colours(classes)
+  if (bars) {
+    draw_fitted_bars(panel, colours)
+  } else {
+    graphics::matlines(panel$grid, panel$fitted, col = colours, lty = 1, lwd = 2)
+    graphics::matpoints(panel$x, panel$seen, col = colours, pch = 1L)
+  }
+  names <- if (classes == 1L) "fitted" else colnames(panel$fitted)
+  graphics::legend(
+    "topright", c(names, "data"),
+    col = c(colours, "black"), pch = c(rep(15L, classes), 1L), bty = "n",
+    ncol = min(classes + 1L, 4L), cex = 0.8
+  )
+}
+
+draw_fitted_bars <- function(panel, colours) {
+  width <- 0.8 / length(colours)
+  middle <- row(panel$fitted) - 0.4 + width * (col(panel$fitted) - 0.5)
+  graphics::rect(
+    middle - width / 2, 0, middle + width / 2, panel$fitted,
+    col = colours[col(middle)], border = "white"
+  )
+  graphics::points(c(middle), c(panel$seen), pch = 21L, bg = "white")
+  graphics::axis(1L, seq_along(panel$x), panel$x, gap.axis = 0.2)
+}
