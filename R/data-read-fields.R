@@ -42,11 +42,15 @@ take_records <- function(records, index) {
   list(text = records$text[index], line = records$line[index])
 }
 
+has_odd_quotes <- function(text) {
+  !grepl("^[^\"]*+(?:\"[^\"]*+\"[^\"]*+)*+$", text, perl = TRUE)
+}
+
 # A line that opens a quoted field runs on to the line that closes it.
 join_quoted_lines <- function(records, file) {
   text <- records$text
   odd <- grep("\"", text, fixed = TRUE)
-  odd <- odd[nchar(gsub("[^\"]+", "", text[odd])) %% 2L == 1L]
+  odd <- odd[has_odd_quotes(text[odd])]
   opening <- paste0(
     "^(?![#%])(?:", quoted_field, "|[^\"])*?(?<![^\t;,| ])\"(?:[^\"]|\"\")*+$"
   )
@@ -94,7 +98,8 @@ has_decimal_commas <- function(text) {
 
 # Empty rows of a spreadsheet, and rules drawn under a header.
 is_blank_line <- function(text) {
-  grepl("^([\\h,;|\"]*|(?=.*(---|===))[-=+:\\h,;|\"]*)$", text, perl = TRUE)
+  blank <- grepl("^[-=+:\\h,;|\"]*+$", text, perl = TRUE)
+  replace(blank, blank, grepl("---|===|^[^-=+:]*$", text[blank]))
 }
 
 # "# text" is a comment, but "#text" may be a hashtag.

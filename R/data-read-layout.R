@@ -16,15 +16,16 @@ other_formats <- c(
 find_layout <- function(records, file, form) {
   records <- take_records(records, !is_blank_line(records$text))
   check_known_format(records$text[1L], file)
-  declared <- capture(records$text, "^\"?sep=([\t;,|])")[, 1L]
-  comment <- is_comment_line(records$text, form$comment) | !is.na(declared)
+  declared <- capture(records$text[1L], "^\"?sep=([\t;,|])")[1L]
+  comment <- is_comment_line(records$text, form$comment)
+  comment[which(!is.na(declared))] <- TRUE
   lines <- utils::head(which(!comment), layout_sample_size)
   if (length(lines) == 0L) {
     return(NULL)
   }
   text <- records$text[lines]
   marked <- may_be_comment(text, form$comment)
-  sep <- form$sep %||% Find(Negate(is.na), declared[1L]) %||%
+  sep <- form$sep %||% Find(Negate(is.na), declared) %||%
     guess_separator(if (all(marked)) text else text[!marked])
   rows <- field_rows(text, sep)
   top <- find_top(rows, marked, form$header, file, records$line[lines])
@@ -95,13 +96,21 @@ is_title <- function(rows, at) {
 }
 
 # Below the `first` full row, short words such as "i" and "j" are more likely
-# to be nodes.
+# to be nodes, unless numbers follow them.
 find_named_header <- function(rows, first) {
   Find(function(at) {
     row <- rows[[at]]
-    words <- if (at > first) grep("^\\D\\D+$", row, value = TRUE) else row
+    words <- if (at > first && !turns_to_numbers(row, rows[at + 1L][[1L]])) {
+      grep("^\\D\\D+$", row, value = TRUE)
+    } else {
+      row
+    }
     names_the_nodes(words) && !recurs(row, rows[-seq_len(at)])
   }, seq_len(min(length(rows), first + 20L)))
+}
+
+turns_to_numbers <- function(row, following) {
+  !any(looks_like_number(row)) && any(looks_like_number(following))
 }
 
 # Is a row like those `below` it: with one of their names, or with names that
@@ -129,23 +138,27 @@ is_header <- function(row, below) {
     return(TRUE)
   }
   is_datum <- \(text) looks_like_number(text) | looks_like_date(text)
-  if (any(is_datum(row))) {
-    return(FALSE)
-  }
   data <- apply(cells, 2L, \(column) mostly(is_datum(column)))
+  if (any(is_datum(row))) {
+    return(counts_from_zero(row) && !any(data[1:2], na.rm = TRUE))
+  }
   above <- utils::tail(c("", row), width)
   if (any(data & !above %in% missing_words)) TRUE else heads_text(row, cells)
 }
 
-# Names of columns that are also the names of the rows, or a blank corner and
-# then words, or the numbers from 0 that pandas writes.
+# What pandas writes above columns that have no names.
+counts_from_zero <- function(row) {
+  identical(row, as.character(seq_along(row) - 1L))
+}
+
+# Names of columns that are also the names of the rows, or that follow a blank
+# corner.
 heads_matrix <- function(row, cells) {
   names <- utils::tail(row, ncol(cells) - 1L)
   if (anyDuplicated(cells[, 1L]) || anyDuplicated(names) || ncol(cells) < 3L) {
     return(FALSE)
   }
-  unnamed <- identical(names, as.character(seq_along(names) - 1L)) ||
-    !any(looks_like_number(names))
+  unnamed <- counts_from_zero(names) || !any(looks_like_number(names))
   square <- nrow(cells) == length(names) ||
     nrow(cells) > layout_sample_size / 2
   cornered <- length(row) < ncol(cells) || !looks_like_number(row[1L])
@@ -159,8 +172,9 @@ heads_text <- function(row, cells) {
   if (any(name_shape(row) %in% name_shape(cells))) {
     return(FALSE)
   }
-  if (any(lengths(lapply(role_names, headed_columns, names = row)) > 0L) &&
-        any(nchar(row) > 1L)) {
+  roles <- lapply(role_names, headed_columns, names = row[nchar(row) > 1L])
+  nouns <- grepl(paste0("^", node_nouns, "s?$"), header_key(row))
+  if (length(unlist(roles)) > 0L || any(nouns & nchar(row) > 1L)) {
     return(TRUE)
   }
   repeated <- matrix(cells %in% cells[duplicated(c(cells))], nrow(cells))
@@ -176,8 +190,9 @@ fit_header <- function(header, body) {
   }
   full <- body[lengths(body) == width]
   column <- \(j) vapply(full, `[`, "", j)
-  if (width == length(header) + 1L && any(nzchar(column(width))) &&
-        !anyDuplicated(column(1L))) {
+  row_names <- identical(column(1L), as.character(seq_along(full))) ||
+    (all(column(1L) %in% header) && !anyDuplicated(column(1L)))
+  if (width == length(header) + 1L && row_names && any(nzchar(column(width)))) {
     return(c("", header))
   }
   header[seq_len(max(min(width, length(header)), which(nzchar(header))))]

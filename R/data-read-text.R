@@ -25,7 +25,7 @@ numbered_lines <- function(text, skip) {
 
 # NULL unless the file is regular.
 regular_table <- function(file, head, form) {
-  layout <- if (all(nchar(gsub("[^\"]+", "", head)) %% 2L == 0L)) {
+  layout <- if (!any(has_odd_quotes(head))) {
     find_layout(numbered_lines(head, form$skip), file, form)
   }
   if (is.null(layout) || !suits_fread(file, layout)) {
@@ -92,8 +92,9 @@ plain_number_columns <- function(file, layout, form) {
   rowSums(!matrix(plain, length(layout$names))) == 0L
 }
 
-# NULL if fread() has any complaint.
-fread_columns <- function(file, layout, as_text, select = NULL) {
+# NULL if fread() has any complaint. It leaves doubled `quotes` doubled.
+fread_columns <- function(file, layout, as_text, select = NULL,
+                          quotes = count_in_file(file, "\"") > 0) {
   columns <- guarded(data.table::fread(
     file = file$path, sep = layout$sep, dec = ".", header = FALSE,
     skip = layout$start - 1, select = select, na.strings = NULL,
@@ -103,7 +104,7 @@ fread_columns <- function(file, layout, as_text, select = NULL) {
     nThread = thread_count()
   ))
   lapply(unname(as.list(columns)), function(column) {
-    if (is.character(column) && count_in_file(file, "\"") > 0) {
+    if (quotes && is.character(column)) {
       doubled <- grep("\"\"", column, fixed = TRUE, useBytes = TRUE)
       column[doubled] <- gsub("\"\"", "\"", column[doubled], useBytes = TRUE)
       Encoding(column[doubled]) <- "UTF-8"
@@ -159,12 +160,32 @@ records_table <- function(records, file, form) {
   dropped <- find_comments(records, layout, file, form) |
     repeats_header(records$text, layout)
   records <- take_records(records, !dropped)
+  lines <- records$line
+  columns <- fread_records(records$text, layout, file) %||%
+    split_records(records, layout, file)
+  layout_table(file, layout, columns, \(row) lines[row], sum(dropped))
+}
+
+# What is left without comments and blank rows is mostly regular after all.
+fread_records <- function(text, layout, file) {
+  tabbed <- layout$sep == " " && any(grepl("\t", text, fixed = TRUE))
+  if (tabbed || length(text) < layout_sample_size) {
+    return(NULL)
+  }
+  file$path <- tempfile(tmpdir = file$scratch)
+  writeLines(text, file$path, useBytes = TRUE)
+  layout$start <- 1
+  width <- length(layout$names)
+  columns <- fread_columns(file, layout, seq_len(width), quotes = TRUE)
+  if (identical(lengths(columns), rep(length(text), width))) columns
+}
+
+split_records <- function(records, layout, file) {
   fields <- split_fields(records$text, layout$sep)
   width <- length(layout$names)
   check_field_counts(fields, width, records$line, file)
   before <- cumsum(fields$count) - fields$count
-  columns <- lapply(seq_len(width), \(j) fields$cells[before + j])
-  layout_table(file, layout, columns, \(row) records$line[row], sum(dropped))
+  lapply(seq_len(width), \(j) fields$cells[before + j])
 }
 
 # A line such as "#a,b" is a row if other fields begin with its mark too.

@@ -74,9 +74,24 @@ guess_roles <- function(table, roles) {
     free <- setdiff(free, stamped)
   }
   if (any(nzchar(table$names))) {
+    check_no_unnamed_time(table, roles, free, seen)
     return(roles)
   }
   guess_by_position(table, roles, setdiff(free, dated), seen)
+}
+
+# A header in words that we do not know does not rule out a column of times.
+check_no_unnamed_time <- function(table, roles, free, seen) {
+  kinds <- seen$kinds[free]
+  leading <- kinds %in% c("whole", "real") & free < roles[["from"]]
+  j <- free[leading | kinds == "stamp"][1L]
+  nodes_guessed <- seen$kinds[roles[["from"]]] != "other"
+  if (nodes_guessed && !is.na(j) && is.null(roles[["time"]])) {
+    reject_doubt(
+      table, paste("column", column_label(table, j), "may or may not be time"),
+      paste0("Set `time = ", j, "` or `time = NA`.")
+    )
+  }
 }
 
 # A table of nodes has one row for each, and then a few labels that no other

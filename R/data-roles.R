@@ -4,11 +4,12 @@
 
 role_names <- c("from", "to", "time", "end", "layer", "value")
 
+node_nouns <- "(node|vertex|actor|person|user|name|ind|individual|id|n|v|p)"
+
 node_header <- function(words, marks) {
-  nouns <- "(node|vertex|actor|person|user|name|ind|individual|id|n|v|p)"
   paste0(
-    "^((", words, ")(node|vertex|user)?(id|name)?|", nouns, "(id)?(", marks,
-    "))$"
+    "^((", words, ")(node|vertex|user)?(id|name)?|", node_nouns, "(id)?(",
+    marks, "))$"
   )
 }
 

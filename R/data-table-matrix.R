@@ -101,9 +101,9 @@ matrix_cells <- function(table, shape, settings) {
 # A few edges can fill a square too, but not with a matrix's diagonal.
 has_matrix_pattern <- function(cells) {
   diagonal <- diag(cells)
+  smallest <- if (length(unique(diagonal)) == 1L) 3L else 4L
   nrow(cells) > 6L || all(diagonal %in% c(0, NA)) ||
-    (nrow(cells) > 2L && identical(cells, t(cells)) && any(cells %in% 0)) ||
-    (nrow(cells) > 3L && identical(cells, t(cells)))
+    (nrow(cells) >= smallest && identical(cells, t(cells)))
 }
 
 matrix_interactions <- function(cells, table, settings) {

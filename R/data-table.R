@@ -26,7 +26,8 @@
 #' @section Time:
 #' Times are numbers, dates, date-times, or text such as `2024-03-31`,
 #' `31/03/2024 14:05`, `Mar 31, 2024 2:05 PM`, `20240331` or
-#' `2024-03-31T14:05:00+02:00`. The first snapshot holds the earliest time.
+#' `2024-03-31T14:05:00+02:00`. The levels of an ordered factor of other labels
+#' are the times 1, 2 and so on. The first snapshot holds the earliest time.
 #'
 #' By default `step` is the largest that divides all the gaps between times,
 #' counted in months or days where the times keep to the calendar. Irregular
@@ -102,7 +103,7 @@ table_settings <- function(..., from = NULL, to = NULL, time = NULL, end = NULL,
     given = Filter(Negate(is.null), given), nodes = nodes,
     step = check_step(step), drop_empty = check_flag(drop_empty),
     symmetrise = direction_rule(symmetrise, NULL),
-    time_format = if (!is.null(time_format)) check_string(time_format),
+    time_format = check_time_format(time_format),
     tz = tz, dec = if (!is.null(dec)) check_choice(dec, c(".", ",")),
     layered = check_along(along) == "layer"
   )

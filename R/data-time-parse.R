@@ -12,14 +12,42 @@ parse_times <- function(column, format = NULL, tz = NULL) {
   times <- column$values
   if (!is.null(format) && !is_calendar(times)) {
     times <- parse_distinct(column, \(text) formatted_times(text, format, tz))
+  } else if (is_ranking(times)) {
+    times <- as.integer(times)
   } else if (is.character(times) || is.factor(times)) {
     times <- parse_distinct(column, \(text) written_times(text, column, tz))
   }
   times <- plain_times(times, column, tz)
-  if (anyNA(times)) {
-    reject_time(column, which(is.na(times))[1L])
-  }
+  check_times(times, column)
   if (is.null(format)) compact_dates(times) %||% times else times
+}
+
+# Ordered labels, such as the waves of a survey.
+is_ranking <- function(x) {
+  is.ordered(x) &&
+    !any(looks_like_number(levels(x)) | looks_like_date(levels(x)))
+}
+
+# Past the `limit`, arithmetic on the calendar or on gaps would overflow.
+check_times <- function(times, column) {
+  limit <- c(numbers = 1e20, dates = 1e7, "date-times" = 1e12)[time_kind(times)]
+  size <- as.vector(times)
+  if (anyNA(size) || max(size) > limit || min(size) < -limit) {
+    bad <- which(is.na(size) | (is.finite(size) & abs(size) > limit))
+    for (row in utils::head(bad, 1L)) {
+      reject_time(column, row)
+    }
+  }
+}
+
+check_time_format <- function(time_format) {
+  if (!is.null(time_format)) {
+    check_string(time_format)
+    if (is.null(guarded(formatted_times("", time_format, "UTC")))) {
+      reject_argument("time_format", "a format of strptime()", time_format)
+    }
+  }
+  time_format
 }
 
 is_calendar <- function(x) {
@@ -47,6 +75,7 @@ plain_times <- function(times, column, tz) {
 
 reject_time <- function(column, row) {
   value <- column$values[row]
+  value <- if (is_calendar(value)) as.double(value) else value
   if (is.na(value) || tidy_text(value) %in% missing_words) {
     raise_error(
       "data", "The time in ", column$label, " is missing on ",
@@ -57,7 +86,10 @@ reject_time <- function(column, row) {
   raise_error(
     "data", "Cannot read ", quoted(value), " as a time, in ", column$label,
     " on ", column$place(row), ".",
-    remedy = "Correct it, or give `time_format`, such as \"%d/%m/%Y %H:%M\"."
+    remedy = paste(
+      "Correct it, or give `time_format`, such as \"%d/%m/%Y %H:%M\".",
+      "Labels such as \"wave 1\" must be an ordered factor."
+    )
   )
 }
 
@@ -85,8 +117,10 @@ formatted_times <- function(text, format, tz) {
     as.POSIXct(whole_time(text, format, tz %||% "UTC"))
   } else if (grepl("%[dejxDFuw]", format)) {
     whole_date(text, format)
+  } else if (grepl("%[mbBh]", format)) {
+    whole_date(paste(text, "1"), paste(format, "%d"))
   } else {
-    whole_date(paste(text, 1L), paste(format, "%d"))
+    whole_date(paste(text, "1 1"), paste(format, "%m %d"))
   }
 }
 

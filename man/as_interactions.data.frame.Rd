@@ -88,7 +88,8 @@ in every locale. So are layers, unless they are a factor.
 
 Times are numbers, dates, date-times, or text such as \code{2024-03-31},
 \verb{31/03/2024 14:05}, \verb{Mar 31, 2024 2:05 PM}, \code{20240331} or
-\verb{2024-03-31T14:05:00+02:00}. The first snapshot holds the earliest time.
+\verb{2024-03-31T14:05:00+02:00}. The levels of an ordered factor of other labels
+are the times 1, 2 and so on. The first snapshot holds the earliest time.
 
 By default \code{step} is the largest that divides all the gaps between times,
 counted in months or days where the times keep to the calendar. Irregular

@@ -83,6 +83,8 @@ test_that("names survive, also far down a long file", {
 
 test_that("no row is dropped, wherever it is ragged", {
   long <- paste(1:1000, 2:1001, 1, sep = ",")
+  broken_up <- append(long, c("", "# a"), 500)
+  expect_identical(read_lines(broken_up), read_lines(long))
   for (line in c(1, 2, 3, 700, 1000)) {
     for (row in c("5,6", "5,6,7,8")) {
       expect_stop(
@@ -112,6 +114,10 @@ test_that("doubts about a file name the argument that settles them", {
   expect_identical(read_lines(pairs, header = TRUE)$n, 4L)
   expect_identical(read_lines(c("i,j", "j,k"))$n, 3L)
   expect_identical(read_lines(c("node1,node2", "node3,node4"))$n, 4L)
+  expect_identical(read_lines(c("name,friend", "a,b", "b,c"))$n, 3L)
+  expect_identical(read_lines(c("0,1", "a,b", "b,c"))$n, 3L)
+  expect_identical(read_lines(c("Our own log", "t i j", "5 1 2"))$n, 2L)
+  expect_stop(read_lines(c("i,j", "4,2,5", "2,3,6")), "file", "Line 2 .*not 2")
   grouped <- c("from;to;weight", "a;b;1.234")
   expect_stop(read_lines(grouped), "data", "1.234 or 1234.*`dec`")
   expect_identical(read_lines(grouped, dec = ",")$value, 1234)

@@ -55,6 +55,9 @@ test_that("published layouts are told apart by their contents", {
 test_that("two readings stop with the argument that settles them", {
   expect_stop(roles_of(headless(i, j, ticks)), "data", "`time = 3` or `val")
   expect_identical(roles_of(headless(i, j, ticks), value = NA)[["time"]], 3L)
+  expect_stop(roles_of(data.frame(Zeit = stamps[c(1, 1:199)], A = i, B = j)),
+    kind = "data", message = "`time = 1` or `time = NA`"
+  )
   layered <- headless(weights, i, j, 1)
   expect_stop(roles_of(layered), "data", "`time = 1` or `layer = 1`")
   expect_identical(roles_of(layered, layer = 1)[["value"]], 4L)

@@ -111,6 +111,18 @@ test_that("doubtful and faulty times are refused with their row", {
   expect_stop(
     times_of(c("2024-02-28", "2024-02-30")), "data", "\"2024-02-30\".*row 2"
   )
+  expect_identical(
+    times_of(2001:2002, time_format = "%Y"),
+    as.Date(c("2001-01-01", "2002-01-01"))
+  )
+  expect_stop(
+    times_of(1:2, time_format = strrep("%Y", 900)), "argument", "strptime"
+  )
+  waves <- c("wave 10", "wave 2")
+  expect_identical(cells_of(ordered(waves, rev(waves))), 2:1)
+  expect_stop(times_of(waves), "data", "ordered factor")
+  expect_stop(times_of(c(0, 1e308)), "data", "Cannot read .* row 2")
+  expect_stop(times_of(.POSIXct(c(0, 1e300))), "data", "Cannot read .* row 2")
   expect_stop(times_of(c(1, NA)), "data", "is missing on row 2")
   expect_stop(times_of(c(1, Inf)), "data", "Cannot read \"Inf\"")
   expect_stop(times_of(c(TRUE, FALSE)), "data", "Cannot read \"TRUE\"")
