@@ -87,20 +87,8 @@ are_study_runs <- function(runs, design) {
     all(ids %in% seq_len(length(design$models) * design$replicates))
 }
 
-# Renaming within one folder is atomic, so the file is never half written.
 write_checkpoint <- function(progress, path) {
-  draft <- tempfile(paste0(basename(path), "-"), dirname(path))
-  on.exit(unlink(draft))
-  written <- record_outcome({
-    saveRDS(progress, draft)
-    file.rename(draft, path)
-  })
-  if (!isTRUE(written$value)) {
-    raise_error(
-      "file", "The checkpoint ", quoted(path), " cannot be written.",
-      remedy = "Check that its folder exists, is writable and has room."
-    )
-  }
+  replace_file(path, function(draft) saveRDS(progress, draft), "checkpoint")
 }
 
 # Returns the runs of `progress` and of `tasks`. Saving takes at most a tenth of

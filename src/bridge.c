@@ -3,12 +3,31 @@
 #include <stdio.h>
 #include <string.h>
 
+// R rounds sizes up and pools small blocks, which hides overruns from memory
+// checkers. Their builds put a forbidden margin on each side of a block, wide
+// enough that R takes it from malloc(), whose free() lifts the ban.
+#if defined(ANYSBM_ASAN)
+#include <sanitizer/asan_interface.h>
+#define MARGIN ((size_t)128)
+#define FORBID_MARGIN(start) ASAN_POISON_MEMORY_REGION(start, MARGIN)
+#elif defined(ANYSBM_VALGRIND)
+#include <valgrind/memcheck.h>
+#define MARGIN ((size_t)128)
+#define FORBID_MARGIN(start) (void)VALGRIND_MAKE_MEM_NOACCESS(start, MARGIN)
+#else
+#define MARGIN ((size_t)0)
+#define FORBID_MARGIN(start) (void)(start)
+#endif
+
 static void *allocate_zeroed(int64_t count, size_t size) {
   if (count < 0 || (double)count * (double)size > 0x1p46) {
     raise_limit("the working memory would pass 70 TB");
   }
   const size_t bytes = count > 0 ? (size_t)count * size : 1;
-  return memset(R_alloc(bytes, 1), 0, bytes);
+  char *block = R_alloc(bytes + 2 * MARGIN, 1) + MARGIN;
+  FORBID_MARGIN(block - MARGIN);
+  FORBID_MARGIN(block + bytes);
+  return memset(block, 0, bytes);
 }
 
 sbm_host r_host(SEXP threads) {

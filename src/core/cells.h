@@ -19,7 +19,7 @@ typedef struct {
 typedef enum { SIDE_BOTH, SIDE_UPPER, SIDE_LOWER } matrix_side;
 
 typedef struct {
-  int64_t filled;     // cells other than 0, the unobserved among them
+  int64_t filled; // cells other than 0, the unobserved among them
   int64_t unobserved;
   double largest_size;
 } cell_tally;

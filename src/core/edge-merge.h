@@ -17,10 +17,10 @@ typedef struct {
 } spell_columns;
 
 typedef struct {
-  int64_t count;      // of spells
-  int64_t both_ways;  // pairs with both directions listed at once
-  int64_t repeated;   // pairs with one direction listed twice at once
-  bool all_ones;      // of the values
+  int64_t count;     // of spells
+  int64_t both_ways; // pairs with both directions listed at once
+  int64_t repeated;  // pairs with one direction listed twice at once
+  bool all_ones;     // of the values
   pair_conflict conflict;
 } merge_report;
 

@@ -1,0 +1,229 @@
+#!/usr/bin/env Rscript
+# The command line of anysbm: reads a network, finds its blocks and writes them.
+
+usage <- "Usage: Rscript cluster.R [OPTION...] FILE...
+       Rscript cluster.R [OPTION...] --example
+
+Finds the blocks (communities) of a network, prints a summary and writes each
+node's block as CSV. FILE is a list of edges, contacts, spells or layers, or a
+square matrix: as text, compressed or in a workbook. Several files are read as
+the parts of one log.
+
+  -k, --blocks=K       number of blocks (default: chosen from the data)
+  -o, --output=PATH    file of labels (default: NAME-labels.csv in the working
+                       directory, for a FILE called NAME.csv)
+      --method=NAME    fit: any network, by fit_sbm() (the default)
+                       online: contacts over time, by cluster_online(); needs K
+      --seed=N         seed of the random numbers (default: 1)
+      --verbatim       write names as they are, unguarded against spreadsheets
+      --example        use the bundled simulated contacts; labels are written
+                       only with --output
+  -h, --help           show this text
+
+How to read FILE is inferred. Where that fails, these are the arguments of
+read_interactions():
+
+      --from=COLUMN, --to=COLUMN, --time=COLUMN, --end=COLUMN, --layer=COLUMN,
+      --value=COLUMN   a column by name or position, or NA for none
+      --step=STEP      length of a snapshot: a number, or such as '1 day'
+      --drop-empty     leave out snapshots with no interaction
+      --symmetrise=HOW sum, max, min or mean of the two directions
+      --time-format=FORMAT, --tz=ZONE, --header=TRUE|FALSE, --skip=LINES,
+      --sep=CHAR, --dec=CHAR, --comment=TEXT, --charset=ENCODING, --sheet=SHEET
+
+Exit status: 0 on success, 1 if the work fails, 2 if the command is wrong."
+
+# Options that go to read_interactions(), by whether they are always text.
+typed_reader_options <- c(
+  "from", "to", "time", "end", "layer", "value", "step", "header", "skip",
+  "sheet"
+)
+text_reader_options <- c(
+  "symmetrise", "time-format", "tz", "sep", "dec", "comment", "charset"
+)
+valued_options <- c(
+  "blocks", "output", "method", "seed", typed_reader_options,
+  text_reader_options
+)
+flag_options <- c("verbatim", "example", "help", "drop-empty")
+short_options <- c("-k" = "--blocks", "-o" = "--output", "-h" = "--help")
+
+stop_usage <- function(...) {
+  stop(errorCondition(
+    paste0(..., "\nSee --help for the options."),
+    class = "usage_error"
+  ))
+}
+
+# The option that `words` begin with: its name, its value and the words it took.
+parse_option <- function(words) {
+  word <- words[1L]
+  if (word %in% names(short_options)) {
+    word <- short_options[[word]]
+  }
+  name <- sub("=.*", "", sub("^--", "", word))
+  joined <- grepl("=", word, fixed = TRUE)
+  if (name %in% flag_options) {
+    if (joined) stop_usage("--", name, " takes no value.")
+    return(list(name = name, value = TRUE, words = 1L))
+  }
+  if (!name %in% valued_options) stop_usage("Unknown option ", word, ".")
+  value <- if (joined) sub("^[^=]*=", "", word) else words[2L]
+  if (is.na(value)) stop_usage("--", name, " needs a value.")
+  list(name = name, value = value, words = if (joined) 1L else 2L)
+}
+
+parse_words <- function(words) {
+  given <- list(files = character())
+  while (length(words) > 0L && words[1L] != "--") {
+    if (startsWith(words[1L], "-")) {
+      option <- parse_option(words)
+      given[[option$name]] <- option$value
+      words <- words[-seq_len(option$words)]
+    } else {
+      given$files <- c(given$files, words[1L])
+      words <- words[-1L]
+    }
+  }
+  given$files <- c(given$files, words[-1L])
+  given
+}
+
+whole_number <- function(text, name, least) {
+  if (!grepl("^[0-9]{1,9}$", text) || as.integer(text) < least) {
+    stop_usage(
+      "--", name, " must be a whole number of at least ", least, ", not \"",
+      text, "\"."
+    )
+  }
+  as.integer(text)
+}
+
+example_file <- function(name) {
+  system.file("extdata", name, package = "anysbm", mustWork = TRUE)
+}
+
+# Fills in the defaults, and refuses what can be refused before any work.
+settle_job <- function(given) {
+  job <- utils::modifyList(
+    list(method = "fit", seed = "1", example = FALSE, verbatim = FALSE), given
+  )
+  if (job$example == (length(job$files) > 0L)) {
+    stop_usage("Give either a file or --example.")
+  }
+  if (!job$method %in% c("fit", "online")) {
+    stop_usage("--method must be fit or online, not \"", job$method, "\".")
+  }
+  job$seed <- whole_number(job$seed, "seed", 0L)
+  if (!is.null(job$blocks)) {
+    job$blocks <- whole_number(job$blocks, "blocks", 1L)
+  } else if (job$method == "online") {
+    stop_usage("--method=online needs the number of blocks, as in --blocks=3.")
+  }
+  if (job$example) {
+    job$files <- example_file("simulated-contacts.csv")
+  } else if (is.null(job$output)) {
+    stem <- tools::file_path_sans_ext(basename(job$files[1L]), TRUE)
+    job$output <- paste0(stem, "-labels.csv")
+  }
+  if (!is.null(job$output)) {
+    check_output(job$output, job$files)
+  }
+  job
+}
+
+check_output <- function(output, files) {
+  paths <- normalizePath(c(output, files), mustWork = FALSE)
+  if (paths[1L] %in% paths[-1L]) {
+    stop_usage("The labels would overwrite the input \"", output, "\".")
+  }
+  if (dir.exists(output) || !dir.exists(dirname(output))) {
+    stop_usage(
+      "--output must be a file in a folder that exists, not \"", output, "\"."
+    )
+  }
+}
+
+read_network <- function(job) {
+  typed_value <- function(text) {
+    if (text %in% c("TRUE", "FALSE", "NA")) {
+      return(as.logical(text))
+    }
+    number <- suppressWarnings(as.numeric(text))
+    if (is.finite(number)) number else text
+  }
+  arguments <- c(
+    lapply(job[intersect(names(job), typed_reader_options)], typed_value),
+    job[intersect(names(job), c(text_reader_options, "drop-empty"))]
+  )
+  # R keeps --encoding for itself.
+  names(arguments) <- sub("charset", "encoding", sub("-", "_", names(arguments)))
+  do.call(anysbm::read_interactions, c(list(job$files), arguments))
+}
+
+run_job <- function(job) {
+  network <- read_network(job)
+  print(network)
+  cat("\n")
+  set.seed(job$seed)
+  if (job$method == "fit") {
+    result <- anysbm::fit_sbm(network, job$blocks)
+    print(result)
+  } else {
+    result <- anysbm::cluster_online(network, job$blocks)
+    print(table(result, dnn = "Nodes in each block:"))
+  }
+  if (job$example) {
+    truth <- utils::read.csv(example_file("simulated-groups.csv"))
+    truth <- stats::setNames(truth$group, truth$node)
+    accuracy <- 1 - anysbm::classification_error(result, truth)
+    cat(sprintf("\nAccuracy against the simulated groups: %.3f\n", accuracy))
+  }
+  if (!is.null(job$output)) {
+    anysbm::write_labels(result, job$output, spreadsheet = !job$verbatim)
+    cat("\nWrote the labels to ", normalizePath(job$output), "\n", sep = "")
+  }
+}
+
+# The package's messages name R's arguments, and here the user has options.
+reword <- function(condition) {
+  text <- sub("\n$", "", conditionMessage(condition))
+  text <- gsub("`spreadsheet = FALSE`", "--verbatim", text, fixed = TRUE)
+  options <- c(typed_reader_options, text_reader_options, "drop-empty", "blocks")
+  arguments <- chartr("-", "_", options)
+  arguments[match(c("charset", "blocks"), options)] <- c("encoding", "k")
+  for (i in seq_along(options)) {
+    named <- paste0("`", arguments[i])
+    option <- paste0("--", options[i])
+    text <- gsub(paste0(named, "`"), option, text, fixed = TRUE)
+    text <- gsub(paste0(named, " = ([^`]*)`"), paste0(option, "=\\1"), text)
+  }
+  text
+}
+
+# Returns the exit status.
+main <- function(words) {
+  report <- function(prefix, restart = NULL) {
+    function(condition) {
+      message(prefix, reword(condition))
+      if (!is.null(restart)) invokeRestart(restart)
+      if (inherits(condition, "usage_error")) 2L else 1L
+    }
+  }
+  tryCatch(
+    withCallingHandlers(
+      {
+        given <- parse_words(words)
+        if (isTRUE(given$help)) writeLines(usage) else run_job(settle_job(given))
+        0L
+      },
+      anysbm_message = report("", "muffleMessage"),
+      warning = report("Warning: ", "muffleWarning")
+    ),
+    error = report("Error: ")
+  )
+}
+
+if (sys.nframe() == 0L) {
+  quit(status = main(commandArgs(trailingOnly = TRUE)))
+}

@@ -1,0 +1,28 @@
+# Usage: Rscript tools/test.R [--torture] [PATTERN]
+# Runs the test files whose names match PATTERN against the installed package.
+# With --torture, calls into C run under gctorture(): see tools/torture.R.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+pattern <- setdiff(arguments, c("--torture", ""))
+if ("--torture" %in% arguments) {
+  source("tools/torture.R")
+  torture_entry_points(asNamespace("anysbm"))
+}
+
+Sys.setenv(NOT_CRAN = "true")
+reporter <- testthat::CheckReporter$new()
+testthat::test_dir(
+  "tests/testthat",
+  filter = if (length(pattern) > 0L) pattern, reporter = reporter,
+  package = "anysbm", load_package = "installed", stop_on_failure = FALSE
+)
+
+# A warning that no test expects is a failure too.
+passed <- reporter$n_ok
+failed <- reporter$problems$size() + reporter$warnings$size()
+for (stray in reporter$warnings$as_list()) {
+  cat("Warning in \"", stray$test, "\": ", stray$message, "\n", sep = "")
+}
+skipped <- reporter$skips$size()
+cat(sprintf("%d passed, %d failed, %d skipped\n", passed, failed, skipped))
+quit(status = as.integer(failed > 0L || passed == 0L))
