@@ -48,7 +48,7 @@ print.interactions <- function(x, ...) {
   facts <- summary(x)
   cat("<interactions> ", word_size(facts), "\n", sep = "")
   print_fields(c(
-    Nodes = word_nodes(x$nodes), Time = word_time(facts),
+    Nodes = word_nodes(x$nodes), Time = word_snapshots(facts),
     Layers = if (x$kind == "layered") enumerate(quoted(names(x$layers))),
     Values = facts$values, Dropped = word_dropped(facts)
   ))
@@ -64,7 +64,7 @@ print.summary.interactions <- function(x, ...) {
   print_fields(c(
     Density = paste(word_share(x$density), "of all pairs"),
     Isolated = count_of(x$isolated, "node"),
-    Time = word_time(x),
+    Time = word_snapshots(x),
     Spells = if (!is.null(x$spells)) format_count(x$spells),
     Values = x$values,
     Unobserved = if (x$unobserved > 0) count_of(x$unobserved, "value"),
@@ -134,7 +134,7 @@ word_nodes <- function(nodes) {
   enumerate(c(shown, if (rest > 0L) paste(format_count(rest), "more")))
 }
 
-word_time <- function(facts) {
+word_snapshots <- function(facts) {
   span <- facts$span
   if (is.null(span)) {
     return(NULL)
@@ -166,7 +166,7 @@ word_layers <- function(layers) {
       count_of(layer$pairs, "pair"),
       if (!is.null(layer$snapshots)) count_of(layer$snapshots, "snapshot")
     )
-    paste(c(size, word_time(layer), layer$values), collapse = "; ")
+    paste(c(size, word_snapshots(layer), layer$values), collapse = "; ")
   }, "")
   stats::setNames(lines, sprintf("Layer %s", quoted(names(layers))))
 }

@@ -61,7 +61,8 @@ static const double *unpack_laws(SEXP laws) {
   if (Rf_isNull(laws)) {
     return NULL;
   }
-  const double *probabilities = unpack_doubles(laws, 2 * OUTCOMES, "laws");
+  const double *probabilities =
+      unpack_doubles(laws, (int64_t)2 * OUTCOMES, "laws");
   for (int32_t i = 0; i < 2 * OUTCOMES; i++) {
     if (!(probabilities[i] >= 0 && probabilities[i] <= 1)) {
       raise_damaged("laws", "is out of range");

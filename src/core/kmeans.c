@@ -203,8 +203,9 @@ void kmeans_cluster(const sbm_host *host, const double *points, int32_t count,
     }
   }
   const point_cloud sample = training_sample(host, &cloud, k);
-  assignment state = {labels, ALLOCATE(host, count, double),
-                      ALLOCATE(host, k, int32_t)};
+  assignment state = {.distance = ALLOCATE(host, count, double),
+                      .size = ALLOCATE(host, k, int32_t)};
+  state.label = labels;
   point_cloud centres = new_cloud(host, k, dimension);
   point_cloud best = new_cloud(host, k, dimension);
   double best_cost = INFINITY;
