@@ -53,7 +53,7 @@ part_key <- function(part) {
 score_part <- function(part, fitted) {
   expected <- fitted$expected
   current <- match(part_key(part), vapply(fitted$parts, part_key, ""))
-  previous <- if (!is.na(current)) fitted$estimates[[current]]
+  previous <- if (!is.na(current)) fitted[["estimates"]][[current]]
   estimate <- estimate_part(part, expected, previous)
   fit <- estimate[["fit"]] %||%
     sum(expected$totals[[part$variable]] * estimate$log_density)

@@ -36,9 +36,10 @@ likeliest_blocks <- function(beliefs) {
 #'
 #' @param beliefs Matrix, nodes by blocks: where to start.
 #' @param sweeps Integer: the most sweeps of belief propagation.
+#' @param tolerance Number: the mean change of a node's belief at convergence.
 #' @noRd
 propagate <- function(candidate, beliefs, sweeps = most_sweeps,
-                      tolerance = 1e-4) {
+                      tolerance = 5e-4) {
   frame <- candidate$frame
   classes <- block_classes(candidate$k, candidate$structure)
   learning <- is.null(candidate$known)
@@ -60,16 +61,11 @@ propagate <- function(candidate, beliefs, sweeps = most_sweeps,
     model$log_prior <- c(model$shares$log_prob)
     model
   }
-  control <- list(
+  run <- run_engine(candidate, beliefs, estimate, list(
     sweeps = as.integer(sweeps), tolerance = tolerance, counts = learning,
-    terms = length(candidate$parts) + 1L +
+    terms = length(candidate$parts) +
       length(candidate$known$activity) %/% frame$n
-  )
-  two_classes <- candidate$structure == "homogeneous" && candidate$k > 1L
-  run <- .Call(
-    C_propagate, frame$graph, beliefs, if (!two_classes) classes, estimate,
-    control, thread_count()
-  )
+  ))
   free_shares <- if (is.null(candidate$proportions)) candidate$k - 1L else 0L
   kept <- c("beliefs", "log_likelihood", "sweeps", "converged")
   candidate[kept] <- run[kept]
@@ -82,6 +78,25 @@ propagate <- function(candidate, beliefs, sweeps = most_sweeps,
   candidate$df <- sum_of(estimates, "df") + free_shares
   candidate$criterion <- run$log_likelihood - sum_of(estimates, "penalty") -
     run$model$shares$penalty
+  candidate
+}
+
+run_engine <- function(candidate, beliefs, estimate, control) {
+  classes <- if (candidate$structure == "full" || candidate$k == 1L) {
+    block_classes(candidate$k, candidate$structure)
+  }
+  .Call(
+    C_propagate, candidate$frame$graph, beliefs, classes, estimate, control,
+    thread_count()
+  )
+}
+
+# The candidate with what `beliefs` lead one to expect, and nothing fitted.
+glance_at <- function(candidate, beliefs) {
+  control <- list(sweeps = 0L, tolerance = 0, counts = TRUE, terms = 0L)
+  counts <- run_engine(candidate, beliefs, identity, control)$counts
+  classes <- block_classes(candidate$k, candidate$structure)
+  candidate$expected <- expectations(candidate$frame, classes, beliefs, counts)
   candidate
 }
 
@@ -147,15 +162,13 @@ potentials <- function(frame, parts, estimates) {
   for (i in which(active)) {
     log_density <- log_density + parts[[i]]$log_density(estimates[[i]])
   }
-  terms <- estimates[active]
-  if (any(constant != 0)) {
-    terms <- c(terms, list(list(activity = rep(1, frame$n), silent = constant)))
-  }
+  any_silent <- frame$silent > 0
   gather <- function(field) {
-    as.double(if (frame$silent > 0) unlist(lapply(terms, `[[`, field)))
+    as.double(if (any_silent) unlist(lapply(estimates[active], `[[`, field)))
   }
   list(
-    log_density = log_density, activity = gather("activity"),
-    silent = gather("silent")
+    log_density = log_density,
+    silent = rep_len(any_silent * constant, ncol(log_density)),
+    activity = gather("activity"), scaled = gather("silent")
   )
 }

@@ -79,7 +79,7 @@ check_family_fits <- function(family, x) {
     return(family)
   }
   values <- x$value %||% 1
-  found <- unique(values)
+  found <- distinct_values(values, 2^16)$values %||% values
   allowed <- is.na(found) | found %in% 0 | law_family_allows(family$law, found)
   if (!all(allowed)) {
     row <- match(found[!allowed][1L], values)

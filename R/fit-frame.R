@@ -19,32 +19,27 @@ interactions_frame <- function(x) {
   layers_frame(lapply(layers, layer_variables))
 }
 
+# A layer's `pairs`, the `row` of each in a table of its distinct observations,
+# and its `variables`, indexed by that row. Row 1 is silence.
 layer_variables <- function(x) {
   if (x$kind == "static") {
-    return(list(pairs = pair_set(x), variables = static_variables(x)))
+    value <- static_variable(x)
+    layer <- list(pairs = pair_set(x), row = value$index)
+    value$index <- seq_along(value$values)
+    return(c(layer, list(variables = list(value = value))))
   }
-  layer <- counts_variables(transition_counts(x))
+  layer <- path_layer(transition_counts(x))
   if (any(x$value != 1, na.rm = TRUE)) {
     layer$variables$marks <- marks_variable(x)
   }
   layer
 }
 
-counts_variables <- function(counts) {
-  variables <- path_variables(counts)
-  paths <- variables$path$values
-  seen <- paths$n00 + paths$n01 + paths$n10 + paths$n11 + (paths$first < 2)
-  list(
-    pairs = pair_set(counts), variables = variables,
-    gaps = any(seen < counts$snapshots)
-  )
-}
-
 pair_set <- function(x) {
   list(n = x[["n"]], from = x[["from"]], to = x[["to"]])
 }
 
-static_variables <- function(x) {
+static_variable <- function(x) {
   if (is.list(x$value)) {
     raise_error(
       "argument", "The laws of list-valued data cannot be estimated.",
@@ -55,37 +50,49 @@ static_variables <- function(x) {
     )
   }
   if (!is.null(x$value)) {
-    return(list(value = value_variable(x$value)))
+    return(value_variable(x$value))
   }
   ones <- rep.int(2L, length(x$from))
-  list(value = list(values = c(0, 1), index = ones, discrete = TRUE))
+  list(values = c(0, 1), index = ones, discrete = TRUE)
 }
 
 # `layers` is a list of results of layer_variables().
 layers_frame <- function(layers) {
   union <- frame_pairs(lapply(layers, `[[`, "pairs"))
   stored <- stored_pairs_count(union$pairs)
+  layers <- Map(widen, layers, union$rows, stored)
+  has_marks <- any(vapply(layers, \(x) !is.null(x$variables[["marks"]]), NA))
+  types <- pair_types(lapply(layers, `[[`, "row"), has_marks)
   variables <- list()
-  keys <- list()
   for (i in seq_along(layers)) {
-    own <- lapply(layers[[i]]$variables, widen, union$rows[[i]], stored)
-    layers[[i]] <- as.list(stats::setNames(paste(names(own), i), names(own))) |>
-      c(gaps = isTRUE(layers[[i]]$gaps))
-    variables[paste(names(own), i)] <- own
-    keys[[i]] <- own[[1L]]$index # A layer's first variable fixes its others.
-  }
-  has_marks <- any(vapply(layers, function(x) !is.null(x[["marks"]]), NA))
-  types <- if (has_marks) {
-    list(index = seq_len(stored), example = seq_len(stored))
-  } else {
-    distinct_rows(keys)
-  }
-  for (name in names(variables)) {
-    if (is.null(variables[[name]]$owner)) {
-      variables[[name]]$index <- variables[[name]]$index[types$example]
-    }
+    own <- lapply(layers[[i]]$variables, function(variable) {
+      if (is.null(variable$owner)) {
+        variable$index <- variable$index[types$rows[[i]]]
+      }
+      variable
+    })
+    keys <- stats::setNames(paste(names(own), i), names(own))
+    variables[keys] <- own
+    layers[[i]] <- c(as.list(keys), gaps = isTRUE(layers[[i]]$gaps))
   }
   new_frame(union$pairs, types$index, variables, layers)
+}
+
+# Each pair's type (`index`), and each type's row in every layer. With marks no
+# two pairs are alike.
+pair_types <- function(rows, has_marks) {
+  if (has_marks) {
+    return(list(index = seq_along(rows[[1L]]), rows = rows))
+  }
+  if (length(rows) > 1L) {
+    found <- distinct_rows(rows)
+    return(list(index = found$index, rows = lapply(rows, `[`, found$example)))
+  }
+  used <- tabulate(rows[[1L]]) > 0L
+  list(
+    index = if (all(used)) rows[[1L]] else cumsum(used)[rows[[1L]]],
+    rows = list(which(used))
+  )
 }
 
 new_frame <- function(pairs, type, variables, layers) {
@@ -116,20 +123,22 @@ frame_pairs <- function(sets) {
   list(pairs = list(n = n), rows = rows)
 }
 
-# Puts a variable's pairs at `rows` among `stored` pairs; the rest are silent.
-widen <- function(variable, rows, stored) {
-  if (is.null(rows)) {
-    return(variable)
+# Puts a layer's pairs at `positions` among `stored` pairs; the rest are silent.
+widen <- function(layer, positions, stored) {
+  if (is.null(positions)) {
+    return(layer)
   }
-  if (!is.null(variable$owner)) {
-    variable$owner <- rows[variable$owner]
-    return(variable)
-  }
-  variable$index <- replace(rep.int(1L, stored), rows, variable$index)
-  if (!is.null(variable$raw)) {
-    variable$raw <- replace(numeric(stored), rows, variable$raw)
-  }
-  variable
+  layer$row <- replace(rep.int(1L, stored), positions, layer$row)
+  layer$variables <- lapply(layer$variables, function(variable) {
+    if (!is.null(variable$owner)) {
+      variable$owner <- positions[variable$owner]
+    }
+    if (!is.null(variable$raw)) {
+      variable$raw <- replace(numeric(stored), positions, variable$raw)
+    }
+    variable
+  })
+  layer
 }
 
 # Under node activity no two pairs are alike, so each reads its own row.

@@ -179,8 +179,8 @@ merges_after <- function(split, sums, sizes, score) {
 fitted_evidence <- function(fitted) {
   frame <- fitted$frame
   model <- fitted$evidence
-  silent <- drop(c(1, -1) %*% matrix(model$silent, 2L))
-  activity <- matrix(model$activity, frame$n)
+  silent <- drop(c(1, -1) %*% matrix(c(model$silent, model$scaled), 2L))
+  activity <- matrix(c(rep(1, frame$n), model$activity), frame$n)
   ratio <- model$log_density[, 1L] - model$log_density[, 2L]
   background <- if (frame$pairwise) {
     products <- activity[frame$pairs$from, , drop = FALSE] *

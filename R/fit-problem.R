@@ -52,8 +52,8 @@ known_problem <- function(scores, choices) {
     },
     known = list(
       log_density = matrix(relative(values), ncol = 2L),
-      activity = as.double(if (any_silent) rep(1, frame$n)),
-      silent = as.double(if (any_silent) relative(silent)),
+      silent = any_silent * relative(silent),
+      activity = numeric(), scaled = numeric(),
       baseline = sum(spread_terms(do.call(pmax, terms), scores)) +
         (all_pairs_count(frame$n) - stored) * max(scores$silent)
     )

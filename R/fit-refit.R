@@ -11,7 +11,7 @@ refit_labels <- function(counts, k, within = NULL, between = NULL) {
     structure = "homogeneous", degree_correction = "auto", restarts = 1L
   )
   problem <- if (is.null(within)) {
-    frame <- layers_frame(list(counts_variables(counts)))
+    frame <- layers_frame(list(path_layer(counts)))
     learning_problem(frame, list(as_family("auto")), choices)
   } else {
     known_problem(chain_scores(counts, list(within, between)), choices)

@@ -76,11 +76,35 @@ fit_structures <- function(problem, k, setting) {
   }
   fits <- list()
   for (structure in structures) {
+    if (kernel_is_needless(fits$homogeneous)) {
+      break
+    }
     fits[[structure]] <- fit_structure(
       problem, k, structure, setting, fits$homogeneous
     )
   }
   unname(fits)
+}
+
+# Any two blocks differ in a way that the within/between fit finds. So on large
+# data a kernel is fitted only if those blocks call for it.
+kernel_is_needless <- function(simpler) {
+  if (!identical(simpler$k, 2L) || !is_large(simpler$frame)) {
+    return(FALSE)
+  }
+  kernel <- glance_at(replace(simpler, "structure", "full"), simpler$beliefs)
+  parts <- untied(Filter(Negate(has_activity), simpler$parts))
+  length(parts) == length(simpler$parts) &&
+    all_tied(choose_parts(all_of(parts), kernel, ties = TRUE)$parts)
+}
+
+untied <- function(parts) {
+  lapply(parts, function(part) part[names(part) != "tie"])
+}
+
+# A kernel that is tied throughout is just the within/between model.
+all_tied <- function(parts) {
+  all(vapply(parts, \(x) !is.null(x[["tie"]]) || x$role == "constant", NA))
 }
 
 # `simpler` is the within/between fit, from which a full kernel also starts.
@@ -92,11 +116,11 @@ fit_structure <- function(problem, k, structure, setting, simpler) {
   starts <- problem$starts %||% structure_starts(problem, k, structure, setting)
   if (!is.null(simpler)) {
     starts <- c(list(likeliest_blocks(simpler$beliefs)), starts)
-    candidate$parts <- lapply(simpler$parts, \(part) part[names(part) != "tie"])
+    candidate$parts <- untied(simpler$parts)
     candidate$estimates <- simpler$estimates
   } else if (setting$frame$pairwise) {
     # Activity in presence, in weights or in counts: the start tells which.
-    glance <- propagate(candidate, hard_beliefs(starts[[1L]], k), sweeps = 1L)
+    glance <- glance_at(candidate, hard_beliefs(starts[[1L]], k))
     chosen <- choose_parts(setting$recipe, glance, ties = FALSE)
     candidate[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
   }
@@ -180,10 +204,7 @@ filled_blocks <- function(fit) {
 rechoose <- function(fitted, recipe, ties) {
   chosen <- choose_parts(recipe, fitted, ties)
   keys <- function(parts) vapply(parts, part_key, "")
-  # A kernel that is tied throughout is just the within/between model.
-  collapsed <- fitted$structure == "full" && all(vapply(
-    chosen$parts, \(part) !is.null(part[["tie"]]) || part$role == "constant", NA
-  ))
+  collapsed <- fitted$structure == "full" && all_tied(chosen$parts)
   if (collapsed || identical(keys(chosen$parts), keys(fitted$parts))) {
     return(fitted)
   }

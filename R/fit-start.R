@@ -10,21 +10,23 @@ is_large <- function(frame) {
 #' Leading eigenpairs of a centred matrix of pair weights
 #'
 #' Rows are scaled by their regularised sums of squares, so that the noise ends
-#' near `sqrt(2)` and no busy node makes an eigenvector of its own.
+#' near 1 and no busy node makes an eigenvector of its own.
 #'
 #' @param weight List: `stored`, by type, and `silent`.
 #' @param level_free Whether to project out the nodes' overall levels, which
 #'   uneven activity would otherwise put first.
+#' @param patient Whether to look long for a signal that is not clear.
 #' @return `values`, `vectors`, and the rows' `scale`.
 #' @noRd
 weight_spectrum <- function(graph, weight, count, which = "LA", start = NULL,
-                            level_free = FALSE) {
+                            level_free = FALSE, patient = TRUE) {
   n <- graph$n
   silent <- weight$silent
   stored <- weight$stored - silent
   squares <- graph_product(graph, weight$stored^2 - silent^2, rep(1, n)) +
     silent^2 * (n - 1)
-  scale <- 1 / sqrt(pmax(squares + mean(squares), 1e-300))
+  typical <- max(mean(squares), 1e-100)
+  scale <- typical^0.25 / sqrt(pmax(squares, 0) + typical)
   project <- identity
   if (level_free) {
     levels <- qr(cbind(1 / scale, scale))
@@ -40,14 +42,21 @@ weight_spectrum <- function(graph, weight, count, which = "LA", start = NULL,
     }
     project(y * scale)
   }
-  spectrum <- leading_eigen(product, n, count, which, tol = 0.02, start = start)
+  # A rough answer serves as a start, if the signal in it is clear.
+  large <- length(graph$neighbour) > 2 * large_pairs
+  spectrum <- leading_eigen(
+    product, n, count, which, if (large) 0.07 else 0.02, start
+  )
+  if (large && patient && !all(stands_out(spectrum$values))) {
+    spectrum <- leading_eigen(product, n, count, which, 0.005, spectrum$vectors)
+  }
   spectrum$scale <- scale
   spectrum
 }
 
 # An eigenvalue that noise alone would not reach.
 stands_out <- function(values) {
-  abs(values) > 1.15 * sqrt(2)
+  abs(values) > 1.15
 }
 
 # Alternates between the eigenvectors and the coefficients of the features.
@@ -68,7 +77,8 @@ climb_direction <- function(frame, features, direction, rounds, count = 1L,
     }
     weight <- combine_features(frame, features, direction$coefficients)
     direction[c("values", "vectors", "scale")] <- weight_spectrum(
-      frame$graph, weight, count, which, direction$vectors, level_free
+      frame$graph, weight, count, which, direction$vectors, level_free,
+      patient = round > 1L || count > 1L
     )[c("values", "vectors", "scale")]
     direction$strength <- sum(direction$values^2)
   }
@@ -83,12 +93,11 @@ signal_directions <- function(frame, features, most, level_free = FALSE) {
     climb_direction(frame, features, direction, rounds, 1L, "LM", level_free)
   }
   directions <- list()
-  for (i in simplest_first(features)) {
+  for (i in simplest_first(frame, features)) {
     first <- list(coefficients = replace(numeric(size), i, 1))
-    directions <- c(list(climb(first, 2L)), directions)
+    directions <- c(list(climb(first, if (is_large(frame)) 1L else 2L)), directions)
     if (is_large(frame) && stands_out(directions[[1L]]$values)) {
-      directions <- directions[1L]
-      break
+      return(list(climb(directions[[1L]], 2L * (size > 1L))))
     }
   }
   directions <- utils::head(strongest_first(directions), 2L * most)
@@ -98,8 +107,14 @@ signal_directions <- function(frame, features, most, level_free = FALSE) {
   utils::head(directions[!repeated], most)
 }
 
-simplest_first <- function(features) {
-  order(unlist(lapply(features, function(feature) seq_along(feature$at))))
+# Low degrees first, and before them what varies over more of the pairs.
+simplest_first <- function(frame, features) {
+  order(unlist(lapply(features, function(feature) {
+    counts <- pooled_counts(frame, feature$variable)
+    peakedness <- crossprod(counts, feature$table^4) / sum(counts)
+    degree <- cumsum(colnames(feature$table) == "weights")
+    pmax(degree, 1) + log1p(peakedness) / 4
+  })))
 }
 
 strongest_first <- function(directions) {

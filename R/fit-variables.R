@@ -28,8 +28,10 @@ value_variable <- function(raw) {
   found <- found %||% binned_values(raw)
   values <- sort(unique(found$values), na.last = TRUE)
   values <- c(0, values[!values %in% 0])
+  row <- match(found$values, values)
   list(
-    values = values, index = match(found$values, values)[found$index],
+    values = values,
+    index = if (identical(row, seq_along(row))) found$index else row[found$index],
     discrete = all(values == round(values), na.rm = TRUE),
     levels = levels, raw = if (!exact) raw
   )
@@ -73,9 +75,9 @@ nonzero_rows <- function(variable) {
 #' @return `index`, each row's number, and `example`, one row for each number.
 #' @noRd
 distinct_rows <- function(columns) {
-  key <- 0
-  span <- 1
-  for (column in columns) {
+  key <- columns[[1L]]
+  span <- max(0, key) + 1
+  for (column in columns[-1L]) {
     size <- max(0, column) + 1
     if (span * size > 2^52) {
       key <- distinct_values(key)$index - 1
@@ -84,41 +86,43 @@ distinct_rows <- function(columns) {
     key <- key * size + column
     span <- span * size
   }
-  found <- distinct_values(key)
-  example <- integer(length(found$values))
-  example[found$index] <- seq_along(found$index)
-  list(index = found$index, example = example)
+  index <- distinct_values(key)$index
+  example <- integer(max(0L, index))
+  example[index] <- seq_along(index)
+  list(index = index, example = example)
 }
 
-#' The variables of a pair's path over time
+#' A temporal layer, as [layer_variables()] describes it
+#'
+#' Its variables are `path`, whose table holds the first state and the
+#' transition counts; `spells`, their number; and `duration`, their mean length
+#' rounded up. `gaps` tells whether any snapshot of a pair is unobserved.
 #'
 #' @param counts From [transition_counts()].
-#' @return `path`, whose table holds the first state and the transition counts;
-#'   `spells`, their number; and `duration`, their mean length rounded up.
 #' @noRd
-path_variables <- function(counts) {
-  first <- counts$first
-  first[is.na(first)] <- 2L
-  columns <- c(list(first = first), counts[c("n00", "n01", "n10", "n11")])
+path_layer <- function(counts) {
+  columns <- counts[c("first", "n01", "n10", "n11", "n00")]
+  if (anyNA(counts$first)) {
+    columns$first[is.na(counts$first)] <- 2L
+  }
   rows <- distinct_rows(columns)
-  silent <- c(0, counts$snapshots - 1, 0, 0, 0)
+  silent <- c(0, 0, 0, 0, counts$snapshots - 1)
   table <- Map(function(x, none) c(none, x[rows$example]), columns, silent)
+  seen <- (table$first < 2) + table$n00 + table$n01 + table$n10 + table$n11
   table$spells <- (table$first == 1) + table$n01
   table$time_on <- table$spells + table$n11
-  index <- rows$index + 1L
-  derived <- function(values) {
-    variable <- value_variable(values)
-    variable$index <- variable$index[index]
-    variable$raw <- variable$raw[index]
-    variable
-  }
+  derived <- function(values) replace(value_variable(values), "raw", NULL)
   list(
-    path = list(
-      values = as.data.frame(table), index = index,
-      snapshots = counts$snapshots
-    ),
-    spells = derived(table$spells),
-    duration = derived(ceiling(table$time_on / pmax(table$spells, 1)))
+    pairs = pair_set(counts), row = rows$index + 1L,
+    gaps = any(seen < counts$snapshots),
+    variables = list(
+      path = list(
+        values = list2DF(table), index = seq_along(seen),
+        snapshots = counts$snapshots
+      ),
+      spells = derived(table$spells),
+      duration = derived(ceiling(table$time_on / pmax(table$spells, 1)))
+    )
   )
 }
 

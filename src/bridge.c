@@ -2,6 +2,25 @@
 
 #include <stdio.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+// Large arrays are read at random, and then spend most of their time on page
+// faults and address translation unless their pages are large too.
+static void *with_large_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t page = (size_t)1 << 21U;
+  if (bytes >= 2 * page) {
+    const size_t skipped = (page - (uintptr_t)memory % page) % page;
+    (void)madvise((char *)memory + skipped, (bytes - skipped) / page * page,
+                  MADV_HUGEPAGE);
+  }
+#else
+  (void)bytes;
+#endif
+  return memory;
+}
 
 // R rounds sizes up and pools small blocks, which hides overruns from memory
 // checkers. Their builds put a forbidden margin on each side of a block, wide
@@ -27,7 +46,7 @@ static void *allocate_zeroed(int64_t count, size_t size) {
   char *block = R_alloc(bytes + 2 * MARGIN, 1) + MARGIN;
   FORBID_MARGIN(block - MARGIN);
   FORBID_MARGIN(block + bytes);
-  return memset(block, 0, bytes);
+  return memset(with_large_pages(block, bytes), 0, bytes);
 }
 
 sbm_host r_host(SEXP threads) {
@@ -156,7 +175,7 @@ pair_set unpack_pairs(SEXP pairs, bool repeats) {
   return set;
 }
 
-pair_graph unpack_graph(SEXP graph) {
+pair_graph unpack_graph_shape(SEXP graph) {
   const int32_t nodes =
       unpack_int(list_field(graph, "n"), 0, INT32_MAX - 1, "n");
   const int32_t types =
@@ -169,22 +188,36 @@ pair_graph unpack_graph(SEXP graph) {
     }
   }
   const int32_t slots = offset[nodes];
+  SEXP neighbour = list_field(graph, "neighbour");
   SEXP type = list_field(graph, "type");
-  return (pair_graph){
-      .nodes = nodes,
-      .types = types,
-      .offset = offset,
-      .neighbour = unpack_ints(list_field(graph, "neighbour"), slots, 0,
-                               nodes - 1, "neighbour"),
-      .type =
-          types == 1 ? NULL : unpack_ints(type, slots, 0, types - 1, "type"),
-  };
+  check_shape(neighbour, INTSXP, slots, "neighbour");
+  if (types != 1) {
+    check_shape(type, INTSXP, slots, "type");
+  }
+  return (pair_graph){nodes,
+                      slots,
+                      types,
+                      offset,
+                      INTEGER_RO(neighbour),
+                      types == 1 ? NULL : INTEGER_RO(type)};
+}
+
+pair_graph unpack_graph(SEXP graph) {
+  const pair_graph lists = unpack_graph_shape(graph);
+  if (!all_within(lists.neighbour, lists.slots, 0, lists.nodes - 1) ||
+      (lists.type &&
+       !all_within(lists.type, lists.slots, 0, lists.types - 1))) {
+    raise_damaged("graph", "is out of range");
+  }
+  return lists;
 }
 
 int32_t *new_int_field(SEXP list, int32_t index, int64_t length) {
-  return INTEGER(SET_VECTOR_ELT(list, index, Rf_allocVector(INTSXP, length)));
+  SEXP field = SET_VECTOR_ELT(list, index, Rf_allocVector(INTSXP, length));
+  return with_large_pages(INTEGER(field), (size_t)length * sizeof(int32_t));
 }
 
 double *new_double_field(SEXP list, int32_t index, int64_t length) {
-  return REAL(SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length)));
+  SEXP field = SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length));
+  return with_large_pages(REAL(field), (size_t)length * sizeof(double));
 }

@@ -39,6 +39,8 @@ const int32_t *unpack_ints(SEXP x, int64_t length, int32_t min, int32_t max,
 // rows in a run, as spells do.
 pair_set unpack_pairs(SEXP pairs, bool repeats);
 pair_graph unpack_graph(SEXP graph);
+// The same without the pass over the slots, for a caller that checks them.
+pair_graph unpack_graph_shape(SEXP graph);
 
 // Allocate a vector as element `index` of a protected list; return its data.
 int32_t *new_int_field(SEXP list, int32_t index, int64_t length);

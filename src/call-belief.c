@@ -24,10 +24,10 @@ static block_kernel unpack_kernel(const sbm_host *host, SEXP classes,
 static potentials unpack_potentials(SEXP model, const belief_state *state,
                                     int32_t most_terms) {
   const int64_t classes = state->kernel.classes;
-  SEXP silent = list_field(model, "silent");
-  const int64_t terms = Rf_xlength(silent) / classes;
+  SEXP scaled = list_field(model, "scaled");
+  const int64_t terms = Rf_xlength(scaled) / classes;
   if (terms > most_terms) {
-    raise_damaged("silent", "has the wrong length");
+    raise_damaged("scaled", "has the wrong length");
   }
   return (potentials){
       .log_density = unpack_doubles(list_field(model, "log_density"),
@@ -37,7 +37,8 @@ static potentials unpack_potentials(SEXP model, const belief_state *state,
       .terms = (int32_t)terms,
       .activity = unpack_doubles(list_field(model, "activity"),
                                  terms * state->graph->nodes, "activity"),
-      .silent = unpack_doubles(silent, terms * classes, "silent"),
+      .silent = unpack_doubles(list_field(model, "silent"), classes, "silent"),
+      .scaled = unpack_doubles(scaled, terms * classes, "scaled"),
   };
 }
 
@@ -54,18 +55,18 @@ static SEXP pack_beliefs(const belief_state *state) {
   return beliefs;
 }
 
-static SEXP pack_counts(const belief_state *state) {
+static SEXP pack_counts(const sbm_host *host, const belief_state *state) {
   SEXP counts =
       Rf_allocMatrix(REALSXP, state->graph->types, state->kernel.classes);
-  belief_pair_counts(state, REAL(counts));
+  belief_pair_counts(host, state, REAL(counts));
   return counts;
 }
 
 // Evaluates estimate(beliefs, counts) in R.
-static SEXP estimate_model(SEXP estimate, const belief_state *state,
-                           bool with_counts) {
+static SEXP estimate_model(const sbm_host *host, SEXP estimate,
+                           const belief_state *state, bool with_counts) {
   SEXP beliefs = PROTECT(pack_beliefs(state));
-  SEXP counts = PROTECT(with_counts ? pack_counts(state) : R_NilValue);
+  SEXP counts = PROTECT(with_counts ? pack_counts(host, state) : R_NilValue);
   SEXP call = PROTECT(Rf_lang3(estimate, beliefs, counts));
   SEXP model = Rf_eval(call, R_BaseEnv);
   UNPROTECT(3);
@@ -73,7 +74,7 @@ static SEXP estimate_model(SEXP estimate, const belief_state *state,
 }
 
 // Alternates `estimate` with sweeps. The loop is here, not in R, so that the
-// messages are never copied.
+// messages are never copied. With no sweeps it only counts the pairs.
 SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate,
                     SEXP control, SEXP threads) {
   const sbm_host host = r_host(threads);
@@ -87,20 +88,17 @@ SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate,
   }
   const int32_t blocks = Rf_ncols(beliefs);
   const int32_t most_sweeps =
-      unpack_int(list_field(control, "sweeps"), 1, INT32_MAX, "sweeps");
+      unpack_int(list_field(control, "sweeps"), 0, INT32_MAX, "sweeps");
   const int32_t most_terms =
-      unpack_int(list_field(control, "terms"), 0, INT32_MAX, "terms");
+      unpack_int(list_field(control, "terms"), 0, INT16_MAX, "terms");
   const double tolerance =
       unpack_double(list_field(control, "tolerance"), "tolerance");
   const bool with_counts = unpack_flag(list_field(control, "counts"), "counts");
   const double *start =
       unpack_doubles(beliefs, (int64_t)lists.nodes * blocks, "beliefs");
 
-  belief_state state;
-  if (!belief_start(&host, &lists, unpack_kernel(&host, classes, blocks), start,
-                    most_terms, &state)) {
-    raise_damaged("neighbour", "is not symmetric");
-  }
+  belief_state state = belief_start(
+      &host, &lists, unpack_kernel(&host, classes, blocks), start, most_terms);
   const char *names[] = {"model",  "beliefs",   "counts", "log_likelihood",
                          "sweeps", "converged", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
@@ -110,7 +108,7 @@ SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate,
     const bool fresh = sweeps % SWEEPS_PER_ESTIMATE == 0;
     if (fresh) {
       SEXP model = SET_VECTOR_ELT(
-          result, 0, estimate_model(estimate, &state, with_counts));
+          result, 0, estimate_model(&host, estimate, &state, with_counts));
       belief_set_model(&host, &state,
                        unpack_potentials(model, &state, most_terms));
     }
@@ -119,8 +117,10 @@ SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate,
     converged = fresh && sweeps > 0 && change < tolerance;
   }
   SET_VECTOR_ELT(result, 1, pack_beliefs(&state));
-  SET_VECTOR_ELT(result, 2, with_counts ? pack_counts(&state) : R_NilValue);
-  *new_double_field(result, 3, 1) = belief_log_likelihood(&host, &state);
+  SET_VECTOR_ELT(result, 2,
+                 with_counts ? pack_counts(&host, &state) : R_NilValue);
+  *new_double_field(result, 3, 1) =
+      sweeps > 0 ? belief_log_likelihood(&host, &state) : NA_REAL;
   *new_int_field(result, 4, 1) = sweeps;
   SET_VECTOR_ELT(result, 5, Rf_ScalarLogical(converged));
   UNPROTECT(1);

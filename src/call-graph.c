@@ -35,7 +35,7 @@ SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads) {
 
 SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads) {
   const sbm_host host = r_host(threads);
-  const pair_graph lists = unpack_graph(graph);
+  const pair_graph lists = unpack_graph_shape(graph);
   const double *weights = unpack_doubles(weight, ANY_LENGTH, "weight");
   if (XLENGTH(weight) < lists.types) {
     raise_damaged("weight", "has the wrong length");
@@ -47,8 +47,10 @@ SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads) {
   Rf_setAttrib(result, R_DimSymbol, Rf_getAttrib(x, R_DimSymbol));
   for (int64_t column = 0; column < columns; column++) {
     host.check_interrupt();
-    graph_product(&host, &lists, weights, input + column * lists.nodes,
-                  REAL(result) + column * lists.nodes);
+    if (!graph_product(&host, &lists, weights, input + column * lists.nodes,
+                       REAL(result) + column * lists.nodes)) {
+      raise_damaged("graph", "is out of range");
+    }
   }
   UNPROTECT(1);
   return result;

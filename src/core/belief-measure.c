@@ -3,116 +3,142 @@
 
 #include <string.h>
 
-// Fills joint[c] with the unnormalised probability that the pair at `slot` is
-// of class c, and returns their sum.
-SPECIALISED double pair_joint(const belief_state *state, int32_t blocks,
-                              int32_t slot, double *restrict joint) {
-  const int32_t *class_of = state->kernel.class_of;
-  const double *weight = slot_weight(state, slot);
-  const float *here = state->message + (int64_t)slot * blocks;
-  const float *there = state->message + (int64_t)state->mirror[slot] * blocks;
-  if (!class_of) {
-    double same = 0;
-    for (int32_t k = 0; k < blocks; k++) {
-      same += (double)here[k] * there[k];
-    }
-    joint[0] = weight[0] * same;
-    joint[1] = weight[1] * (same < 1 ? 1 - same : 0);
-    return joint[0] + joint[1];
+// Adds the probability of each class for the pair at node i's `slot`. Given the
+// neighbour's block, ours follows from the message that we sent it.
+SPECIALISED void count_pair(const belief_state *state, block_kernel kernel,
+                            int32_t i, int32_t slot, node_work work,
+                            double *restrict counts) {
+  const double *theirs = neighbour_belief(state, kernel, slot);
+  const double *weight = slot_weight(state, kernel, slot);
+  const bool started = state->updated > 0;
+  FOR_BLOCKS(k, kernel) {
+    work.message[k] = started
+                          ? state->message[(int64_t)slot * kernel.blocks + k]
+                          : state->belief[(int64_t)i * kernel.blocks + k];
   }
-  memset(joint, 0, (size_t)state->kernel.classes * sizeof *joint);
-  for (int32_t k = 0; k < blocks; k++) {
-    for (int32_t l = 0; l < blocks; l++) {
-      joint[class_of[k * blocks + l]] += (double)here[k] * there[l];
+  apply_kernel(kernel, weight, work.message, work.factor);
+  if (!kernel.class_of) {
+    FOR_BLOCKS(k, kernel) {
+      work.mass[k] = theirs[k] * work.message[k] / work.factor[k];
     }
+    const double same = weight[0] * block_sum(kernel, work.mass);
+    counts[0] += same;
+    counts[1] += same < 1 ? 1 - same : 0;
+    return;
   }
-  double sum = 0;
-  for (int32_t c = 0; c < state->kernel.classes; c++) {
-    joint[c] *= weight[c];
-    sum += joint[c];
-  }
-  return sum;
-}
-
-// Visits each pair once. Adds to `counts` unless it is NULL, and returns the
-// sum of the logarithms of the pairs' normalising constants, less the shifts
-// that the nodes' constants also lack.
-SPECIALISED double visit_pairs(const belief_state *state, int32_t blocks,
-                               double *restrict joint,
-                               double *restrict counts) {
-  const pair_graph *graph = state->graph;
-  const int32_t slots = graph->offset[graph->nodes];
-  double log_sum = 0;
-  double product = 1;
-  for (int32_t slot = 0; slot < slots; slot++) {
-    if (slots - slot > 2 * LOOKAHEAD) {
-      const int32_t ahead = slot + 2 * LOOKAHEAD;
-      const int32_t far = state->mirror[ahead];
-      PREFETCH(state->message + (int64_t)(far > ahead ? far : ahead) * blocks);
-    }
-    if (state->mirror[slot] < slot) {
-      continue;
-    }
-    const int32_t type = slot_type(graph, slot);
-    const double sum = pair_joint(state, blocks, slot, joint);
-    if (counts) {
-      const double scale = 1 / sum;
-      for (int64_t c = 0; c < state->kernel.classes; c++) {
-        counts[c * graph->types + type] += joint[c] * scale;
+  for (int32_t l = 0; l < kernel.blocks; l++) {
+    if (theirs[l] > 1e-12) {
+      const int32_t *classes = kernel.class_of + (int64_t)l * kernel.blocks;
+      const double scale = theirs[l] / work.factor[l];
+      FOR_BLOCKS(k, kernel) {
+        counts[classes[k]] += scale * work.message[k] * weight[classes[k]];
       }
     }
-    log_sum -= state->shift[type];
-    product *= sum;
-    if (product < TINY_PRODUCT) {
-      log_sum += log(product);
+  }
+}
+
+// A pair is counted at its earlier node, whose message is the one that the
+// later node's belief was made from.
+SPECIALISED void count_nodes(belief_state state, block_kernel kernel,
+                             int32_t first, int32_t end, node_work work,
+                             double *counts) {
+  const pair_graph graph = *state.graph;
+  state.graph = &graph;
+  for (int32_t i = first; i < end; i++) {
+    for (int32_t slot = first_later_slot(&graph, i); slot < graph.offset[i + 1];
+         slot++) {
+      count_pair(&state, kernel, i, slot, work,
+                 counts + (int64_t)slot_type(&graph, slot) * kernel.classes);
+    }
+  }
+}
+
+// Early nodes have the most later neighbours, so a chunk takes one range of
+// nodes from each end.
+static void count_chunk(const belief_state *state, int32_t chunk,
+                        double *counts) {
+  const block_kernel kernel = state->kernel;
+  const int32_t ranges = 2 * state->chunks;
+  for (int32_t side = 0; side < 2; side++) {
+    const int32_t range = side == 0 ? chunk : ranges - 1 - chunk;
+    const int32_t first = share_start(0, state->graph->nodes, range, ranges);
+    const int32_t end = share_start(0, state->graph->nodes, range + 1, ranges);
+    if (is_two_blocks(kernel)) {
+      double scratch[TWO_BLOCKS_WORK];
+      count_nodes(*state, two_blocks, first, end, work_in(scratch, 2), counts);
+    } else {
+      double *scratch = state->scratch + chunk * scratch_size(kernel);
+      count_nodes(*state, kernel, first, end, work_in(scratch, kernel.blocks),
+                  counts);
+    }
+  }
+}
+
+void belief_pair_counts(const sbm_host *host, const belief_state *state,
+                        double *counts) {
+  const int64_t types = state->graph->types;
+  const int64_t classes = state->kernel.classes;
+  const int64_t stride = types * classes + CACHE_LINE_DOUBLES;
+  memset(state->partial, 0, (size_t)(state->chunks * stride) * sizeof(double));
+  PARALLEL_FOR(state->chunks > 1 ? host->threads : 1)
+  for (int32_t chunk = 0; chunk < state->chunks; chunk++) {
+    count_chunk(state, chunk, state->partial + chunk * stride);
+  }
+  for (int64_t type = 0; type < types; type++) {
+    for (int64_t c = 0; c < classes; c++) {
+      double sum = 0;
+      for (int32_t chunk = 0; chunk < state->chunks; chunk++) {
+        sum += state->partial[chunk * stride + type * classes + c];
+      }
+      counts[c * types + type] = sum;
+    }
+  }
+}
+
+// Node i's normalising constant, less half of what its pairs contribute, since
+// the nodes at their other ends count that too.
+SPECIALISED double node_share(const belief_state *state, block_kernel kernel,
+                              int32_t i, node_work work) {
+  const pair_graph *graph = state->graph;
+  const double own = node_belief(state, kernel, i, work);
+  double pairs = 0;
+  FOR_BLOCKS(k, kernel) {
+    pairs += state->belief[(int64_t)i * kernel.blocks + k] * work.factor[k];
+  }
+  double product = 1;
+  for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    const float *factor = state->message + (int64_t)slot * kernel.blocks;
+    FOR_BLOCKS(k, kernel) {
+      work.mass[k] = work.field[k] / factor[k];
+    }
+    pairs -= state->shift[slot_type(graph, slot)];
+    product *= block_sum(kernel, work.mass);
+    if (product > 1 / TINY_PRODUCT) {
+      pairs -= log(product);
       product = 1;
     }
   }
-  return log_sum + log(product);
+  return own - (pairs - log(product)) / 2;
 }
 
-static double measure_pairs(const belief_state *state, double *counts) {
-  const int32_t blocks = state->kernel.blocks;
-  return blocks == 2 ? visit_pairs(state, 2, state->joint, counts)
-                     : visit_pairs(state, blocks, state->joint, counts);
-}
-
-void belief_pair_counts(const belief_state *state, double *counts) {
-  memset(counts, 0,
-         (size_t)state->graph->types * (size_t)state->kernel.classes *
-             sizeof *counts);
-  measure_pairs(state, counts);
-}
-
-// Node i's constant, less half of its silent pairs' energy, which the nodes at
-// their other ends count too.
-SPECIALISED double node_share(const belief_state *state, int32_t blocks,
-                              int32_t i, double *scratch) {
-  double *field = scratch;
-  silent_field(state, blocks, i, field, scratch + blocks);
-  double energy = 0;
-  for (int32_t k = 0; k < blocks; k++) {
-    energy += state->belief[(int64_t)i * blocks + k] * field[k];
-  }
-  return node_belief(state, blocks, i, field, scratch + blocks, NULL) -
-         energy / 2;
-}
-
-double belief_log_likelihood(const sbm_host *host, const belief_state *state) {
+double belief_log_likelihood(const sbm_host *host, belief_state *state) {
   const pair_graph *graph = state->graph;
-  const int32_t blocks = state->kernel.blocks;
-  const int32_t parts = threads_for(host, graph->offset[graph->nodes]);
+  const block_kernel kernel = state->kernel;
+  const int32_t parts = threads_for(host, graph->slots);
   double *shares = ALLOCATE(host, graph->nodes, double);
   PARALLEL_FOR(parts)
   for (int32_t part = 0; part < parts; part++) {
-    double *scratch = state->scratch + part * node_scratch_size(blocks);
+    double small[TWO_BLOCKS_WORK];
+    double *scratch = state->scratch + part * scratch_size(kernel);
     const int32_t end = share_start(0, graph->nodes, part + 1, parts);
     for (int32_t i = share_start(0, graph->nodes, part, parts); i < end; i++) {
-      shares[i] = blocks == 2 ? node_share(state, 2, i, scratch)
-                              : node_share(state, blocks, i, scratch);
+      shares[i] =
+          is_two_blocks(kernel)
+              ? node_share(state, two_blocks, i, work_in(small, 2))
+              : node_share(state, kernel, i, work_in(scratch, kernel.blocks));
     }
   }
-  double sum = -measure_pairs(state, NULL);
+  double sum = 0;
   for (int32_t i = 0; i < graph->nodes; i++) {
     sum += shares[i];
   }

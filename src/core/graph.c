@@ -58,14 +58,50 @@ void graph_build(const sbm_host *host, const pair_set *pairs,
   }
 }
 
-void graph_product(const sbm_host *host, const pair_graph *graph,
-                   const double *weight, const double *x, double *result) {
-  PARALLEL_FOR(threads_for(host, graph->offset[graph->nodes]))
-  for (int32_t i = 0; i < graph->nodes; i++) {
-    double sum = 0;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
-      sum += weight[slot_type(graph, slot)] * x[graph->neighbour[slot]];
-    }
-    result[i] = sum;
+static inline bool add_slot(pair_graph graph, const double *weight,
+                            const double *x, int32_t slot, double *sum) {
+  const uint32_t type = (uint32_t)slot_type(&graph, slot);
+  const uint32_t j = (uint32_t)graph.neighbour[slot];
+  if (type >= (uint32_t)graph.types || j >= (uint32_t)graph.nodes) {
+    return false;
   }
+  *sum += weight[type] * x[j];
+  return true;
+}
+
+// Two sums, so that an addition need not wait for the one before it.
+static bool multiply_rows(pair_graph graph, const double *weight,
+                          const double *x, int32_t first, int32_t end,
+                          double *result) {
+  const bool far_apart = graph.nodes > 50000;
+  for (int32_t i = first; i < end; i++) {
+    const int32_t last = graph.offset[i + 1] - 1;
+    double even = 0;
+    double odd = 0;
+    for (int32_t slot = graph.offset[i]; slot <= last; slot += 2) {
+      if (far_apart) {
+        PREFETCH(x + neighbour_ahead(&graph, slot));
+        PREFETCH(x + neighbour_ahead(&graph, slot + (slot < last)));
+      }
+      if (!add_slot(graph, weight, x, slot, &even) ||
+          (slot < last && !add_slot(graph, weight, x, slot + 1, &odd))) {
+        return false;
+      }
+    }
+    result[i] = even + odd;
+  }
+  return true;
+}
+
+bool graph_product(const sbm_host *host, const pair_graph *graph,
+                   const double *weight, const double *x, double *result) {
+  enum { PARTS = 24 };
+  bool valid[PARTS];
+  PARALLEL_FOR(threads_for(host, graph->slots))
+  for (int32_t part = 0; part < PARTS; part++) {
+    valid[part] = multiply_rows(
+        *graph, weight, x, share_start(0, graph->nodes, part, PARTS),
+        share_start(0, graph->nodes, part + 1, PARTS), result);
+  }
+  return memchr(valid, false, sizeof valid) == NULL;
 }

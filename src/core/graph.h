@@ -5,11 +5,14 @@
 #include "host.h"
 #include "pairs.h"
 
+#include <stdbool.h>
+
 // Every pair fills two slots, one at each end. Node i owns the slots from
 // offset[i] up to offset[i + 1], in rising order of neighbour. A slot's type is
 // its row in a table of weights. Everything counts from 0.
 typedef struct {
   int32_t nodes;
+  int32_t slots;
   int32_t types;
   const int32_t *offset;
   const int32_t *neighbour;
@@ -20,6 +23,30 @@ static inline int32_t slot_type(const pair_graph *graph, int32_t slot) {
   return graph->type ? graph->type[slot] : 0;
 }
 
+#ifdef __GNUC__
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) (void)(address)
+#endif
+
+// The neighbour whose data to fetch while `slot` is being worked on.
+static inline int64_t neighbour_ahead(const pair_graph *graph, int32_t slot) {
+  const int32_t distance = 48;
+  return graph
+      ->neighbour[slot < graph->slots - distance ? slot + distance : slot];
+}
+
+// The first slot of node i whose neighbour comes after it. The search has no
+// branch to mispredict.
+static inline int32_t first_later_slot(const pair_graph *graph, int32_t i) {
+  int32_t slot = graph->offset[i];
+  for (int32_t left = graph->offset[i + 1] - slot; left > 0; left /= 2) {
+    const int32_t half = (left + 1) / 2;
+    slot += graph->neighbour[slot + half - 1] < i ? half : 0;
+  }
+  return slot;
+}
+
 // Fills offset (nodes + 1), neighbour and, unless it is NULL, type (two per
 // pair). `pair_type` counts from 1; NULL gives each pair its own type.
 // Costs O(nodes + pairs).
@@ -28,8 +55,10 @@ void graph_build(const sbm_host *host, const pair_set *pairs,
                  int32_t *type);
 
 // result = A x, where A holds weight[type] at each pair. Each row is summed by
-// one thread, so the result does not depend on their number.
-void graph_product(const sbm_host *host, const pair_graph *graph,
+// one thread, so the result does not depend on their number. It checks each
+// neighbour and type as it goes, which is cheaper than a pass before it, and
+// returns false if one is out of range.
+bool graph_product(const sbm_host *host, const pair_graph *graph,
                    const double *weight, const double *x, double *result);
 
 #endif

@@ -24,6 +24,12 @@ static inline int32_t threads_for(const sbm_host *host, int64_t work) {
   return work < 200000 ? 1 : host->threads;
 }
 
+// Where share `part` of `parts` begins in the range [first, end).
+static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
+                                  int32_t parts) {
+  return first + (int32_t)((int64_t)(end - first) * part / parts);
+}
+
 // Runs the `for` loop below on `threads` threads, where OpenMP exists.
 #ifdef _OPENMP
 #define ANYSBM_PRAGMA(text) _Pragma(#text)

@@ -26,14 +26,15 @@ both_ways <- function(pairs, table, structure, shares, silent = NULL,
   k <- length(shares)
   frame <- new_frame(pairs, seq_len(nrow(table)), list(), list())
   known <- list(
-    log_density = table, silent = as.double(silent),
+    log_density = table, silent = (silent %||% numeric(ncol(table))) / 2,
+    scaled = as.double(silent) / 2,
     activity = as.double(if (!is.null(silent)) activity)
   )
   candidate <- list(
     frame = frame, known = known, k = k, structure = structure,
     proportions = shares
   )
-  log_density <- outer(tcrossprod(activity), silent %||% numeric(ncol(table)))
+  log_density <- outer(1 + tcrossprod(activity), known$silent)
   stored <- explicit_pairs(pairs)
   for (class in seq_len(ncol(table))) {
     log_density[cbind(stored$from, stored$to, class)] <- table[, class]
