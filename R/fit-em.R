@@ -4,7 +4,7 @@
 # `structure`, and `proportions` if those are fixed. A fitted one also has
 # `beliefs`, `expected`, `estimates`, `log_likelihood` and `criterion`.
 
-most_sweeps <- 200L
+most_sweeps <- 101L
 
 # The class of each pair of blocks.
 block_classes <- function(k, structure) {

@@ -6,21 +6,24 @@
 #'
 #' @param contrast For a full kernel, a pair weight that shows its blocks, from
 #'   [combine_features()].
+#' @param thorough Whether to try many moves where they are cheap.
 #' @noRd
-merge_and_split <- function(fitted, contrast = NULL) {
+merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
   if (fitted$k == 1L || (fitted$k == 2L && is_large(fitted$frame))) {
     return(fitted)
   }
   full <- fitted$structure == "full"
+  effort <- max(2L, thorough * min(24L, 2e5 %/% length(fitted$frame$type)))
+  start <- fitted$criterion
   for (round in seq_len(2L * fitted$k)) {
     starts <- if (full) {
       kernel_proposals(fitted, contrast)
     } else {
-      evidence_proposals(fitted)
+      evidence_proposals(fitted, effort)
     }
     improved <- first_improvement(fitted, starts)
-    if (is.null(improved) && !full && has_minor_block(fitted)) {
-      starts <- evidence_proposals(without_smallest_block(fitted))
+    if (is.null(improved) && !full && thorough && has_minor_block(fitted)) {
+      starts <- evidence_proposals(without_smallest_block(fitted), effort)
       improved <- first_improvement(fitted, starts)
     }
     if (is.null(improved)) {
@@ -28,7 +31,7 @@ merge_and_split <- function(fitted, contrast = NULL) {
     }
     fitted <- improved
   }
-  settle(fitted)
+  if (identical(fitted$criterion, start)) fitted else settle(fitted)
 }
 
 first_improvement <- function(fitted, starts) {
@@ -58,10 +61,9 @@ without_smallest_block <- function(fitted) {
 
 # Under the within/between model, moves are ranked by the present evidence. The
 # best are then relaxed under it, which costs little, to see where they lead.
-evidence_proposals <- function(fitted) {
+evidence_proposals <- function(fitted, effort) {
   labels <- likeliest_blocks(fitted$beliefs)
   evidence <- fitted_evidence(fitted)
-  effort <- min(24L, max(2L, 2e5 %/% length(fitted$frame$type)))
   moved <- ranked_moves(
     fitted$frame, labels, fitted$k, evidence, evidence_score, effort,
     function(pairs, evidence) evidence_cuts(pairs, evidence, effort %/% 8L + 1L)

@@ -3,15 +3,11 @@
 # `directions` from which starts are made. `flat` says why there is no signal,
 # if that is plain before any fit.
 
-learning_problem <- function(frame, families, choices) {
+learning_problem <- function(frame, families, choices,
+                             degree = feature_degree(families)) {
   problem <- c(choices, list(frame = frame, families = families))
   problem$ties <- all(vapply(families, `[[`, "", "name") == "auto")
-  # Under a family of laws the evidence is about as simple as they are.
-  dfs <- vapply(families, function(family) {
-    if (is.null(family$law) || family$name == "mixture") 6L else 2L
-  }, 0L)
-  problem$degree <- max(dfs)
-  problem$features <- frame_features(frame, problem$degree)
+  problem$features <- frame_features(frame, degree)
   if (length(problem$features) == 0L) {
     problem$flat <- "all observed pairs are alike"
   } else if (is.null(problem$starts) && frame$n > 1L) {
@@ -20,6 +16,12 @@ learning_problem <- function(frame, families, choices) {
     )
   }
   problem
+}
+
+# Under a family of laws the evidence is about as simple as they are.
+feature_degree <- function(families) {
+  flexible <- vapply(families, \(x) is.null(x$law) || x$name == "mixture", NA)
+  if (any(flexible)) 6L else 2L
 }
 
 # No pair counts for more than this, as in the C engine.

@@ -28,7 +28,7 @@ fit_known <- function(problem, k) {
   starts <- problem$starts %||% list(
     if (k == 1L) rep(1L, frame$n) else evidence_start(frame, problem$known, k)
   )
-  fitted <- settle(race(candidate, starts))
+  fitted <- race(candidate, starts)
   if (is.null(problem$starts)) merge_and_split(fitted) else fitted
 }
 
@@ -124,7 +124,7 @@ fit_structure <- function(problem, k, structure, setting, simpler) {
     chosen <- choose_parts(setting$recipe, glance, ties = FALSE)
     candidate[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
   }
-  fitted <- settle(race(candidate, starts))
+  fitted <- race(candidate, starts)
   if (k > 1L && is.null(problem$starts)) {
     coefficients <- setting$directions[[1L]]$coefficients
     fitted <- merge_and_split(
@@ -155,7 +155,7 @@ structure_starts <- function(problem, k, structure, setting) {
 #' After two estimates, a run is dropped if it trails the leader, or `rival`, by
 #' more than the labels could make up.
 #' @noRd
-race <- function(candidate, starts, rival = NULL) {
+race <- function(candidate, starts, rival = NULL, sweeps = most_sweeps) {
   k <- candidate$k
   # Numbered by size, so that equal starts are seen to be, and fixed shares go
   # to the blocks that they fit.
@@ -164,7 +164,7 @@ race <- function(candidate, starts, rival = NULL) {
     starts <- unique(lapply(starts, \(z) by_size[order(block_order(z, k))][z]))
   }
   if (length(starts) == 1L && is.null(rival)) {
-    return(propagate(candidate, hard_beliefs(starts[[1L]], k)))
+    return(propagate(candidate, hard_beliefs(starts[[1L]], k), sweeps))
   }
   runs <- map_tasks(starts, function(labels) {
     run <- propagate(candidate, hard_beliefs(labels, k), sweeps = 3L)
@@ -172,13 +172,15 @@ race <- function(candidate, starts, rival = NULL) {
   }, "Trying starts")
   runs <- lapply(runs, \(run) replace(candidate, names(run), run))
   criteria <- vapply(runs, `[[`, 0, "criterion")
-  close <- criteria >= max(criteria, rival$criterion) - 30 - nrow(runs[[1L]]$beliefs) / 4
+  close <- criteria >=
+    max(criteria, rival$criterion) - 30 - candidate$frame$n / 4
   runs[close] <- lapply(runs[close], settle, sweeps = 11L)
-  ranked(runs)[[1L]]
+  best <- ranked(runs)[[1L]]
+  if (is.null(rival)) settle(best, sweeps) else best
 }
 
 settle <- function(fitted, sweeps = most_sweeps) {
-  if (fitted$converged || fitted$sweeps >= most_sweeps) {
+  if (fitted$converged) {
     return(fitted)
   }
   propagate(fitted, fitted$beliefs, sweeps)

@@ -7,9 +7,9 @@ loading_process <- new.env(parent = emptyenv())
 # The one place that decides how many threads C may use. A forked child gets
 # one, because OpenMP's thread pool does not survive a fork.
 thread_count <- function() {
-  wanted <- check_count(
-    getOption("anysbm.threads", 2L),
-    max = 1024L, name = "options(anysbm.threads)"
-  )
+  wanted <- getOption("anysbm.threads", 2L)
+  if (!identical(wanted, 2L)) { # This is called for every matrix product.
+    wanted <- check_count(wanted, max = 1024L, name = "options(anysbm.threads)")
+  }
   if (identical(loading_process$id, Sys.getpid())) wanted else 1L
 }
