@@ -2,7 +2,8 @@
 #'
 #' Three small networks to try the package on, as tables of edges. All are
 #' simulated from block models: no person, place or event in them is real. The
-#' attribute `"blocks"` of each holds the true blocks, as a factor named by node.
+#' attribute `"blocks"` of each holds the true blocks, as a factor named by
+#' node.
 #'
 #' @format Data frames whose columns `from` and `to` name two nodes.
 #'

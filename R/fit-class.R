@@ -90,9 +90,12 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
     reject_argument(name, "a fit from fit_sbm()", fit)
   }
   fit <- check_format(fit)
-  if (!is.factor(fit$labels) || anyNA(fit$labels) ||
-        !is.double(fit$probabilities) || !is.list(fit$laws) ||
-        !identical(dim(fit$probabilities), c(length(fit$labels), fit$k))) {
+  intact <- c(
+    is.factor(fit$labels), !anyNA(fit$labels), is.double(fit$probabilities),
+    is.list(fit$laws),
+    identical(dim(fit$probabilities), c(length(fit$labels), fit$k))
+  )
+  if (!all(intact)) {
     raise_damaged("its labels, probabilities and laws do not agree")
   }
   fit

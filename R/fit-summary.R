@@ -34,7 +34,7 @@ summary.sbm_fit <- function(object, ...) {
       snapshots = unlist(lapply(layers_of(fit$data), `[[`, "snapshots")),
       pairs = attr(likelihood, "nobs"),
       laws = lapply(fit_layers(fit), shown_laws, fit$k), blocks = blocks,
-      expected_accuracy = mean(label_probabilities(fit$probabilities)),
+      expected_accuracy = mean(row_maxima(fit$probabilities)),
       doubtful = sum(blocks$doubtful), selection = selection_table(fit),
       AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood)
     )),
@@ -45,15 +45,10 @@ summary.sbm_fit <- function(object, ...) {
 # A label is doubtful when its probability is below this.
 sure_probability <- 0.9
 
-label_probabilities <- function(probabilities) {
-  likeliest <- likeliest_blocks(probabilities)
-  probabilities[cbind(seq_along(likeliest), likeliest)]
-}
-
 block_table <- function(fit) {
   labels <- as.integer(fit$labels)
   size <- tabulate(labels, fit$k)
-  own <- label_probabilities(fit$probabilities)
+  own <- row_maxima(fit$probabilities)
   data.frame(
     block = block_factor(seq_len(fit$k), fit$k, NULL, renumber = FALSE),
     size = size, proportion = fit$proportions,
@@ -200,6 +195,7 @@ report_laws <- function(facts, digits, most) {
     text <- vapply(utils::head(laws, most), word_law, "", digits)
     notes <- c(
       origin, facts$family[[i]],
+      if (is_bursty(list(family = facts$family[[i]]))) "as the nearest chains",
       if (facts$degree_correction) "for a pair taken at random"
     )
     c(

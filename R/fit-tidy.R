@@ -27,7 +27,7 @@
 #' generics::glance(fit)
 #' head(generics::augment(fit, data.frame(truth = attr(sim_weights, "blocks"))))
 #' @exportS3Method generics::tidy
-tidy.sbm_fit <- function(x, component = "laws", ...) { # nolint: object_name.
+tidy.sbm_fit <- function(x, component = "laws", ...) {
   fit <- check_whole_fit(x)
   if (check_choice(component, c("laws", "blocks")) == "blocks") {
     return(block_table(fit))
@@ -49,7 +49,7 @@ tidy.sbm_fit <- function(x, component = "laws", ...) { # nolint: object_name.
 
 #' @rdname tidy.sbm_fit
 #' @exportS3Method generics::glance
-glance.sbm_fit <- function(x, ...) { # nolint: object_name.
+glance.sbm_fit <- function(x, ...) {
   facts <- summary(x)
   family <- if (facts$estimated) facts$family else "given"
   data.frame(
@@ -62,15 +62,14 @@ glance.sbm_fit <- function(x, ...) { # nolint: object_name.
 
 #' @rdname tidy.sbm_fit
 #' @exportS3Method generics::augment
-augment.sbm_fit <- function(x, data = NULL, # nolint: object_name.
-                            newdata = NULL, ...) {
+augment.sbm_fit <- function(x, data = NULL, newdata = NULL, ...) {
   probabilities <- predict(x, newdata, type = "probabilities", ...)
   nodes <- rownames(probabilities)
-  k <- ncol(probabilities)
-  dimnames(probabilities) <- list(NULL, paste0(".block_", seq_len(k)))
+  block <- if (is.null(newdata)) labels(x) else likeliest_labels(probabilities)
+  dimnames(probabilities) <- list(NULL, paste0(".block_", levels(block)))
   added <- data.frame(
-    .block = block_factor(likeliest_blocks(probabilities), k, NULL, FALSE),
-    .probability = label_probabilities(probabilities), probabilities
+    .block = unname(block),
+    .probability = row_maxima(probabilities), probabilities
   )
   if (is.null(data)) {
     return(data.frame(node = nodes, added))

@@ -118,7 +118,7 @@ values_panel <- function(layer, rows) {
   laws <- lapply(layer$laws, \(law) law_chain(law)$marks)
   bins <- if (is.list(value)) {
     size_bins(value, laws)
-  } else if (is.character(value)) {
+  } else if (is.character(value) || is_few_counts(value)) {
     category_bins(value, laws)
   } else {
     number_bins(value, laws)
@@ -142,13 +142,17 @@ nonzero_density <- function(law, x) {
   replace(exp(nonzero_log_density(law, x)), is_zero_value(x), NA)
 }
 
-# The twenty commonest categories.
+is_few_counts <- function(value) {
+  is_whole(value) && diff(range(value)) < 8
+}
+
+# The twenty commonest values.
 category_bins <- function(value, laws) {
-  counts <- table(value)
-  x <- names(counts)[rank(-counts, ties.method = "first") <= 20L]
+  found <- distinct_values(value)
+  x <- found$values[rank(-tabulate(found$index), ties.method = "first") <= 20L]
   list(
     x = x, bin = match(value, x), fitted = by_law(laws, nonzero_density, x),
-    xlab = "Category", ylab = "Probability, if not 0"
+    xlab = "Value", ylab = "Probability, if not 0"
   )
 }
 
@@ -168,15 +172,16 @@ size_bins <- function(value, laws) {
 # The far tails are left out, as they would squeeze the rest into one bin.
 number_bins <- function(value, laws) {
   ends <- stats::quantile(value, c(0.005, 0.99), type = 1L, names = FALSE)
-  whole <- all(value == round(value))
+  whole <- is_whole(value)
   if (whole) {
     width <- ceiling((diff(ends) + 1) / 30)
     breaks <- ends[1L] - 0.5 + width * (0:ceiling((diff(ends) + 1) / width))
     grid <- unique(round(seq(ends[1L], ends[2L], length.out = 300L)))
   } else {
     ends <- ends + if (diff(ends) == 0) c(-0.5, 0.5) else 0
-    width <- diff(ends) / 25
-    breaks <- ends[1L] + width * (0:25)
+    bins <- min(ceiling(2 * (length(value) / length(laws))^(1 / 3)), 40)
+    width <- diff(ends) / bins
+    breaks <- ends[1L] + width * (0:bins)
     grid <- seq(ends[1L], ends[2L], length.out = 300L)
   }
   x <- breaks[-1L] - width / 2
@@ -207,12 +212,15 @@ draw_fitted_panel <- function(panel, ...) {
   if (bars) {
     draw_fitted_bars(panel, colours)
   } else {
-    graphics::matlines(panel$grid, panel$fitted, col = colours, lty = 1, lwd = 2)
+    graphics::matlines(
+      panel$grid, panel$fitted,
+      col = colours, lty = 1L, lwd = 2
+    )
     graphics::matpoints(panel$x, panel$seen, col = colours, pch = 1L)
   }
   names <- if (classes == 1L) "fitted" else colnames(panel$fitted)
   graphics::legend(
-    "topright", c(names, "data"),
+    "topright", paste0(c(names, "data"), "  "),
     col = c(colours, "black"), pch = c(rep(15L, classes), 1L), bty = "n",
     ncol = min(classes + 1L, 4L), cex = 0.8
   )

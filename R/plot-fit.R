@@ -6,7 +6,7 @@
 #' * `"laws"`: the fitted laws as bars and lines, and the data as circles. Each
 #'   layer shows the share of pairs that interact, how long spells last, and the
 #'   values other than 0, where it has these. A kernel shows its nine largest
-#'   blocks.
+#'   blocks, and a fit of bursts the nearest Markov chains.
 #' * `"uncertainty"`: each node's block probabilities as a column, block by
 #'   block, with the surest nodes first. In a large network a column is the mean
 #'   of many nodes.
@@ -47,7 +47,7 @@ open_plot <- function(defaults, ...) {
 uncertainty_columns <- function(fit, most = 400L) {
   labels <- as.integer(fit$labels)
   n <- length(labels)
-  sorted <- order(labels, -label_probabilities(fit$probabilities))
+  sorted <- order(labels, -row_maxima(fit$probabilities))
   column <- integer(n)
   column[sorted] <- data.table::rleid(
     labels[sorted], ((seq_len(n) - 1) * most) %/% n
@@ -66,8 +66,8 @@ plot_uncertainty <- function(fit, ...) {
   right <- cumsum(columns$size)
   open_plot(list(
     xlim = c(0, fit$data$n), ylim = 0:1, xaxs = "i", yaxs = "i", las = 1L,
-    xlab = "Nodes by block, the surest first", ylab = "Probability of each block",
-    xaxt = "n"
+    xlab = "Nodes by block, the surest first", xaxt = "n",
+    ylab = "Probability of each block"
   ), ...)
   ticks <- unique(round(graphics::axTicks(1L)))
   graphics::axis(1L, ticks, format_count(ticks))
@@ -119,7 +119,7 @@ plot_criterion <- function(selection, ...) {
   chosen <- selection$chosen
   graphics::points(selection$k[chosen], height(shortfall[chosen]), cex = 2.5)
   graphics::legend(
-    "top", names(groups),
+    "top", paste0(names(groups), "   "),
     col = colours, pch = symbols, lwd = 2, bty = "n", cex = 0.8,
     ncol = min(length(groups), 2L)
   )

@@ -27,7 +27,7 @@ Plot a fit
 \item \code{"laws"}: the fitted laws as bars and lines, and the data as circles. Each
 layer shows the share of pairs that interact, how long spells last, and the
 values other than 0, where it has these. A kernel shows its nine largest
-blocks.
+blocks, and a fit of bursts the nearest Markov chains.
 \item \code{"uncertainty"}: each node's block probabilities as a column, block by
 block, with the surest nodes first. In a large network a column is the mean
 of many nodes.

@@ -2,22 +2,53 @@
 % Please edit documentation in R/fit-predict.R
 \name{predict.sbm_fit}
 \alias{predict.sbm_fit}
-\title{The blocks of a fit's nodes}
+\title{The blocks of new nodes}
 \usage{
-\method{predict}{sbm_fit}(object, newdata = NULL, type = "labels", ...)
+\method{predict}{sbm_fit}(object, newdata = NULL, type = c("labels", "probabilities"), ...)
 }
 \arguments{
 \item{object}{An \code{sbm_fit}.}
 
-\item{newdata}{\code{NULL}.}
+\item{newdata}{See New data. With \code{NULL}, the result is for the fitted nodes.}
 
 \item{type}{String: \code{"labels"} or \code{"probabilities"}.}
 
-\item{...}{Not used.}
+\item{...}{Passed to \code{\link[=as_interactions]{as_interactions()}}.}
 }
 \value{
-A factor or a matrix.
+A factor with the fit's levels, named by new node; or a matrix with a
+row per new node and a column per block.
 }
 \description{
-The blocks of a fit's nodes
+Labels each new node by its pairs with the fitted nodes, taking account of
+the doubt about their blocks. The fit does not change, and pairs of two new
+nodes are not used. Under degree correction a new node's own activity is
+estimated along with its block.
+}
+\section{New data}{
+
+\code{newdata} has the fit's layers, and time if the fit has. It is one of
+\itemize{
+\item anything that \code{\link[=as_interactions]{as_interactions()}} accepts, with new nodes and some or all
+of the fitted ones, told apart by name;
+\item a matrix with a row per new node and a column per fitted node, matched by
+name if the columns have names; an array of these over time or layers; or a
+list of them.
+}
+
+A fitted node that \code{newdata} does not hold is unobserved. An edge list names
+only the nodes that have an edge, so pass \code{nodes} to say that the others were
+seen not to interact. A table with times is read at the fit's step, and is
+taken to cover the fit's snapshots if all its times lie among them.
+
+A value beyond the range of a fitted histogram counts as the nearest one
+within it. A category that the fit never saw is left out, with a warning.
+}
+
+\examples{
+set.seed(1)
+x <- sample_interactions(sbm_model(100, 2, law_poisson(2), law_poisson(1.4)))
+fit <- fit_sbm(subset(x, nodes = 1:90), 2)
+table(predict(fit, x), truth = planted_labels(x)[91:100])
+predict(fit, as.matrix(x)[91:93, 1:20], type = "probabilities")
 }

@@ -39,7 +39,8 @@ sim_layers
 \description{
 Three small networks to try the package on, as tables of edges. All are
 simulated from block models: no person, place or event in them is real. The
-attribute \code{"blocks"} of each holds the true blocks, as a factor named by node.
+attribute \code{"blocks"} of each holds the true blocks, as a factor named by
+node.
 }
 \examples{
 head(sim_layers)
