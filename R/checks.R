@@ -40,7 +40,7 @@ check_choice <- function(x, choices, name = deparse(substitute(x))) {
 # `open` excludes the bounds themselves.
 check_number <- function(x, min = -Inf, max = Inf, open = FALSE,
                          name = deparse(substitute(x))) {
-  if (!is_number(x) || x < min || x > max || (open && x %in% c(min, max))) {
+  if (!is_number(x) || any(x < min, x > max, open & x %in% c(min, max))) {
     bounds <- c(
       if (min > -Inf) paste(if (open) "above" else "of at least", min),
       if (max < Inf) paste(if (open) "below" else "at most", max)

@@ -118,7 +118,8 @@ hard_cases <- function() {
   ), 3)
   with_noise <- function(law) do.call(law_layers, append(noise, list(law), 5))
   list(
-    "Counts with log-normal activity" = active_counts_case(300, 3, 10, 8.5, 0.7),
+    "Counts with log-normal activity" =
+      active_counts_case(300, 3, 10, 8.5, 0.7),
     "Core and periphery" = planted_case(sbm_model(
       400, 2,
       kernel = matrix(core, 2), proportions = c(0.3, 0.7)

@@ -12,8 +12,9 @@ declared <- function(field) {
 
 lacking <- function(packages, least) {
   is_present <- function(package) {
+    wanted <- if (package %in% names(least)) least[[package]] else "0.0"
     nzchar(system.file(package = package)) &&
-      (is.na(least[package]) || utils::packageVersion(package) >= least[package])
+      utils::packageVersion(package) >= wanted
   }
   Filter(Negate(is_present), packages)
 }

@@ -43,14 +43,19 @@ lint_file <- function(file) {
   )
 }
 
+report <- function(findings) {
+  writeLines(findings)
+  findings
+}
+
 helpers <- r_files("tests/testthat", "^helper.*[.]R$")
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0L) {
   files <- r_files(c("R", "tests", "tools", "bench", "data-raw", "inst"))
 }
 findings <- c(
-  repeated_names(c(r_files("R"), helpers)), unlist(lapply(files, lint_file))
+  report(repeated_names(c(r_files("R"), helpers))),
+  unlist(lapply(files, function(file) report(lint_file(file))))
 )
-writeLines(findings)
 message("Linted ", length(files), " R files: ", length(findings), " findings.")
 quit(status = as.integer(length(findings) > 0L))

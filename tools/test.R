@@ -9,8 +9,17 @@ if ("--torture" %in% arguments) {
   torture_entry_points(asNamespace("anysbm"))
 }
 
+# Names each file as it starts, so that a crash or a hang can be placed.
+progress_reporter <- R6::R6Class(
+  "progress_reporter",
+  inherit = testthat::CheckReporter,
+  public = list(start_file = function(file) {
+    cat(sprintf("%4.0f s of CPU: %s\n", sum(proc.time()[1:2]), file))
+  })
+)
+
 Sys.setenv(NOT_CRAN = "true")
-reporter <- testthat::CheckReporter$new()
+reporter <- progress_reporter$new()
 testthat::test_dir(
   "tests/testthat",
   filter = if (length(pattern) > 0L) pattern, reporter = reporter,

@@ -1,23 +1,39 @@
 # gctorture() collects at every allocation, which exposes a missing PROTECT. It
 # is far too slow for R code, so it is on only inside .Call(), and only for the
-# first few calls of each entry point and then for ever fewer.
+# 1st, 4th, 16th, 64th and so on call of each entry point.
+
+# A function that C calls back is R code too.
+spare_if_function <- function(argument) {
+  if (!is.function(argument)) {
+    return(argument)
+  }
+  # Compiled now, or R would compile it on its second call, under torture.
+  compiler::cmpfun(function(...) {
+    gctorture(FALSE)
+    result <- argument(...)
+    gctorture(TRUE)
+    result
+  })
+}
 
 new_tortured_call <- function() {
   calls <- new.env()
   function(entry, ...) {
     count <- get0(entry$name, calls, inherits = FALSE, ifnotfound = 0) + 1
     assign(entry$name, count, calls)
-    if (count > 20 && sqrt(count) %% 5 != 0) {
+    if (log2(count) %% 2 != 0) {
       return(.Call(entry, ...))
     }
-    # The arguments are evaluated before, and a test's handlers run after.
-    list(...)
+    arguments <- c(list(entry), lapply(list(...), spare_if_function))
     on.exit(gctorture(FALSE))
     tryCatch(
       {
         gctorture(TRUE)
-        .Call(entry, ...)
+        result <- do.call(.Call, arguments)
+        gctorture(FALSE)
+        result
       },
+      # A test's handlers run only once the torture is over.
       error = function(error) {
         gctorture(FALSE)
         stop(error)

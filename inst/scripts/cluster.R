@@ -144,6 +144,12 @@ check_output <- function(output, files) {
   }
 }
 
+# R keeps --encoding for itself, so that option has another name.
+argument_name <- function(option) {
+  renamed <- c(charset = "encoding", blocks = "k")[option]
+  as.character(ifelse(is.na(renamed), chartr("-", "_", option), renamed))
+}
+
 read_network <- function(job) {
   typed_value <- function(text) {
     if (text %in% c("TRUE", "FALSE", "NA")) {
@@ -156,8 +162,7 @@ read_network <- function(job) {
     lapply(job[intersect(names(job), typed_reader_options)], typed_value),
     job[intersect(names(job), c(text_reader_options, "drop-empty"))]
   )
-  # R keeps --encoding for itself.
-  names(arguments) <- sub("charset", "encoding", sub("-", "_", names(arguments)))
+  names(arguments) <- argument_name(names(arguments))
   do.call(anysbm::read_interactions, c(list(job$files), arguments))
 }
 
@@ -189,14 +194,10 @@ run_job <- function(job) {
 reword <- function(condition) {
   text <- sub("\n$", "", conditionMessage(condition))
   text <- gsub("`spreadsheet = FALSE`", "--verbatim", text, fixed = TRUE)
-  options <- c(typed_reader_options, text_reader_options, "drop-empty", "blocks")
-  arguments <- chartr("-", "_", options)
-  arguments[match(c("charset", "blocks"), options)] <- c("encoding", "k")
-  for (i in seq_along(options)) {
-    named <- paste0("`", arguments[i])
-    option <- paste0("--", options[i])
-    text <- gsub(paste0(named, "`"), option, text, fixed = TRUE)
-    text <- gsub(paste0(named, " = ([^`]*)`"), paste0(option, "=\\1"), text)
+  for (option in c(valued_options, "drop-empty")) {
+    named <- paste0("`", argument_name(option))
+    text <- gsub(paste0(named, "`"), paste0("--", option), text, fixed = TRUE)
+    text <- gsub(paste(named, "= ([^`]*)`"), paste0("--", option, "=\\1"), text)
   }
   text
 }
@@ -214,7 +215,11 @@ main <- function(words) {
     withCallingHandlers(
       {
         given <- parse_words(words)
-        if (isTRUE(given$help)) writeLines(usage) else run_job(settle_job(given))
+        if (isTRUE(given$help)) {
+          writeLines(usage)
+        } else {
+          run_job(settle_job(given))
+        }
         0L
       },
       anysbm_message = report("", "muffleMessage"),
