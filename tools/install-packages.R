@@ -43,6 +43,8 @@ if (length(needed) > 0L) {
   message("Installing ", toString(needed), " into ", .libPaths()[1L])
   # The flags of the make that runs this are not meant for other packages.
   Sys.unsetenv(c("MAKEFLAGS", "MFLAGS"))
+  # fs, which testthat needs, otherwise asks for the system's libuv.
+  Sys.setenv(USE_BUNDLED_LIBUV = "1")
   options(timeout = max(600, getOption("timeout")), warn = 1L)
   utils::install.packages(
     needed,
