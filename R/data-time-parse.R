@@ -109,12 +109,14 @@ whole_time <- function(text, format, tz) {
 }
 
 whole_date <- function(text, format) {
-  as.Date(whole_time(text, format, "UTC"))
+  .Date(floor(as.double(as.POSIXct(whole_time(text, format, "UTC"))) / 86400))
 }
 
 formatted_times <- function(text, format, tz) {
   if (grepl("%(OS|[HIMSRTXcrsz])", format)) {
-    as.POSIXct(whole_time(text, format, tz %||% "UTC"))
+    read <- as.double(as.POSIXct(whole_time(text, format, "UTC")))
+    zone <- tz %||% "UTC"
+    zoned_times(read, if (grepl("%[sz]", format)) 0 * read else NA * read, zone)
   } else if (grepl("%[dejxDFuw]", format)) {
     whole_date(text, format)
   } else if (grepl("%[mbBh]", format)) {
@@ -168,11 +170,7 @@ utc_offsets <- function(parts) {
 zoned_times <- function(wall, offset, tz) {
   seconds <- wall - offset
   local <- which(is.na(offset))
-  seconds[local] <- if (tz == "UTC") {
-    wall[local]
-  } else {
-    like_time(as.POSIXlt(.POSIXct(wall[local], "UTC")), .POSIXct(0, tz))
-  }
+  seconds[local] <- from_wall(wall[local], .POSIXct(0, tz))
   .POSIXct(seconds, tz)
 }
 

@@ -97,7 +97,7 @@ calendar_clock <- function(first, step, tz, aligned) {
     first <- times_for_clock(first, .POSIXct(0, tz %||% "UTC"))
   }
   if (step$unit == "second") {
-    since_midnight <- round(wall_days(first) %% 1 * 86400, 4L)
+    since_midnight <- wall_seconds(first) %% 86400
     origin <- first - since_midnight %% step$count
     return(list(origin = origin, step = step$count))
   }
@@ -108,17 +108,13 @@ calendar_clock <- function(first, step, tz, aligned) {
 }
 
 calendar_origin <- function(first, step, aligned) {
-  if (step$unit == "day" && !aligned) {
-    return(first)
+  if (step$unit == "day") {
+    midnight <- 86400 * floor(wall_days(first))
+    return(if (aligned) from_wall(midnight, first) else first)
   }
-  moment <- as.POSIXlt(first)
-  moment$hour <- moment$min <- moment$sec <- 0L
-  if (step$unit == "month") {
-    moment$mday <- 1L
-    period <- if (aligned && 12 %% step$count == 0) step$count else 1
-    moment$mon <- moment$mon - moment$mon %% period
-  }
-  like_time(moment, first)
+  month <- floor(wall_months(first))
+  period <- if (aligned && 12 %% step$count == 0) step$count else 1
+  from_wall(86400 * month_start(month - month %% period), first)
 }
 
 # The largest step that divides all the gaps, or NULL for irregular times.
@@ -136,7 +132,8 @@ common_calendar_step <- function(times) {
     return(NULL)
   }
   days <- wall_days(times)
-  if (diff(range(days %% 1)) > 1e-9) {
+  starts_day <- \() all(times == from_wall(86400 * floor(days), times))
+  if (diff(range(days %% 1)) > 1e-9 && !starts_day()) {
     return(NULL)
   }
   day_of_month <- \(shift) as.POSIXlt(.Date(floor(days) + shift))$mday

@@ -46,21 +46,26 @@ clock_times <- function(clock, cells) {
   if (is.null(clock)) {
     return(as.double(cells))
   }
-  origin <- clock$origin
   if (is.numeric(clock$step)) {
-    return(origin + (cells - 1) * clock$step)
+    return(clock$origin + (cells - 1) * clock$step)
   }
   step <- read_step(clock$step)
   by_distinct(cells, function(cells) {
-    moment <- as.POSIXlt(rep(origin, length(cells)))
-    ahead <- as.integer((cells - 1) * step$count)
-    if (step$unit == "month") {
-      moment$mon <- moment$mon + ahead
+    ahead <- (cells - 1) * step$count
+    wall <- if (step$unit == "month") {
+      86400 * month_start(floor(wall_months(clock$origin)) + ahead)
     } else {
-      moment$mday <- moment$mday + ahead
+      origin_wall(clock$origin) + 86400 * ahead
     }
-    like_time(moment, origin)
+    from_wall(wall, clock$origin)
   })
+}
+
+# Where a clock change skips midnight, one day begins later than the others.
+origin_wall <- function(origin) {
+  wall <- wall_seconds(origin)
+  midnight <- wall - wall %% 86400
+  if (from_wall(midnight, origin) == origin) midnight else wall
 }
 
 #' Place times on a clock, also times outside the snapshots it was made for
@@ -77,12 +82,20 @@ clock_cells <- function(clock, times, before = FALSE) {
   if (is.numeric(clock$step)) {
     return(even_cells(times, as.double(clock$origin), clock$step, before))
   }
+  by_distinct(times, \(times) calendar_cells(clock, times, before))
+}
+
+# The wall clock gives the cell but for clock changes, so the times at which the
+# cells begin have the last word.
+calendar_cells <- function(clock, times, before) {
   step <- read_step(clock$step)
   position <- if (step$unit == "month") wall_months else wall_days
-  by_distinct(times, function(times) {
-    steps <- (position(times) - position(clock$origin)) / step$count
-    if (before) ceiling(steps) else floor(steps + 1e-11) + 1
-  })
+  cells <- (position(times) - position(clock$origin)) %/% step$count + 1
+  reaches <- function(cells) {
+    begins <- clock_times(clock, cells)
+    if (before) times > begins else times >= begins
+  }
+  cells - 1 + reaches(cells) + reaches(cells + 1)
 }
 
 even_cells <- function(times, origin, step, before) {
@@ -125,17 +138,13 @@ time_kind <- function(times) {
   }
 }
 
-time_zone <- function(times) {
-  attr(times, "tzone")[1L] %||% ""
-}
-
 # `times` in the class and time zone of `origin`. Beside date-times, numbers are
 # Unix time.
 times_for_clock <- function(times, origin) {
   kinds <- c(time_kind(times), time_kind(origin))
   if (kinds[2L] == "date-times") {
     if (kinds[1L] == "dates") {
-      return(by_distinct(times, \(days) like_time(as.POSIXlt(days), origin)))
+      return(by_distinct(times, \(day) from_wall(wall_seconds(day), origin)))
     }
     seconds <- if (kinds[1L] == "numbers") unix_seconds(times) else times
     return(.POSIXct(as.double(seconds), time_zone(origin)))
@@ -151,40 +160,6 @@ times_for_clock <- function(times, origin) {
     ".",
     remedy = "Give all times in the same form."
   )
-}
-
-# Unix time in milliseconds, microseconds or nanoseconds shows in its size.
-unix_seconds <- function(times) {
-  times / 1000^findInterval(max(abs(range(times))), c(1e11, 1e14, 1e17))
-}
-
-# The reading of a wall clock, `moment`, in the class and time zone of `like`.
-like_time <- function(moment, like) {
-  if (inherits(like, "Date")) {
-    return(as.Date(moment))
-  }
-  moment$isdst[] <- -1L
-  moment$gmtoff <- NULL
-  moment$zone <- NULL
-  zone <- time_zone(like)
-  attr(moment, "tzone") <- zone
-  .POSIXct(as.double(as.POSIXct(moment, tz = zone)), zone)
-}
-
-# Days since 1970 by the local calendar and wall clock.
-wall_days <- function(times) {
-  if (inherits(times, "Date")) {
-    return(as.double(times))
-  }
-  moment <- as.POSIXlt(times)
-  seconds <- 3600 * moment$hour + 60 * moment$min + moment$sec
-  as.double(as.Date(moment)) + seconds / 86400
-}
-
-# Months since 1900: whole at the first instant of a month, and only then.
-wall_months <- function(times) {
-  moment <- as.POSIXlt(times)
-  12 * moment$year + moment$mon + (moment$mday - 1 + wall_days(times) %% 1) / 32
 }
 
 # `f(x)` for an elementwise `f` that is too slow to apply to every row.
