@@ -77,8 +77,16 @@ propagate <- function(candidate, beliefs, sweeps = most_sweeps,
   }
   candidate$df <- sum_of(estimates, "df") + free_shares
   candidate$criterion <- run$log_likelihood - sum_of(estimates, "penalty") -
-    run$model$shares$penalty
+    run$model$shares$penalty - model_penalty(candidate)
   candidate
+}
+
+# A further block that nothing tells apart, or a kernel whose classes are alike,
+# fits as well as the simpler model. So prior odds are set against them: sqrt(N)
+# for each block, as in BIC, and N for a kernel.
+model_penalty <- function(candidate) {
+  ((candidate$k - 1) / 2 + (candidate$structure == "full")) *
+    log(candidate$frame$n)
 }
 
 run_engine <- function(candidate, beliefs, estimate, control) {
@@ -116,7 +124,7 @@ expectations <- function(frame, classes, beliefs, counts) {
   }
   list(
     classes = classes, beliefs = beliefs, counts = counts,
-    sides = if (max(classes) > 2L) class_sides(classes),
+    sides = if (max(classes) > 1L) class_sides(classes),
     totals = lapply(frame$variables, value_counts, by_type, silent)
   )
 }

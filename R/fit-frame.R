@@ -53,7 +53,7 @@ static_variable <- function(x) {
     return(value_variable(x$value))
   }
   ones <- rep.int(2L, length(x$from))
-  list(values = c(0, 1), index = ones, discrete = TRUE)
+  list(values = c(0, if (length(ones) > 0L) 1), index = ones, discrete = TRUE)
 }
 
 # `layers` is a list of results of layer_variables().

@@ -9,7 +9,7 @@
 #' @param thorough Whether to try many moves where they are cheap.
 #' @noRd
 merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
-  if (fitted$k == 1L || (fitted$k == 2L && is_large(fitted$frame))) {
+  if (!worth_moving(fitted)) {
     return(fitted)
   }
   full <- fitted$structure == "full"
@@ -34,17 +34,26 @@ merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
   if (identical(fitted$criterion, start)) fitted else settle(fitted)
 }
 
+# Only on small data is a block of noise, or one of two blocks, split again.
+worth_moving <- function(fitted) {
+  if (is_small(fitted$frame)) {
+    return(fitted$k > 1L)
+  }
+  filled_blocks(fitted$beliefs) > 0L && fitted$k > 1L + is_large(fitted$frame)
+}
+
 first_improvement <- function(fitted, starts) {
   for (labels in starts) {
     trial <- race(fitted, list(labels), rival = fitted)
-    if (is_better(trial, fitted, margin = 0.5)) {
+    if (merit(trial) > merit(fitted) + 0.5) {
       return(trial)
     }
   }
 }
 
 has_minor_block <- function(fitted) {
-  min(fitted$shares) < 0.5 / fitted$k && filled_blocks(fitted) == fitted$k
+  min(fitted$shares) < 0.5 / fitted$k &&
+    filled_blocks(fitted$beliefs) == fitted$k
 }
 
 # The laws and activities adapt to a spurious small block, so its merger looks

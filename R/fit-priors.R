@@ -41,16 +41,17 @@ block_shares <- function(beliefs) {
   best_by(fits, "marginal")
 }
 
-# The classes of a kernel are of two sides, within blocks and between them.
+# Classes are of two sides, within blocks and between them.
 # Those of a side tend to be alike, so a rate is drawn towards that of its side,
-# or of all pairs if that explains the data better. `sides` is `NULL` unless the
-# classes are those of a kernel.
+# or of all pairs if that explains the data better. `sides` gives each class its
+# side, or is `NULL` if the classes have none.
 #
 # `fit(groups, strength)` fits the classes under priors centred on their groups.
 shrunken_fit <- function(fit, sides, classes) {
   fits <- list(fit(rep(1L, classes), prior_strengths[1L]))
   if (!is.null(sides)) {
-    fits <- c(fits, lapply(prior_strengths, fit, groups = sides))
+    strengths <- if (classes > 2L) prior_strengths else max(prior_strengths)
+    fits <- c(fits, lapply(strengths, fit, groups = sides))
   }
   best_by(fits, "marginal")
 }

@@ -71,7 +71,7 @@ scan_blocks <- function(problem, k) {
   open <- is.null(k)
   most <- min(problem$frame$n, size_limits[["blocks"]])
   if (open) {
-    k <- seq_len(if (is.null(problem$flat)) min(most, 4L) else 1L)
+    k <- seq_len(if (is.null(problem$flat)) min(most, 3L) else 1L)
   }
   best <- NULL
   selection <- NULL
@@ -84,6 +84,7 @@ scan_blocks <- function(problem, k) {
     }
     k <- max(k) + seq_len(max(0L, further))
   }
+  rownames(selection) <- NULL
   list(best = best[[1L]], selection = selection, flat = problem$flat)
 }
 
@@ -98,7 +99,7 @@ blocks_task <- function(problem) {
       "k", "structure", "degree_correction", "log_likelihood", "df",
       "criterion", "converged"
     )
-    rows <- lapply(fits, function(fit) list2DF(fit[columns]))
+    rows <- do.call(rbind, lapply(fits, function(fit) list2DF(fit[columns])))
     # Structures compete as starts do. Degree correction must earn its place.
     sides <- split(fits, vapply(fits, \(fit) fit$frame$pairwise, NA))
     best <- best_by(lapply(sides, \(side) ranked(side)[[1L]]), "criterion")
@@ -107,9 +108,16 @@ blocks_task <- function(problem) {
     }
     list(
       best = best[c(columns, "beliefs", "shares", "sweeps", "layers")],
-      rows = do.call(rbind, rows)
+      rows = distinct_models(rows)
     )
   }
+}
+
+# A search that is offered node activity may decline it, and so repeat a model.
+distinct_models <- function(rows) {
+  by_criterion <- order(-rows$criterion)
+  again <- duplicated(rows[by_criterion, c("structure", "degree_correction")])
+  rows[sort(by_criterion[!again]), ]
 }
 
 finish_candidate <- function(fitted) {

@@ -46,8 +46,7 @@ frame_recipe <- function(frame, families, uneven = NULL, insist = FALSE) {
 # with what weight.
 value_recipe <- function(frame, name, family, activity = list()) {
   variable <- frame$variables[[name]]
-  if (all(variable$values %in% c(0, 1, NA)) && is.null(variable$levels) &&
-    family$name %in% c("auto", "empirical", "bernoulli")) {
+  if (is_presence_only(variable, family)) {
     return(presence_recipe(frame, name, activity))
   }
   laws <- offered_laws(frame, name, family)
@@ -70,6 +69,13 @@ value_recipe <- function(frame, name, family, activity = list()) {
     return(value_recipe(frame, name, family, activity))
   }
   one_of(hurdle, rates, if (!activity$insist) whole)
+}
+
+is_presence_only <- function(variable, family) {
+  x <- variable$values[nonzero_rows(variable)]
+  binary <- identical(x, 1) && is.null(variable$levels)
+  length(x) == 0L ||
+    (binary && family$name %in% c("auto", "empirical", "bernoulli"))
 }
 
 presence_recipe <- function(frame, name, activity) {

@@ -35,7 +35,7 @@ fit_stream_model <- function(problem, k) {
   starts <- feature_starts(
     frame, problem$features, problem$directions, k, "homogeneous"
   )
-  fitted <- race(candidate, starts, sweeps = refit_sweeps)
+  fitted <- best_run(candidate, starts, refit_sweeps)
   labels <- likeliest_blocks(fitted$beliefs)
   uneven <- activity_screen(frame, labels)
   if (any(unlist(uneven))) {
@@ -45,7 +45,7 @@ fit_stream_model <- function(problem, k) {
       frame_recipe(candidate$frame, problem$families, uneven)
     )
     starts <- c(strength_starts(frame, k)[1L], list(labels))
-    fitted <- race(candidate, starts, sweeps = refit_sweeps)
+    fitted <- best_run(candidate, starts, refit_sweeps)
   }
   if (k > 2L) merge_and_split(fitted, thorough = FALSE) else fitted
 }

@@ -28,7 +28,7 @@ fit_known <- function(problem, k) {
   starts <- problem$starts %||% list(
     if (k == 1L) rep(1L, frame$n) else evidence_start(frame, problem$known, k)
   )
-  fitted <- race(candidate, starts)
+  fitted <- best_run(candidate, starts)
   if (is.null(problem$starts)) merge_and_split(fitted) else fitted
 }
 
@@ -48,7 +48,11 @@ corrected_setting <- function(problem, k, plain) {
   }
   varies <- activity_screen(problem$frame)
   if (!insist) {
-    labels <- likeliest_blocks(best_by(plain, "criterion")$beliefs)
+    # Blocks of hubs can mimic activity, so small data get both models anyway.
+    labels <- likeliest_blocks(plain[[1L]]$beliefs)
+    if (is_small(problem$frame)) {
+      labels[] <- 1L
+    }
     uneven <- vapply(activity_screen(problem$frame, labels), any, NA)
     if (!any(uneven)) {
       return(NULL)
@@ -124,7 +128,17 @@ fit_structure <- function(problem, k, structure, setting, simpler) {
     chosen <- choose_parts(setting$recipe, glance, ties = FALSE)
     candidate[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
   }
-  fitted <- race(candidate, starts)
+  if (is.null(simpler)) {
+    fitted <- best_run(candidate, starts)
+  } else {
+    # A kernel that starts from the simpler fit and gains nothing is left there,
+    # unless a longer search is cheap.
+    fitted <- race(candidate, starts, rival = simpler)
+    if (!is_small(fitted$frame) && fitted$criterion < simpler$criterion) {
+      return(fitted)
+    }
+    fitted <- settle(fitted)
+  }
   if (k > 1L && is.null(problem$starts)) {
     coefficients <- setting$directions[[1L]]$coefficients
     fitted <- merge_and_split(
@@ -148,59 +162,6 @@ structure_starts <- function(problem, k, structure, setting) {
       level_free = corrected
     )
   )
-}
-
-#' Run a candidate from each distinct start, and return the best
-#'
-#' After two estimates, a run is dropped if it trails the leader, or `rival`, by
-#' more than the labels could make up.
-#' @noRd
-race <- function(candidate, starts, rival = NULL, sweeps = most_sweeps) {
-  k <- candidate$k
-  # Numbered by size, so that equal starts are seen to be, and fixed shares go
-  # to the blocks that they fit.
-  by_size <- order(-(candidate$proportions %||% numeric(k)))
-  if (length(starts) > 1L || !is.null(candidate$proportions)) {
-    starts <- unique(lapply(starts, \(z) by_size[order(block_order(z, k))][z]))
-  }
-  if (length(starts) == 1L && is.null(rival)) {
-    return(propagate(candidate, hard_beliefs(starts[[1L]], k), sweeps))
-  }
-  runs <- map_tasks(starts, function(labels) {
-    run <- propagate(candidate, hard_beliefs(labels, k), sweeps = 3L)
-    run[setdiff(names(run), c("frame", "parts", "known"))]
-  }, "Trying starts")
-  runs <- lapply(runs, \(run) replace(candidate, names(run), run))
-  criteria <- vapply(runs, `[[`, 0, "criterion")
-  close <- criteria >=
-    max(criteria, rival$criterion) - 30 - candidate$frame$n / 4
-  runs[close] <- lapply(runs[close], settle, sweeps = 11L)
-  best <- ranked(runs)[[1L]]
-  if (is.null(rival)) settle(best, sweeps) else best
-}
-
-settle <- function(fitted, sweeps = most_sweeps) {
-  if (fitted$converged) {
-    return(fitted)
-  }
-  propagate(fitted, fitted$beliefs, sweeps)
-}
-
-# Whoever asks for k blocks wants them all used, so a fit that fills more of
-# them comes first, and the criterion decides among the rest.
-is_better <- function(fit, other, margin = 0) {
-  filled <- filled_blocks(fit) - filled_blocks(other)
-  filled > 0 || (filled == 0 && isTRUE(fit$criterion > other$criterion + margin))
-}
-
-ranked <- function(fits) {
-  criteria <- vapply(fits, `[[`, 0, "criterion")
-  fits[order(-vapply(fits, filled_blocks, 0L), -criteria)]
-}
-
-# Blocks that hold at least one pair.
-filled_blocks <- function(fit) {
-  sum(colSums(fit$beliefs) > 1.5)
 }
 
 rechoose <- function(fitted, recipe, ties) {

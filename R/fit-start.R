@@ -1,7 +1,13 @@
 # Spectral starts for belief propagation.
 
-# Past this many pairs a search stops at the first clear signal.
+# On few pairs a search tries everything. On many it stops at the first clear
+# signal.
+small_pairs <- 1e4
 large_pairs <- 5e5
+
+is_small <- function(frame) {
+  length(frame$type) <= small_pairs
+}
 
 is_large <- function(frame) {
   length(frame$type) > large_pairs

@@ -112,20 +112,39 @@ active_counts_case <- function(nodes, k, within, between, spread) {
 
 # Functions that each draw a network on which a plain model fails.
 hard_cases <- function() {
-  core <- lapply(c(0.2, 0.1, 0.1, 0.06), law_bernoulli)
+  core <- lapply(c(0.22, 0.11, 0.11, 0.055), law_bernoulli)
   noise <- rep(list(
     law_bernoulli(0.05), law_poisson(1), law_sparse(law_normal(0, 1), 0.2)
   ), 3)
   with_noise <- function(law) do.call(law_layers, append(noise, list(law), 5))
   list(
     "Counts with log-normal activity" =
-      active_counts_case(300, 3, 10, 8.5, 0.7),
+      active_counts_case(300, 3, 10, 8, 0.7),
     "Core and periphery" = planted_case(sbm_model(
       400, 2,
       kernel = matrix(core, 2), proportions = c(0.3, 0.7)
     )),
     "One informative layer in ten" = planted_case(sbm_model(
-      300, 2, with_noise(law_bernoulli(0.1)), with_noise(law_bernoulli(0.035))
+      300, 2, with_noise(law_bernoulli(0.1)), with_noise(law_bernoulli(0.028))
     ))
+  )
+}
+
+# A model of 600 nodes at 1.2 times the threshold of exact recovery, or without
+# blocks when `k` is 1. `law(x)` is the within law, and `law(low)` the between.
+threshold_model <- function(k, law, low, high, snapshots = NULL) {
+  model <- function(x) sbm_model(600, k, law(x), law(low), snapshots = snapshots)
+  if (k == 1L) {
+    return(model(low))
+  }
+  excess <- function(x) recovery_limits(model(x))$threshold_ratio - 1.2
+  model(stats::uniroot(excess, c(low * 1.01, high))$root)
+}
+
+threshold_models <- function() {
+  chain <- function(persistence) law_markov(4 / 600, persistence)
+  list(
+    Poisson = lapply(1:6, threshold_model, law_poisson, 1, 4),
+    Markov = lapply(1:6, threshold_model, chain, 0.3, 0.9, snapshots = 40)
   )
 }
