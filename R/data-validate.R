@@ -1,43 +1,45 @@
 # Checks that a stored `interactions` object still is what its constructor made.
 
 check_interactions <- function(x) {
-  fields <- unclass(check_format(x))
-  kind <- fields[["kind"]]
-  kinds <- c("static", "temporal", "layered")
-  require_intact(is_string(kind) && kind %in% kinds, "kind")
-  check_stored_nodes(fields)
-  switch(kind,
+  fields <- stored_fields(x)
+  n <- fields[["n"]]
+  planted <- fields[["planted"]]
+  require_fields(
+    kind = are_choices(fields[["kind"]], names(fields_of_kind)) &&
+      !has_foreign_fields(fields),
+    n = are_integers(n, max = size_limits[["nodes"]]),
+    nodes = are_node_names(fields[["nodes"]], n),
+    planted = is.null(planted) || is_stored_factor(planted, n),
+    notes = is.null(fields[["notes"]]) || are_strings(fields[["notes"]], NA)
+  )
+  switch(fields$kind,
     static = check_stored_pairs(fields),
     temporal = check_stored_spells(fields),
     layered = check_stored_layers(fields)
   )
-  notes <- fields[["notes"]]
-  require_intact(is.null(notes) || is.character(notes), "notes")
   x
 }
 
-require_intact <- function(holds, field) {
-  if (!isTRUE(holds)) {
-    raise_damaged(paste0("`", field, "` is not valid"))
+fields_of_kind <- list(
+  static = c("from", "to", "value"),
+  temporal = c("from", "to", "start", "end", "value", "snapshots", "clock"),
+  layered = "layers"
+)
+
+has_foreign_fields <- function(x) {
+  any(names(x) %in% setdiff(unlist(fields_of_kind), fields_of_kind[[x$kind]]))
+}
+
+# C has checked their types and values.
+check_no_attributes <- function(x, fields) {
+  for (field in fields) {
+    require_intact(is.null(attributes(x[[field]])), field)
   }
-}
-
-is_bare <- function(x, type, length) {
-  typeof(x) %in% type && length(x) == length && is.null(attributes(x))
-}
-
-check_stored_nodes <- function(x) {
-  n <- x[["n"]]
-  require_intact(is_bare(n, "integer", 1L) && n >= 1L, "n")
-  require_intact(is_bare(x[["nodes"]], "character", n), "nodes")
-  planted <- x[["planted"]]
-  require_intact(
-    is.null(planted) || (is.factor(planted) && length(planted) == n), "planted"
-  )
 }
 
 check_stored_pairs <- function(x) {
   .Call(C_check_pairs, x)
+  check_no_attributes(x, c("from", "to"))
   dense <- is.null(x[["from"]])
   count <- if (dense) all_pairs_count(x[["n"]]) else length(x[["from"]])
   check_stored_values(x[["value"]], count, c("double", "character", "list"),
@@ -47,10 +49,19 @@ check_stored_pairs <- function(x) {
 
 check_stored_spells <- function(x) {
   .Call(C_check_spells, x)
+  check_no_attributes(x, c("from", "to", "start", "end", "snapshots"))
   check_stored_values(x[["value"]], length(x[["from"]]), "double")
-  if (!is.null(x[["clock"]])) {
-    check_stored_clock(x[["clock"]], x[["snapshots"]])
+  clock <- x[["clock"]]
+  if (!is.null(clock)) {
+    check_stored_clock(clock)
+    kept <- clock[["kept"]]
+    require_fields("clock$kept" = is.null(kept) || are_cells(kept, x$snapshots))
   }
+}
+
+are_cells <- function(x, count) {
+  are_reals(x, count, 1, size_limits[["snapshots"]]) && all(x == round(x)) &&
+    !is.unsorted(x, strictly = TRUE)
 }
 
 check_stored_values <- function(value, count, types, dense = FALSE) {
@@ -61,24 +72,46 @@ check_stored_values <- function(value, count, types, dense = FALSE) {
   }
 }
 
-check_stored_clock <- function(clock, snapshots) {
-  require_intact(is.list(clock), "clock")
-  require_intact(is_number(unclass(clock[["origin"]])), "clock$origin")
-  step <- clock[["step"]]
-  require_intact(is_string(step) || (is_number(step) && step > 0), "clock$step")
-  kept <- clock[["kept"]]
-  if (!is.null(kept)) {
-    require_intact(is.numeric(kept) && length(kept) == snapshots, "clock$kept")
-    require_intact(all(is.finite(kept)) && all(diff(kept) > 0), "clock$kept")
+check_stored_clock <- function(clock) {
+  require_fields(
+    clock = has_shape(clock, "list", NA),
+    "clock$origin" = is_stored_time(clock[["origin"]]),
+    "clock$step" = is_clock_step(clock[["step"]], clock[["origin"]])
+  )
+}
+
+# R's calendar ends where its years no longer fit an integer.
+is_stored_time <- function(time) {
+  if (!is.object(time)) {
+    return(are_reals(time))
   }
+  zone <- attr(time, "tzone")
+  reach <- if (inherits(time, "Date")) 1e11 else 1e16
+  inherits(time, c("Date", "POSIXct")) &&
+    are_reals(unclass(time), 1L, -reach, reach) &&
+    (is.null(zone) || (are_strings(zone, NA) && length(zone) > 0L))
+}
+
+# Only dates and date-times have steps that follow the calendar.
+is_clock_step <- function(step, origin) {
+  is_stored_step(step) && (is.numeric(step) || is.object(origin))
+}
+
+is_stored_step <- function(step) {
+  (are_reals(step) || are_strings(step)) &&
+    !is.null(tryCatch(check_step(step), anysbm_error = function(error) NULL))
 }
 
 check_stored_layers <- function(x) {
   layers <- x[["layers"]]
-  require_intact(is.list(layers) && length(names(layers)) > 0L, "layers")
+  require_fields(
+    layers = has_shape(layers, "list", NA) && length(layers) > 0L &&
+      has_distinct_names(layers)
+  )
   for (layer in layers) {
-    require_intact(inherits(layer, "interactions"), "layers")
-    check_interactions(layer)
-    require_intact(layer$kind != "layered" && layer$n == x[["n"]], "layers")
+    require_fields(
+      layers = inherits(layer, "interactions") &&
+        check_interactions(layer)$kind != "layered" && layer$n == x[["n"]]
+    )
   }
 }

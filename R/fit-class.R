@@ -85,39 +85,6 @@ warn_if_flat <- function(best, cause) {
   }
 }
 
-check_fit <- function(fit, name = deparse(substitute(fit))) {
-  if (!inherits(fit, "sbm_fit")) {
-    reject_argument(name, "a fit from fit_sbm()", fit)
-  }
-  fit <- check_format(fit)
-  intact <- c(
-    is.factor(fit$labels), !anyNA(fit$labels), is.double(fit$probabilities),
-    is.list(fit$laws),
-    identical(dim(fit$probabilities), c(length(fit$labels), fit$k))
-  )
-  if (!all(intact)) {
-    raise_damaged("its labels, probabilities and laws do not agree")
-  }
-  fit
-}
-
-# For the methods that read more than the labels, probabilities and laws.
-check_whole_fit <- function(fit, name = deparse(substitute(fit))) {
-  fit <- check_fit(fit, name)
-  data <- fit[["data"]]
-  intact <- c(
-    inherits(data, "interactions") &&
-      check_interactions(data)$n == length(fit$labels),
-    nlevels(fit$labels) == fit$k, length(fit$proportions) == fit$k,
-    identical(fit$structure == "full", !is.null(fit$laws[["kernel"]])),
-    is.data.frame(fit$selection), is.logical(fit$degree_correction)
-  )
-  if (!all(intact)) {
-    raise_damaged("its data, labels and model do not agree")
-  }
-  fit
-}
-
 #' @rdname sbm_fit
 #' @export
 labels.sbm_fit <- function(object, ...) {
@@ -134,7 +101,8 @@ block_probabilities <- function(object) {
 #' @rdname sbm_fit
 #' @export
 coef.sbm_fit <- function(object, ...) {
-  check_fit(object)$laws
+  check_fit_laws(check_fit(object))
+  object$laws
 }
 
 #' @rdname sbm_fit
@@ -150,9 +118,8 @@ logLik.sbm_fit <- function(object, ...) {
 #' @rdname sbm_fit
 #' @export
 nobs.sbm_fit <- function(object, ...) {
-  x <- check_interactions(check_fit(object)$data)
-  layers <- if (x$kind == "layered") x$layers else list(x)
-  hidden <- Reduce(intersect, lapply(layers, unobserved_pairs))
+  x <- check_fit_data(check_fit(object))
+  hidden <- Reduce(intersect, lapply(layers_of(x), unobserved_pairs))
   all_pairs_count(x$n) - length(hidden)
 }
 

@@ -10,7 +10,7 @@ new_object <- function(class, ...) {
 # Returns `x` in the current format.
 check_format <- function(x) {
   found <- if (is.list(x)) .subset2(x, "format")
-  if (!is_number(found) || found < 1) {
+  if (!are_reals(found, min = 1)) {
     raise_damaged("it has no format version")
   }
   if (found > format_version) {

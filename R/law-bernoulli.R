@@ -13,9 +13,10 @@ law_bernoulli <- function(prob) {
   new_law("bernoulli", prob = check_parameter(prob, 0, 1))
 }
 
-#' @method format law_bernoulli
 #' @export
-format.law_bernoulli <- function(x, ...) format_law("Bernoulli", coef(x), ...)
+law_text.law_bernoulli <- function(law, digits) {
+  format_law("Bernoulli", law_parameters(law), digits)
+}
 
 #' @export
 law_log_density.law_bernoulli <- function(law, x) {

@@ -39,17 +39,23 @@ category_values <- function(prob) {
 
 # An estimate may hold numbers that differ beyond the digits of their names.
 #' @export
-law_rebuild.law_categorical <- function(law) law_categorical(unname(law$prob))
-
-#' @export
-coef.law_categorical <- function(object, ...) {
-  stats::setNames(object$prob, object$values)
+law_rebuild.law_categorical <- function(law) {
+  values <- law$values
+  count <- length(law$prob)
+  if ((are_reals(values, count) || are_strings(values, count)) &&
+        !anyDuplicated(values)) {
+    new_law("categorical", prob = check_shares(law$prob), values = values)
+  }
 }
 
-#' @method format law_categorical
 #' @export
-format.law_categorical <- function(x, ...) {
-  format_law("Categorical", coef(x), ...)
+law_parameters.law_categorical <- function(law) {
+  stats::setNames(law$prob, law$values)
+}
+
+#' @export
+law_text.law_categorical <- function(law, digits) {
+  format_law("Categorical", law_parameters(law), digits)
 }
 
 #' @export

@@ -9,10 +9,17 @@ check_law <- function(x, name = deparse(substitute(x))) {
   }
   check_format(x)
   rebuilt <- tryCatch(law_rebuild(x), error = function(error) NULL)
-  if (!identical(lengths(unclass(rebuilt)), lengths(unclass(x)))) {
+  if (!identical(field_shapes(rebuilt), field_shapes(x))) {
     raise_damaged(paste0("`", name, "` is not a valid law"))
   }
   x
+}
+
+# Constructors accept more forms than they store.
+field_shapes <- function(law) {
+  lapply(unclass(law), function(field) {
+    list(mode(field), oldClass(field), length(field), dim(field))
+  })
 }
 
 # Passes the fields through the constructor again, which checks them.

@@ -71,18 +71,18 @@ atoms_among <- function(values) {
 
 #' @export
 law_rebuild.law_custom <- function(law) {
-  if (isTRUE(is_zero_value(law$zero))) {
+  if (has_shape(law$zero, c("double", "character", "list"), 1L) &&
+        is_zero_value(law$zero)) {
     new_custom_law(law$log_density, law$sample, law$zero, law$atoms)
   }
 }
 
 #' @export
-coef.law_custom <- function(object, ...) numeric()
+law_parameters.law_custom <- function(law) numeric()
 
-#' @method format law_custom
 #' @export
-format.law_custom <- function(x, ...) {
-  paste0("Custom(", if (is.list(x$zero)) "list-valued", ")")
+law_text.law_custom <- function(law, digits) {
+  paste0("Custom(", if (is.list(law$zero)) "list-valued", ")")
 }
 
 call_custom <- function(law, name, input) {

@@ -13,10 +13,9 @@ law_exponential <- function(rate = 1) {
   new_law("exponential", rate = check_parameter(rate, positive = TRUE))
 }
 
-#' @method format law_exponential
 #' @export
-format.law_exponential <- function(x, ...) {
-  format_law("Exponential", coef(x), ...)
+law_text.law_exponential <- function(law, digits) {
+  format_law("Exponential", law_parameters(law), digits)
 }
 
 #' @export

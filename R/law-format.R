@@ -2,7 +2,7 @@
 #'
 #' @param x,object A law.
 #' @param digits Whole number: the significant digits shown.
-#' @param ... Passed from `print()` to `format()`, and otherwise ignored.
+#' @param ... Ignored.
 #' @return `format()` gives one string, `coef()` a named numeric vector, and
 #'   `print()` the law, invisibly. The `density` of a Markov law is that of its
 #'   first snapshot, and its `onset` is the probability of turning on.
@@ -13,14 +13,30 @@
 #' @method print interaction_law
 #' @export
 print.interaction_law <- function(x, digits = 4L, ...) {
-  cat("<law> ", format(check_law(x), digits = digits, ...), "\n", sep = "")
+  cat("<law> ", format(x, digits = digits), "\n", sep = "")
   invisible(x)
+}
+
+#' @rdname print.interaction_law
+#' @method format interaction_law
+#' @export
+format.interaction_law <- function(x, digits = 4L, ...) {
+  law_text(check_law(x), digits)
 }
 
 #' @rdname print.interaction_law
 #' @export
 coef.interaction_law <- function(object, ...) {
-  unlist(unclass(object)[-1L])
+  law_parameters(check_law(object))
+}
+
+# What format() and coef() give, for a law that has been checked.
+law_text <- function(law, digits) UseMethod("law_text")
+law_parameters <- function(law) UseMethod("law_parameters")
+
+#' @export
+law_parameters.interaction_law <- function(law) {
+  unlist(unclass(law)[-1L])
 }
 
 format_parameters <- function(values, digits) {
@@ -29,7 +45,7 @@ format_parameters <- function(values, digits) {
 }
 
 # "Title(a = 1, b = 2)", from numbers or laws, cut short if they are many.
-format_law <- function(title, parameters, digits = 4L, ...) {
+format_law <- function(title, parameters, digits) {
   shown <- utils::head(parameters, 12L)
   labels <- names(shown) %||% character(length(shown))
   parts <- paste0(

@@ -17,9 +17,10 @@ law_geometric <- function(prob) {
   new_law("geometric", prob = check_parameter(prob, max = 1, positive = TRUE))
 }
 
-#' @method format law_geometric
 #' @export
-format.law_geometric <- function(x, ...) format_law("Geometric", coef(x), ...)
+law_text.law_geometric <- function(law, digits) {
+  format_law("Geometric", law_parameters(law), digits)
+}
 
 #' @export
 law_log_density.law_geometric <- function(law, x) {

@@ -58,16 +58,15 @@ histogram_bin <- function(law, x) {
 }
 
 #' @export
-coef.law_histogram <- function(object, ...) {
-  ends <- signif(object$breaks, 4L)
+law_parameters.law_histogram <- function(law) {
+  ends <- signif(law$breaks, 4L)
   bins <- paste0("(", ends[-length(ends)], ",", ends[-1L], "]")
-  stats::setNames(object$prob, bins)
+  stats::setNames(law$prob, bins)
 }
 
-#' @method format law_histogram
 #' @export
-format.law_histogram <- function(x, ...) {
-  format_law(if (x$discrete) "Binned counts" else "Histogram", coef(x), ...)
+law_text.law_histogram <- function(law, digits) {
+  format_law(if (law$discrete) "Binned counts" else "Histogram", law_parameters(law), digits)
 }
 
 #' @export

@@ -129,14 +129,15 @@ law_needs_snapshots.law_layers <- function(law) {
 }
 
 #' @export
-coef.law_layers <- function(object, ...) {
-  layers <- object$layers
-  unlist(stats::setNames(lapply(layers, coef), layer_labels(layers)))
+law_parameters.law_layers <- function(law) {
+  layers <- law$layers
+  unlist(stats::setNames(lapply(layers, law_parameters), layer_labels(layers)))
 }
 
-#' @method format law_layers
 #' @export
-format.law_layers <- function(x, ...) format_law("Layers", x$layers, ...)
+law_text.law_layers <- function(law, digits) {
+  format_law("Layers", law$layers, digits)
+}
 
 #' @export
 law_df.law_layers <- function(law) sum(vapply(law$layers, law_df, 0L))

@@ -103,23 +103,22 @@ chain_parameters <- function(law) {
 }
 
 #' @export
-coef.law_markov <- function(object, ...) {
-  marks <- if (!is.null(object$marks)) coef(object$marks)
-  c(chain_parameters(object), marks = marks)
+law_parameters.law_markov <- function(law) {
+  marks <- if (!is.null(law$marks)) law_parameters(law$marks)
+  c(chain_parameters(law), marks = marks)
 }
 
-#' @method format law_markov
 #' @export
-format.law_markov <- function(x, ...) {
-  shown <- chain_parameters(x)
-  flows <- x$initial * c(x$transition[1L, 2L], x$transition[2L, 1L])
+law_text.law_markov <- function(law, digits) {
+  shown <- chain_parameters(law)
+  flows <- law$initial * c(law$transition[1L, 2L], law$transition[2L, 1L])
   if (abs(flows[1L] - flows[2L]) <= 1e-9 * max(flows)) {
     shown <- shown[1:2]
   } else {
     names(shown)[1L] <- "initial"
   }
-  marks <- if (!is.null(x$marks)) list(marks = x$marks)
-  format_law("Markov", c(as.list(shown), marks), ...)
+  marks <- if (!is.null(law$marks)) list(marks = law$marks)
+  format_law("Markov", c(as.list(shown), marks), digits)
 }
 
 #' @export

@@ -32,19 +32,18 @@ law_rebuild.law_mixture <- function(law) {
 }
 
 #' @export
-coef.law_mixture <- function(object, ...) {
+law_parameters.law_mixture <- function(law) {
   parts <- Map(
-    \(law, weight) c(weight = weight, coef(law)),
-    object$components, object$weights
+    \(part, weight) c(weight = weight, law_parameters(part)),
+    law$components, law$weights
   )
   unlist(stats::setNames(parts, seq_along(parts)))
 }
 
-#' @method format law_mixture
 #' @export
-format.law_mixture <- function(x, digits = 4L, ...) {
-  parts <- vapply(x$components, format, "", digits = digits)
-  weights <- format_parameters(x$weights, digits)
+law_text.law_mixture <- function(law, digits) {
+  parts <- vapply(law$components, law_text, "", digits)
+  weights <- format_parameters(law$weights, digits)
   paste0("Mixture(", paste(weights, parts, collapse = " + "), ")")
 }
 

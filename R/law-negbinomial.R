@@ -19,10 +19,9 @@ law_negbinomial <- function(size, mu) {
   )
 }
 
-#' @method format law_negbinomial
 #' @export
-format.law_negbinomial <- function(x, ...) {
-  format_law("Negative binomial", coef(x), ...)
+law_text.law_negbinomial <- function(law, digits) {
+  format_law("Negative binomial", law_parameters(law), digits)
 }
 
 #' @export

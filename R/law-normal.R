@@ -18,9 +18,10 @@ law_normal <- function(mean = 0, sd = 1) {
   )
 }
 
-#' @method format law_normal
 #' @export
-format.law_normal <- function(x, ...) format_law("Normal", coef(x), ...)
+law_text.law_normal <- function(law, digits) {
+  format_law("Normal", law_parameters(law), digits)
+}
 
 #' @export
 law_log_density.law_normal <- function(law, x) {

@@ -13,9 +13,10 @@ law_poisson <- function(lambda) {
   new_law("poisson", lambda = check_parameter(lambda, min = 0))
 }
 
-#' @method format law_poisson
 #' @export
-format.law_poisson <- function(x, ...) format_law("Poisson", coef(x), ...)
+law_text.law_poisson <- function(law, digits) {
+  format_law("Poisson", law_parameters(law), digits)
+}
 
 #' @export
 law_log_density.law_poisson <- function(law, x) {

@@ -22,14 +22,13 @@ law_sparse <- function(law, density) {
 }
 
 #' @export
-coef.law_sparse <- function(object, ...) {
-  c(density = object$density, coef(object$law))
+law_parameters.law_sparse <- function(law) {
+  c(density = law$density, law_parameters(law$law))
 }
 
-#' @method format law_sparse
 #' @export
-format.law_sparse <- function(x, ...) {
-  format_law("Sparse", list(x$law, density = x$density), ...)
+law_text.law_sparse <- function(law, digits) {
+  format_law("Sparse", list(law$law, density = law$density), digits)
 }
 
 #' @export

@@ -1,5 +1,41 @@
-# Sizes past which the package refuses at once, rather than run out of memory
-# or overflow an index. Both ends of every stored pair must have a 32-bit slot.
+#' Limits on size
+#'
+#' Past one of these limits a function stops at once, with an error of class
+#' `anysbm_error_limit` that gives the size that was asked for.
+#'
+#' | What | At most |
+#' |---|---|
+#' | Nodes | 100,000,000 |
+#' | Pairs that interact, in a layer or a stream | 1,000,000,000 |
+#' | Snapshots | 2,000,000,000 |
+#' | Blocks | 10,000 |
+#'
+#' Pairs and snapshots without an interaction are not stored, and cost nothing.
+#' Counts that include them, such as `nobs()` of a fit or the transitions of a
+#' stream, are doubles: they do not overflow, and are exact up to 2^53.
+#'
+#' @section Memory:
+#' A step that would take more than `options(anysbm.max_bytes)` is refused in
+#' the same way, before it allocates. Examples are `as.array()` of a million
+#' nodes, a sample from a dense law at that size, and a fit of that size in
+#' thousands of blocks. The default is 8 GB, or half the cap on the process if
+#' that is less (`ulimit -v` on Linux, or [mem.maxVSize()]). The limit is on
+#' each step, not on the total, so a job that passes may still run out of
+#' memory. On a larger machine, raise it.
+#'
+#' @section Threads:
+#' `options(anysbm.threads)` is 2 by default, and at most 1,024. A forked
+#' process, as under [parallel::mclapply()], uses one thread. Results do not
+#' depend on the number.
+#' @examples
+#' model <- sbm_model(1e6, 2, law_normal(1), law_normal(0))
+#' try(sample_interactions(model))
+#' @name anysbm-limits
+#' @aliases anysbm.max_bytes anysbm.threads
+NULL
+
+# Both ends of every stored pair must have a 32-bit slot. src/bridge.h has the
+# same numbers.
 size_limits <- c(nodes = 1e8, pairs = 1e9, snapshots = 2e9, blocks = 1e4)
 
 check_limit <- function(count, what) {
@@ -19,10 +55,10 @@ check_limit <- function(count, what) {
 #' @param remedy String: a cheaper way to the same end.
 #' @noRd
 check_memory <- function(bytes, what, remedy) {
-  allowed <- check_number(
-    getOption("anysbm.max_bytes", 8e9),
-    min = 0, name = "options(anysbm.max_bytes)"
-  )
+  allowed <- getOption("anysbm.max_bytes") %||% default_max_bytes(bytes)
+  if (!are_reals(allowed, min = 0, max = Inf)) {
+    reject_argument("options(anysbm.max_bytes)", "a number of bytes", allowed)
+  }
   if (bytes > allowed) {
     raise_error(
       "limit", what, " would take ", format_bytes(bytes),
@@ -30,6 +66,28 @@ check_memory <- function(bytes, what, remedy) {
       remedy = paste(remedy, "Or raise `options(anysbm.max_bytes = )`.")
     )
   }
+}
+
+# Half of a cap leaves room for R and for the input. Looking it up is not worth
+# the time for a small request.
+default_max_bytes <- function(bytes) {
+  if (bytes < 1e7) {
+    return(8e9)
+  }
+  min(8e9, 2^20 * mem.maxVSize() / 2, address_space_cap() / 2)
+}
+
+address_space_cap <- function(path = "/proc/self/limits") {
+  limits <- if (file.exists(path)) readLines(path)
+  cap <- grep("^Max address space +[0-9]", limits, value = TRUE)
+  min(as.double(sub("^[^0-9]+([0-9]+).*", "\\1", cap)), Inf)
+}
+
+# C calls this before it takes a large block.
+check_working_memory <- function(bytes) {
+  check_memory(
+    bytes, "One working array", "Use fewer nodes, pairs, snapshots or blocks."
+  )
 }
 
 format_bytes <- function(bytes) {

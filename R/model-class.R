@@ -142,7 +142,7 @@ check_model <- function(model, name = deparse(substitute(model))) {
   if (!inherits(model, "sbm_model")) {
     reject_argument(name, "a model from sbm_model()", model)
   }
-  fields <- unclass(check_format(model))
+  fields <- stored_fields(model, c("snapshots", "proportions"))
   rebuilt <- tryCatch(
     sbm_model(
       fields[["n"]], fields[["k"]], fields[["within"]], fields[["between"]],
@@ -150,10 +150,10 @@ check_model <- function(model, name = deparse(substitute(model))) {
     ),
     error = \(error) raise_damaged(paste0("`", name, "` is not a valid model"))
   )
-  if (!is.character(model$nodes) || length(model$nodes) != rebuilt$n) {
+  if (!are_node_names(fields[["nodes"]], rebuilt$n)) {
     raise_damaged(paste0("`", name, "` does not have one name per node"))
   }
-  rebuilt$nodes <- model$nodes
+  rebuilt$nodes <- fields$nodes
   rebuilt
 }
 

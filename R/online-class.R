@@ -71,72 +71,57 @@ check_stream_memory <- function(n, k) {
   )
 }
 
-# Checks what R reads. C checks `pairs` and `inertia` whenever it is given them.
+stream_fields <- c(
+  "n", "nodes", "k", "numbered", "within", "between", "init", "simultaneous",
+  "every", "refit", "seed", "snapshots", "step", "clock", "labels", "inertia",
+  "pairs", "pooled", "changes", "changes_at_refit", "history", "trace"
+)
+
+# Checks what R reads. C checks the values in `pairs` whenever it is given them.
 check_stream <- function(stream) {
   if (!inherits(stream, "sbm_stream")) {
     reject_argument("stream", "a stream from online_sbm()", stream)
   }
-  check_format(stream)
-  for (field in names(stream_fields)) {
-    valid <- field %in% names(stream) &&
-      isTRUE(stream_fields[[field]](stream[[field]], stream))
-    if (!valid) {
-      raise_damaged(paste0("`", field, "` is not what a stream holds"))
-    }
-  }
+  x <- stored_fields(stream, stream_fields)
+  learnt <- is.null(x$within) && is.null(x$between)
+  require_fields(
+    n = are_integers(x$n, max = size_limits[["nodes"]]),
+    nodes = are_node_names(x$nodes, x$n),
+    k = are_integers(x$k, max = min(x$n, size_limits[["blocks"]])),
+    numbered = are_flags(x$numbered),
+    within = learnt || is_stream_law(x$within),
+    between = learnt || is_stream_law(x$between),
+    init = are_choices(x$init, c("spectral", "random", "given")),
+    simultaneous = are_flags(x$simultaneous),
+    every = are_integers(x$every),
+    refit = are_flags(x$refit),
+    seed = are_integers(x$seed),
+    step = is.null(x$step) || is_stored_step(x$step)
+  )
+  check_stream_state(x)
   stream
 }
 
-holds_count <- function(min) {
-  function(x, stream) is.integer(x) && is_number(x) && x >= min
+is_stream_law <- function(law) {
+  inherits(law, "law_markov") && is.null(check_law(law, "laws")$marks)
 }
 
-holds_flag <- function(x, stream) isTRUE(x) || isFALSE(x)
-
-holds_total <- function(x, stream) is_number(x) && x >= 0
-
-holds_matrix <- function(type, rows) {
-  function(x, stream) typeof(x) == type && is.matrix(x) && nrow(x) == rows
-}
-
-holds_totals <- function(rows) {
-  function(x, stream) {
-    holds_matrix("double", rows)(x) && all(is.finite(x) & x >= 0)
+check_stream_state <- function(x) {
+  most <- size_limits[["snapshots"]]
+  outcomes <- all_pairs_count(x$n) * most
+  require_fields(
+    snapshots = are_integers(x$snapshots, min = 0L, max = most),
+    labels = are_integers(x$labels, x$n, max = x$k),
+    inertia = is.double(x$inertia) && are_reals(x$inertia, x$n, min = 0),
+    pairs = has_shape(x$pairs, "integer", c(8L, NA)),
+    pooled = are_reals(x$pooled, c(6L, 2L), 0, outcomes),
+    changes = are_reals(x$changes, 1L, 0, outcomes),
+    changes_at_refit = are_reals(x$changes_at_refit, 1L, 0, x$changes),
+    history = has_shape(x$history, "integer", c(3L, NA)),
+    trace = are_reals(x$trace, c(13L, NA), 0, max(outcomes, most))
+  )
+  if (!is.null(x$clock)) {
+    check_stored_clock(x$clock)
+    require_fields("clock$cell" = are_reals(x$clock[["cell"]], 1L, 0, most))
   }
 }
-
-holds_chain <- function(x, stream) {
-  if (is.null(stream[["within"]]) && is.null(stream[["between"]])) {
-    return(TRUE)
-  }
-  inherits(x, "law_markov") && is.list(check_law(x, "laws")) &&
-    length(x[["initial"]]) == 2L
-}
-
-# Each test may rely on those before it.
-stream_fields <- list(
-  n = holds_count(1L),
-  nodes = function(x, stream) is.character(x) && length(x) == stream$n,
-  k = function(x, stream) holds_count(1L)(x) && x <= stream$n,
-  numbered = holds_flag,
-  within = holds_chain,
-  between = holds_chain,
-  init = function(x, stream) x %in% c("spectral", "random", "given"),
-  simultaneous = holds_flag,
-  every = holds_count(1L),
-  refit = holds_flag,
-  seed = holds_count(1L),
-  snapshots = holds_count(0L),
-  step = function(x, stream) is.null(x) || is_stored_step(x),
-  clock = function(x, stream) is.null(x) || is_stream_clock(x),
-  labels = function(x, stream) {
-    is.integer(x) && length(x) == stream$n && min(x) >= 1L && max(x) <= stream$k
-  },
-  inertia = function(x, stream) is.double(x) && length(x) == stream$n,
-  pairs = holds_matrix("integer", 8L),
-  pooled = function(x, stream) holds_totals(6L)(x) && ncol(x) == 2L,
-  changes = holds_total,
-  changes_at_refit = holds_total,
-  history = holds_matrix("integer", 3L),
-  trace = holds_totals(13L)
-)

@@ -2,15 +2,6 @@
 # with its `clock`, `step` and `snapshots`. A stream's clock is NULL until timed
 # data come, and then has an `origin`, a `step` and the last grid `cell` taken.
 
-is_stream_clock <- function(clock) {
-  is.list(clock) && is_number(unclass(clock[["origin"]])) &&
-    is_stored_step(clock[["step"]]) && is_number(clock[["cell"]])
-}
-
-is_stored_step <- function(step) {
-  is_string(step) || (is_number(step) && step > 0)
-}
-
 start_clock <- function(grid, cell = 0) {
   grid <- grid %||% list(origin = 1, step = 1)
   list(origin = grid$origin, step = grid$step, cell = as.double(cell))

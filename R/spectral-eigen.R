@@ -22,6 +22,11 @@ leading_eigen <- function(product, n, k, which = "LA", tol = 1e-6,
     full <- eigen(as.matrix(product(diag(n))), symmetric = TRUE)
     return(best_eigenpairs(full, k, which))
   }
+  check_memory(
+    64 * n * k,
+    paste("Finding", count_of(k, "eigenvector"), "of", count_of(n, "node")),
+    "Use fewer blocks."
+  )
   found <- verified_eigen(product, n, k, which, tol, start_vector(n, start))
   for (attempt in seq_len(k - 1L)) {
     missed <- missed_eigenpair(product, found, which, tol, attempt)

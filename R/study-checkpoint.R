@@ -60,7 +60,7 @@ read_checkpoint <- function(path) {
     )
   }
   stored <- check_format(stored)
-  if (!is.list(stored[["design"]]) || !is_number(stored[["seed"]])) {
+  if (!is.list(stored[["design"]]) || !are_integers(stored[["seed"]], 1L, -Inf)) {
     raise_damaged(paste(quoted(path), "does not say what its study is"))
   }
   stored

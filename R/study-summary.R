@@ -75,9 +75,26 @@ check_study <- function(study, name) {
       remedy = "Keep the study's columns, and at least one of its runs."
     )
   }
+  check_study_columns(study)
   study <- as.data.frame(study)
   study[c("model", "method")] <- lapply(study[c("model", "method")], factor)
   study
+}
+
+check_study_columns <- function(study) {
+  if (!is_stored_table(study)) {
+    raise_damaged("its columns do not form a table")
+  }
+  is_key <- function(x) {
+    typeof(x) %in% c("integer", "double", "character") && !anyNA(x) &&
+      (!is.factor(x) || is_stored_factor(x, nrow(study)))
+  }
+  require_fields(
+    model = is_key(study$model), method = is_key(study$method),
+    accuracy = are_reals_or_na(study$accuracy, NA) &&
+      is_within(study$accuracy[!is.na(study$accuracy)], 0, 1),
+    seconds = are_reals_or_na(study$seconds, NA)
+  )
 }
 
 # The numeric columns that describe the models. Those that a user added after

@@ -64,10 +64,8 @@ check_curve_sizes <- function(sizes, least, name) {
 #'   `main`, `log` or `ylim`.
 #' @export
 plot.accuracy_curve <- function(x, ...) {
+  check_accuracy_curve(x)
   sizes <- c("nodes", "snapshots")
-  if (!all(c(sizes, "accuracy", "chance") %in% names(x)) || nrow(x) == 0L) {
-    raise_damaged("`x` has lost its rows or some of its columns")
-  }
   sizes <- sizes[order(-lengths(lapply(x[sizes], unique)))]
   along <- x[[sizes[1L]]]
   groups <- split(order(along), x[[sizes[2L]]][order(along)])
@@ -93,4 +91,17 @@ plot.accuracy_curve <- function(x, ...) {
     )
   }
   invisible(x)
+}
+
+check_accuracy_curve <- function(x) {
+  columns <- c("nodes", "snapshots", "accuracy", "chance")
+  if (!is_stored_table(x) || !all(columns %in% names(x))) {
+    raise_damaged("`x` has lost its rows or some of its columns")
+  }
+  require_fields(
+    nodes = are_reals(x$nodes, NA, 1, size_limits[["nodes"]]),
+    snapshots = are_reals(x$snapshots, NA, 1, size_limits[["snapshots"]]),
+    accuracy = are_reals(x$accuracy, NA, 0, 1),
+    chance = are_reals(x$chance, NA, 0, 1)
+  )
 }

@@ -92,7 +92,7 @@ divergence_ratio <- function(model, r) {
 #' @method format recovery_limits
 #' @export
 format.recovery_limits <- function(x, digits = 3L, ...) {
-  check_format(x)
+  check_recovery_limits(stored_fields(x))
   number <- \(value) format_parameters(value, digits)
   c(
     divergence_sentence(x, number), threshold_sentence(x, number),
@@ -116,6 +116,22 @@ format.recovery_limits <- function(x, digits = 3L, ...) {
 print.recovery_limits <- function(x, ...) {
   writeLines(c("<recovery_limits>", strwrap(format(x, ...), exdent = 2L)))
   invisible(x)
+}
+
+check_recovery_limits <- function(x) {
+  for (field in c(
+    "divergence", "threshold_ratio", "rate", "lower_bound", "upper_bound", "r"
+  )) {
+    require_intact(are_reals(x[[field]], min = 0, max = Inf), field)
+  }
+  require_fields(
+    vacuous = are_flags(x[["vacuous"]], 2L) &&
+      identical(names(x$vacuous), c("lower", "upper")),
+    divergence_ratio = are_reals_or_na(x[["divergence_ratio"]]),
+    hardest = are_integers(x[["hardest"]], 2L),
+    n = are_integers(x[["n"]]), k = are_integers(x[["k"]]),
+    equal_blocks = are_flags(x[["equal_blocks"]])
+  )
 }
 
 divergence_sentence <- function(x, number) {

@@ -70,7 +70,14 @@ sparse_information <- function(f, g, snapshots = NULL, horizon = "short") {
 #' @method print sparse_information
 #' @export
 print.sparse_information <- function(x, digits = 4L, ...) {
-  check_format(x)
+  fields <- stored_fields(x)
+  require_fields(
+    terms = are_reals_or_na(fields[["terms"]], NA) &&
+      has_distinct_names(fields$terms),
+    information = are_reals_or_na(fields[["information"]]),
+    exact = are_reals_or_na(fields[["exact"]]),
+    error_bound = are_reals_or_na(fields[["error_bound"]])
+  )
   rows <- c(
     x$terms,
     total = x$information, exact = x$exact, "error bound" = x$error_bound

@@ -2,10 +2,13 @@
 % Please edit documentation in R/law-format.R
 \name{print.interaction_law}
 \alias{print.interaction_law}
+\alias{format.interaction_law}
 \alias{coef.interaction_law}
 \title{Show a law and its parameters}
 \usage{
 \method{print}{interaction_law}(x, digits = 4L, ...)
+
+\method{format}{interaction_law}(x, digits = 4L, ...)
 
 \method{coef}{interaction_law}(object, ...)
 }
@@ -14,7 +17,7 @@
 
 \item{digits}{Whole number: the significant digits shown.}
 
-\item{...}{Passed from \code{print()} to \code{format()}, and otherwise ignored.}
+\item{...}{Ignored.}
 }
 \value{
 \code{format()} gives one string, \code{coef()} a named numeric vector, and

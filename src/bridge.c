@@ -38,10 +38,28 @@ static void *with_large_pages(void *memory, size_t bytes) {
 #define FORBID_MARGIN(start) (void)(start)
 #endif
 
-static void *allocate_zeroed(int64_t count, size_t size) {
-  if (count < 0 || (double)count * (double)size > 0x1p46) {
+// Evaluates function(argument) in the package's namespace.
+static void call_in_r(const char *function, SEXP argument) {
+  PROTECT(argument);
+  SEXP package = PROTECT(Rf_mkString("anysbm"));
+  SEXP namespace = PROTECT(R_FindNamespace(package));
+  SEXP call = PROTECT(Rf_lang2(Rf_install(function), argument));
+  Rf_eval(call, namespace);
+  UNPROTECT(4);
+}
+
+void check_allocation(int64_t count, size_t size) {
+  const double bytes = (double)count * (double)size;
+  if (count < 0 || bytes > 0x1p46) {
     raise_limit("the working memory would pass 70 TB");
   }
+  if (bytes > 0x1p26) {
+    call_in_r("check_working_memory", Rf_ScalarReal(bytes));
+  }
+}
+
+static void *allocate_zeroed(int64_t count, size_t size) {
+  check_allocation(count, size);
   const size_t bytes = count > 0 ? (size_t)count * size : 1;
   char *block = R_alloc(bytes + 2 * MARGIN, 1) + MARGIN;
   FORBID_MARGIN(block - MARGIN);
@@ -61,11 +79,7 @@ sbm_host r_host(SEXP threads) {
 
 // R builds the condition, so that errors from C have the package's classes.
 static void NORET raise_in_r(const char *function, const char *cause) {
-  SEXP package = PROTECT(Rf_mkString("anysbm"));
-  SEXP namespace = PROTECT(R_FindNamespace(package));
-  SEXP text = PROTECT(Rf_mkString(cause));
-  SEXP call = PROTECT(Rf_lang2(Rf_install(function), text));
-  Rf_eval(call, namespace);
+  call_in_r(function, Rf_mkString(cause));
   Rf_error("%s", cause);
 }
 
@@ -150,8 +164,7 @@ const int32_t *unpack_ints(SEXP x, int64_t length, int32_t min, int32_t max,
 }
 
 pair_set unpack_pairs(SEXP pairs, bool repeats) {
-  const int32_t nodes =
-      unpack_int(list_field(pairs, "n"), 0, INT32_MAX - 1, "n");
+  const int32_t nodes = unpack_int(list_field(pairs, "n"), 0, MOST_NODES, "n");
   SEXP from = list_field(pairs, "from");
   SEXP to = list_field(pairs, "to");
   if (!repeats && Rf_isNull(from) && Rf_isNull(to)) {
@@ -175,11 +188,31 @@ pair_set unpack_pairs(SEXP pairs, bool repeats) {
   return set;
 }
 
+pair_histories unpack_spells(SEXP spells) {
+  const pair_set rows = unpack_pairs(spells, true);
+  const int32_t last = unpack_int(list_field(spells, "snapshots"), 1,
+                                  MOST_SNAPSHOTS, "snapshots");
+  const int32_t *start =
+      unpack_ints(list_field(spells, "start"), rows.count, 1, last, "start");
+  const int32_t *end =
+      unpack_ints(list_field(spells, "end"), rows.count, 1, last, "end");
+  for (int64_t row = 0; row < rows.count; row++) {
+    const bool same_pair = row > 0 && rows.from[row] == rows.from[row - 1] &&
+                           rows.to[row] == rows.to[row - 1];
+    if (end[row] < start[row] || (same_pair && start[row] <= end[row - 1])) {
+      raise_damaged("start", "and `end` are out of order");
+    }
+  }
+  SEXP value = list_field(spells, "value");
+  return (pair_histories){
+      rows, last, start, end,
+      Rf_isNull(value) ? NULL : unpack_doubles(value, rows.count, "value")};
+}
+
 pair_graph unpack_graph_shape(SEXP graph) {
-  const int32_t nodes =
-      unpack_int(list_field(graph, "n"), 0, INT32_MAX - 1, "n");
+  const int32_t nodes = unpack_int(list_field(graph, "n"), 0, MOST_NODES, "n");
   const int32_t types =
-      unpack_int(list_field(graph, "types"), 0, INT32_MAX, "types");
+      unpack_int(list_field(graph, "types"), 0, MOST_PAIRS, "types");
   const int32_t *offset = unpack_ints(list_field(graph, "offset"), nodes + 1, 0,
                                       INT32_MAX, "offset");
   for (int32_t i = 0; i < nodes; i++) {
@@ -213,11 +246,13 @@ pair_graph unpack_graph(SEXP graph) {
 }
 
 int32_t *new_int_field(SEXP list, int32_t index, int64_t length) {
+  check_allocation(length, sizeof(int32_t));
   SEXP field = SET_VECTOR_ELT(list, index, Rf_allocVector(INTSXP, length));
   return with_large_pages(INTEGER(field), (size_t)length * sizeof(int32_t));
 }
 
 double *new_double_field(SEXP list, int32_t index, int64_t length) {
+  check_allocation(length, sizeof(double));
   SEXP field = SET_VECTOR_ELT(list, index, Rf_allocVector(REALSXP, length));
   return with_large_pages(REAL(field), (size_t)length * sizeof(double));
 }

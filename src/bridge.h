@@ -11,11 +11,20 @@
 
 #include <stdbool.h>
 
+#include "core/evidence.h"
 #include "core/graph.h"
 #include "core/host.h"
 #include "core/pairs.h"
 
 #define ANY_LENGTH (-1)
+
+// The same as `size_limits` in R/limits.R.
+enum {
+  MOST_NODES = 100000000,
+  MOST_PAIRS = 1000000000,
+  MOST_SNAPSHOTS = 2000000000,
+  MOST_BLOCKS = 10000,
+};
 
 // `threads` is R's thread_count(), or R_NilValue for one thread. Wrap any use
 // of `uniform` in GetRNGstate() and PutRNGstate().
@@ -23,6 +32,10 @@ sbm_host r_host(SEXP threads);
 
 void NORET raise_damaged(const char *what, const char *problem);
 void NORET raise_limit(const char *cause);
+
+// Refuses `count` items of `size` bytes if they pass R's check_memory(). The
+// host and the functions below call it for what they allocate.
+void check_allocation(int64_t count, size_t size);
 
 // The element of a named list, or R_NilValue.
 SEXP list_field(SEXP list, const char *name);
@@ -38,6 +51,8 @@ const int32_t *unpack_ints(SEXP x, int64_t length, int32_t min, int32_t max,
 // From a list with n, from and to. With `repeats` a pair may fill several
 // rows in a run, as spells do.
 pair_set unpack_pairs(SEXP pairs, bool repeats);
+// From temporal interactions.
+pair_histories unpack_spells(SEXP spells);
 pair_graph unpack_graph(SEXP graph);
 // The same without the pass over the slots, for a caller that checks them.
 pair_graph unpack_graph_shape(SEXP graph);

@@ -7,29 +7,9 @@
 
 static const char *const move_names[] = {"n00", "n01", "n10", "n11"};
 
-static pair_histories unpack_histories(SEXP x) {
-  call_check_spells(x);
-  SEXP from = list_field(x, "from");
-  SEXP value = list_field(x, "value");
-  const pair_set rows = {
-      .nodes = Rf_asInteger(list_field(x, "n")),
-      .count = XLENGTH(from),
-      .from = INTEGER_RO(from),
-      .to = INTEGER_RO(list_field(x, "to")),
-  };
-  return (pair_histories){
-      .rows = rows,
-      .snapshots = Rf_asInteger(list_field(x, "snapshots")),
-      .start = INTEGER_RO(list_field(x, "start")),
-      .end = INTEGER_RO(list_field(x, "end")),
-      .value =
-          Rf_isNull(value) ? NULL : unpack_doubles(value, rows.count, "value"),
-  };
-}
-
 SEXP call_transition_counts(SEXP x) {
   const sbm_host host = r_host(R_NilValue);
-  const pair_histories histories = unpack_histories(x);
+  const pair_histories histories = unpack_spells(x);
   const int64_t pairs = count_histories(&histories.rows);
 
   const char *names[] = {"n",   "from", "to",  "snapshots", "first",
@@ -51,7 +31,7 @@ SEXP call_transition_counts(SEXP x) {
 
 SEXP call_sum_snapshot_terms(SEXP x, SEXP term, SEXP zero_term) {
   const sbm_host host = r_host(R_NilValue);
-  const pair_histories histories = unpack_histories(x);
+  const pair_histories histories = unpack_spells(x);
   const double *terms = unpack_doubles(term, histories.rows.count, "term");
   const double zero = unpack_double(zero_term, "zero_term");
 

@@ -11,12 +11,12 @@ static int32_t largest(const int32_t *values, int64_t count) {
 SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads) {
   const sbm_host host = r_host(threads);
   const pair_set set = unpack_pairs(pairs, false);
-  if (set.count > INT32_MAX / 2) {
-    raise_limit("a graph holds at most 2^30 pairs");
+  if (set.count > MOST_PAIRS) {
+    raise_limit("a graph holds at most 1,000,000,000 pairs");
   }
   const int32_t *pair_type =
       Rf_isNull(type) ? NULL
-                      : unpack_ints(type, set.count, 1, INT32_MAX, "type");
+                      : unpack_ints(type, set.count, 1, MOST_PAIRS, "type");
   const int32_t types =
       pair_type ? largest(pair_type, set.count) : (int32_t)set.count;
 

@@ -34,19 +34,6 @@ SEXP call_check_pairs(SEXP x) {
 }
 
 SEXP call_check_spells(SEXP x) {
-  const pair_set set = unpack_pairs(x, true);
-  const int32_t last =
-      unpack_int(list_field(x, "snapshots"), 1, INT32_MAX, "snapshots");
-  const int32_t *start =
-      unpack_ints(list_field(x, "start"), set.count, 1, last, "start");
-  const int32_t *end =
-      unpack_ints(list_field(x, "end"), set.count, 1, last, "end");
-  for (int64_t row = 0; row < set.count; row++) {
-    const bool same_pair = row > 0 && set.from[row] == set.from[row - 1] &&
-                           set.to[row] == set.to[row - 1];
-    if (end[row] < start[row] || (same_pair && start[row] <= end[row - 1])) {
-      raise_damaged("start", "and `end` are out of order");
-    }
-  }
+  unpack_spells(x);
   return R_NilValue;
 }

@@ -10,7 +10,7 @@ SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads) {
   const int32_t count = Rf_nrows(points);
   const double *coordinates = unpack_doubles(points, ANY_LENGTH, "points");
   const int32_t centres = unpack_int(k, 1, count, "k");
-  const int32_t runs = unpack_int(restarts, 1, INT32_MAX, "restarts");
+  const int32_t runs = unpack_int(restarts, 1, 1000, "restarts");
 
   SEXP result = PROTECT(Rf_allocVector(INTSXP, count));
   int32_t *labels = INTEGER(result);

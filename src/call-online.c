@@ -5,8 +5,6 @@
 
 #include "core/online-run.h"
 
-enum { MOST_PAIRS = 1000000000, MOST_SNAPSHOTS = 2000000000 };
-
 // Stored matrices are read as arrays of structs, a column each.
 enum {
   RECORD_ROWS = 8,
@@ -44,7 +42,7 @@ static void unpack_records(SEXP pairs, online_state *state) {
 // The state's labels are a copy, which becomes element `index` of `result`.
 static online_state unpack_state(SEXP stream, SEXP result, int32_t index) {
   online_state state = {
-      .nodes = unpack_int(list_field(stream, "n"), 1, INT32_MAX - 1, "n"),
+      .nodes = unpack_int(list_field(stream, "n"), 1, MOST_NODES, "n"),
       .snapshots = unpack_int(list_field(stream, "snapshots"), 0,
                               MOST_SNAPSHOTS, "snapshots"),
   };
@@ -73,33 +71,20 @@ static const double *unpack_laws(SEXP laws) {
 
 static spell_batch unpack_batch(SEXP spells, SEXP done,
                                 const online_state *state) {
-  spell_batch batch = {
-      .pairs = unpack_pairs(spells, true),
-      .snapshots = unpack_int(list_field(spells, "snapshots"), 1,
-                              MOST_SNAPSHOTS, "snapshots"),
+  const pair_histories given = unpack_spells(spells);
+  const spell_batch batch = {
+      .pairs = given.rows,
+      .start = given.start,
+      .end = given.end,
+      .value = given.value,
+      .snapshots = given.snapshots,
+      .done = unpack_int(done, 0, given.snapshots - 1, "done"),
   };
-  batch.done = unpack_int(done, 0, batch.snapshots - 1, "done");
   if (batch.pairs.nodes > state->nodes) {
     raise_damaged("n", "is out of range");
   }
   if (batch.snapshots - batch.done > MOST_SNAPSHOTS - state->snapshots) {
     raise_limit("a stream holds at most 2,000,000,000 snapshots");
-  }
-  const pair_set *rows = &batch.pairs;
-  SEXP value = list_field(spells, "value");
-  batch.value =
-      Rf_isNull(value) ? NULL : unpack_doubles(value, rows->count, "value");
-  batch.start = unpack_ints(list_field(spells, "start"), rows->count, 1,
-                            batch.snapshots, "start");
-  batch.end = unpack_ints(list_field(spells, "end"), rows->count, 1,
-                          batch.snapshots, "end");
-  for (int64_t row = 0; row < rows->count; row++) {
-    const bool same_pair = row > 0 && rows->from[row] == rows->from[row - 1] &&
-                           rows->to[row] == rows->to[row - 1];
-    if (batch.start[row] > batch.end[row] ||
-        (same_pair && batch.start[row] <= batch.end[row - 1])) {
-      raise_damaged("start", "and `end` are out of order");
-    }
   }
   return batch;
 }
@@ -129,6 +114,8 @@ static void *new_matrix_field(SEXP list, int32_t index, SEXPTYPE type,
   if (columns > INT32_MAX) {
     raise_limit("a stream holds at most 2^31 changes of label");
   }
+  check_allocation(rows * columns,
+                   type == INTSXP ? sizeof(int32_t) : sizeof(double));
   SEXP matrix =
       SET_VECTOR_ELT(list, index, Rf_allocMatrix(type, rows, (int)columns));
   return type == INTSXP ? (void *)INTEGER(matrix) : (void *)REAL(matrix);

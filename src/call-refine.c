@@ -29,7 +29,7 @@ SEXP call_refine_labels(SEXP evidence, SEXP labels, SEXP k, SEXP node) {
 
 SEXP call_consensus_block(SEXP labels, SEXP baseline, SEXP k, SEXP block) {
   const sbm_host host = r_host(R_NilValue);
-  const int32_t blocks = unpack_int(k, 1, INT32_MAX - 1, "k");
+  const int32_t blocks = unpack_int(k, 1, MOST_BLOCKS, "k");
   const int32_t *own = unpack_ints(labels, ANY_LENGTH, 1, blocks, "labels");
   const int32_t nodes = Rf_length(labels);
   const int32_t *shared = unpack_ints(baseline, nodes, 1, blocks, "baseline");

@@ -24,10 +24,10 @@ static double unpack_expected(SEXP x) {
 // `prob` is a K x K matrix, or the two probabilities within and between.
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected) {
   const sbm_host host = r_host(R_NilValue);
-  const int32_t blocks = unpack_int(k, 1, INT32_MAX, "k");
+  const int32_t blocks = unpack_int(k, 1, MOST_BLOCKS, "k");
   const int32_t *label = unpack_ints(labels, ANY_LENGTH, 1, blocks, "labels");
-  if (XLENGTH(labels) >= INT32_MAX) {
-    raise_limit("a network holds fewer than 2^31 nodes");
+  if (XLENGTH(labels) > MOST_NODES) {
+    raise_limit("a network holds at most 100,000,000 nodes");
   }
   const bool homogeneous = !Rf_isMatrix(prob);
   const int64_t cells = homogeneous ? 2 : (int64_t)blocks * blocks;
@@ -67,7 +67,7 @@ SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected) {
   const double *prob =
       unpack_probabilities(chains, 3 * (int64_t)types, "chains");
   const int32_t *pair_type = unpack_ints(type, ANY_LENGTH, 1, types, "type");
-  const int32_t last = unpack_int(snapshots, 1, INT32_MAX, "snapshots");
+  const int32_t last = unpack_int(snapshots, 1, MOST_SNAPSHOTS, "snapshots");
   const double size = unpack_expected(expected);
   binary_chain *table = ALLOCATE(&host, types, binary_chain);
   for (int64_t i = 0; i < types; i++) {

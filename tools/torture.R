@@ -41,16 +41,3 @@ new_tortured_call <- function() {
     )
   }
 }
-
-torture_entry_points <- function(namespace) {
-  replacement <- list(.Call = compiler::cmpfun(new_tortured_call()))
-  for (name in ls(namespace)) {
-    f <- namespace[[name]]
-    if (is.function(f) && ".Call" %in% all.names(body(f))) {
-      body(f) <- do.call(substitute, list(body(f), replacement))
-      unlockBinding(name, namespace)
-      assign(name, f, namespace)
-      lockBinding(name, namespace)
-    }
-  }
-}
