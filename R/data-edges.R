@@ -109,7 +109,8 @@ merge_numbers <- function(nodes, rows, rule, presence = FALSE) {
   rows$from <- as.integer(rows$from)
   rows$to <- as.integer(rows$to)
   check_finite_rows(nodes, rows)
-  merged <- .Call(C_merge_edges, rows, match(rule, direction_rules), presence)
+  rule <- match(rule, direction_rules)
+  merged <- .Call(C_merge_edges, rows, rule, presence, thread_count())
   reject_conflict(nodes, merged$conflict, timed = !is.null(rows$start))
   merged
 }

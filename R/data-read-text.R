@@ -34,7 +34,7 @@ regular_table <- function(file, head, form) {
   plain <- plain_number_columns(file, layout, form)
   columns <- fread_columns(file, layout, which(!plain))
   rows <- count_lines(file) - layout$start + 1
-  if (!is_regular(columns, rows, layout, form)) {
+  if (!is_regular(columns, rows, layout, form) || !is_utf8(columns, file)) {
     return(NULL)
   }
   as_written <- \(j) fread_columns(file, layout, j, select = j)[[1L]]
@@ -117,17 +117,22 @@ is_regular <- function(columns, rows, layout, form) {
   if (length(columns) != length(layout$names) || lengths(columns)[1L] != rows) {
     return(FALSE)
   }
-  valid <- vapply(columns, \(x) !is.character(x) || all(validUTF8(x)), NA)
   first <- columns[[1L]]
-  if (!all(valid) || !is.character(first)) {
-    return(all(valid) && !anyNA(first))
+  if (!is.character(first)) {
+    return(!anyNA(first))
   }
-  first <- unique(first)
+  first <- code_distinct(first)$values
+  first <- first[validUTF8(first)]
   !any(
     is_blank_line(first), first %in% layout$header[1L],
     startsWith(first, "\ufeff"), is_comment_line(first, form$comment),
     may_be_comment(first, form$comment)
   )
+}
+
+is_utf8 <- function(columns, file) {
+  sum(file$bytes[129:256]) == 0 ||
+    all(vapply(Filter(is.character, columns), \(x) all(validUTF8(x)), NA))
 }
 
 # fread() reads a spreadsheet's "#VALUE!" as NA, for one.

@@ -153,11 +153,7 @@ decode_file <- function(file, form) {
   if (!is.null(encoding) && !grepl("^0+$", signature)) {
     file$path <- transcode(file, encoding)
   }
-  bytes <- numeric(256L)
-  read_chunks(file(file$path, "rb", raw = TRUE), function(chunk) {
-    bytes <<- bytes + .Call(C_count_bytes, chunk)
-  })
-  file$bytes <- bytes
+  file$bytes <- .Call(C_count_bytes, file$path) %||% reject_unreadable(file)
   check_is_text(file)
   file
 }

@@ -116,9 +116,13 @@ locate_file <- function(path) {
     )
   }
   if (file.access(path, 4L) != 0L) {
-    reject_file(file, "may not be read", "Check its permissions.")
+    reject_unreadable(file)
   }
   c(file, list(path = normalizePath(path)))
+}
+
+reject_unreadable <- function(file) {
+  reject_file(file, "may not be read", "Check its permissions.")
 }
 
 reject_file <- function(file, problem, remedy) {

@@ -30,56 +30,25 @@ order_ids <- function(ids) {
 #' @noRd
 index_ids <- function(columns, what) {
   values <- lapply(columns, checked_ids, what)
-  if (all(vapply(values, \(x) is.integer(x) && !is.object(x), NA))) {
+  if (all(vapply(values, is_plain_integer, NA))) {
     return(index_integers(values))
   }
-  distinct <- lapply(values, \(x) if (is.factor(x)) levels(x) else unique(x))
-  text <- lapply(distinct, \(x) enc2utf8(id_text(x)))
-  codes <- Map(match_distinct, values, distinct)
-  used <- Map(\(x, code) x[tabulate(code, length(x)) > 0L], text, codes)
-  ids <- unique(unlist(used, use.names = FALSE))
+  coded <- lapply(values, code_distinct)
+  text <- lapply(coded, \(x) enc2utf8(id_text(x$values)))
+  ids <- unique(unlist(text, use.names = FALSE))
   if (anyNA(ids) || !all(nzchar(ids))) {
     lapply(columns, reject_missing_id, what)
   }
   ids <- ids[order_ids(ids)]
-  list(ids = ids, index = Map(\(x, code) match(x, ids)[code], text, codes))
-}
-
-match_distinct <- function(values, distinct) {
-  if (is.factor(values)) {
-    as.integer(values)
-  } else if (is.character(values)) {
-    data.table::chmatch(values, distinct)
-  } else {
-    match(values, distinct)
-  }
+  list(ids = ids, index = Map(\(x, own) match(x, ids)[own$index], text, coded))
 }
 
 index_integers <- function(values) {
   ids <- sorted_distinct(unlist(lapply(values, sorted_distinct)))
-  largest <- ids[length(ids)]
-  index <- if (ids[1L] < 0L || largest > min(8 * length(values[[1L]]), 1e9)) {
-    lapply(values, match, ids)
-  } else if (ids[1L] == 1L && largest == length(ids)) {
-    values
-  } else {
-    place <- replace(integer(largest + 1L), ids + 1L, seq_along(ids))
-    lapply(values, \(x) place[x + 1L])
-  }
-  list(ids = as.character(ids), index = index)
-}
-
-# Integers that lie close together are counted, which is quicker than hashing.
-sorted_distinct <- function(x) {
-  if (!is.integer(x) || is.object(x)) {
-    return(sort(unique(x)))
-  }
-  low <- min(x)
-  span <- as.double(max(x)) - low + 1
-  if (span > min(4 * length(x), 1e9)) {
-    return(sort(unique(x)))
-  }
-  which(tabulate(if (low == 1L) x else x - low + 1L, span) > 0L) - 1L + low
+  list(
+    ids = as.character(ids),
+    index = lapply(values, recode_integers, ids, seq_along(ids))
+  )
 }
 
 checked_ids <- function(column, what) {

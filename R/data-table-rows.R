@@ -68,7 +68,7 @@ table_times <- function(table, roles, settings) {
   column <- time_column(table, roles[["time"]], settings)
   time <- parse_times(column, settings$time_format, settings$tz)
   if (is.null(roles[["end"]])) {
-    if (!all(is.finite(c(min(time), max(time))))) {
+    if (!is.integer(time) && !all(is.finite(c(min(time), max(time))))) {
       reject_time(column, which(!is.finite(time))[1L])
     }
     return(list(time, NULL))
@@ -151,12 +151,29 @@ rows_on_clock <- function(rows, clock) {
   if (is.null(rows[["time"]])) {
     return(rows)
   }
-  spells <- clock_spells(clock, rows$time, rows[["end"]])
-  check_limit(max(spells$end), "snapshots")
-  rows$start <- as.integer(spells$start)
-  rows$end <- if (is.null(rows[["end"]])) rows$start else as.integer(spells$end)
+  start <- snapshots_at(clock, rows$time)
+  rows$end <- if (is.null(rows[["end"]])) {
+    start
+  } else {
+    pmax(start, snapshots_at(clock, rows$end, before = TRUE))
+  }
+  rows$start <- start
   rows$time <- NULL
   rows
+}
+
+# clock_cells() as integers, worked out once for each distinct time.
+snapshots_at <- function(clock, times, before = FALSE) {
+  place <- function(times) {
+    cells <- clock_cells(clock, times, before)
+    check_limit(max(cells), "snapshots")
+    as.integer(cells)
+  }
+  if (!is_plain_integer(times)) {
+    return(by_distinct(times, place))
+  }
+  distinct <- sorted_distinct(times)
+  recode_integers(times, distinct, place(distinct))
 }
 
 rows_interactions <- function(rows, clock, settings) {

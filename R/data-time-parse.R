@@ -32,7 +32,7 @@ is_ranking <- function(x) {
 check_times <- function(times, column) {
   limit <- c(numbers = 1e20, dates = 1e7, "date-times" = 1e12)[time_kind(times)]
   size <- as.vector(times)
-  if (anyNA(size) || max(size) > limit || min(size) < -limit) {
+  if (anyNA(size) || (is.double(size) && max(-min(size), max(size)) > limit)) {
     bad <- which(is.na(size) | (is.finite(size) & abs(size) > limit))
     for (row in utils::head(bad, 1L)) {
       reject_time(column, row)

@@ -161,10 +161,3 @@ times_for_clock <- function(times, origin) {
     remedy = "Give all times in the same form."
   )
 }
-
-# `f(x)` for an elementwise `f` that is too slow to apply to every row.
-by_distinct <- function(x, f) {
-  bare <- unclass(x)
-  distinct <- x[!duplicated(bare)]
-  f(distinct)[match(bare, unclass(distinct))]
-}

@@ -1,5 +1,7 @@
 #include "init.h"
 
+#include <string.h>
+
 #include "core/cells.h"
 #include "core/edge-merge.h"
 
@@ -25,6 +27,9 @@ static void pack_conflict(SEXP list, int32_t index, pair_conflict conflict) {
 static edge_rows unpack_rows(SEXP list) {
   const int32_t n = unpack_int(list_field(list, "n"), 0, INT32_MAX - 1, "n");
   const int64_t count = Rf_xlength(list_field(list, "from"));
+  if (count > INT32_MAX) {
+    raise_limit("there are more than 2,147,483,647 rows");
+  }
   edge_rows rows = {
       .nodes = n,
       .count = count,
@@ -40,7 +45,13 @@ static edge_rows unpack_rows(SEXP list) {
   const int32_t last =
       unpack_int(list_field(list, "snapshots"), 1, INT32_MAX, "snapshots");
   rows.start = unpack_ints(list_field(list, "start"), count, 1, last, "start");
-  rows.end = unpack_ints(list_field(list, "end"), count, 1, last, "end");
+  const int32_t *end =
+      unpack_ints(list_field(list, "end"), count, 1, last, "end");
+  if (count == 0 || end == rows.start ||
+      memcmp(end, rows.start, (size_t)count * sizeof *end) == 0) {
+    return rows;
+  }
+  rows.end = end;
   for (int64_t row = 0; row < count; row++) {
     if (rows.end[row] < rows.start[row]) {
       raise_damaged("end", "comes before `start`");
@@ -49,15 +60,14 @@ static edge_rows unpack_rows(SEXP list) {
   return rows;
 }
 
-SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence) {
-  const sbm_host host = r_host(R_NilValue);
+SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence, SEXP threads) {
+  const sbm_host host = r_host(threads);
   const edge_rows rows = unpack_rows(list);
   const direction_rule joining = unpack_rule(rule);
   const bool contacts = unpack_flag(presence, "presence");
   const sorted_edges edges = edges_sort(&host, &rows);
-  spell_columns columns = {.unobserved = NA_REAL};
-  const merge_report report =
-      edges_merge(&host, &edges, joining, contacts, &columns);
+  const merge_plan plan = edges_plan_merge(&host, &edges, joining, contacts);
+  const merge_report report = plan.report;
 
   const char *names[] = {"from",  "to",        "start",    "end",      "value",
                          "loops", "both_ways", "repeated", "conflict", ""};
@@ -66,6 +76,7 @@ SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence) {
   *new_double_field(result, 6, 1) = (double)report.both_ways;
   *new_double_field(result, 7, 1) = (double)report.repeated;
   pack_conflict(result, 8, report.conflict);
+  spell_columns columns = {.unobserved = NA_REAL};
   columns.from = new_int_field(result, 0, report.count);
   columns.to = new_int_field(result, 1, report.count);
   if (rows.start) {
@@ -75,7 +86,7 @@ SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence) {
   if (!report.all_ones) {
     columns.value = new_double_field(result, 4, report.count);
   }
-  edges_merge(&host, &edges, joining, contacts, &columns);
+  edges_merge(&host, &plan, &columns);
   UNPROTECT(1);
   return result;
 }

@@ -12,7 +12,7 @@
 static const R_CallMethodDef entries[] = {
   ENTRY(propagate, 6),
   ENTRY(count_bytes, 1),
-  ENTRY(merge_edges, 3),
+  ENTRY(merge_edges, 4),
   ENTRY(survey_cells, 1),
   ENTRY(list_cells, 2),
   ENTRY(fold_cells, 4),
@@ -22,6 +22,8 @@ static const R_CallMethodDef entries[] = {
   ENTRY(distinct_values, 2),
   ENTRY(pair_graph, 3),
   ENTRY(graph_product, 4),
+  ENTRY(distinct_integers, 1),
+  ENTRY(recode_integers, 4),
   ENTRY(tally_values, 2),
   ENTRY(check_pairs, 1),
   ENTRY(check_spells, 1),

@@ -6,8 +6,8 @@
 #include "bridge.h"
 
 SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate, SEXP control, SEXP threads);
-SEXP call_count_bytes(SEXP bytes);
-SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence);
+SEXP call_count_bytes(SEXP path);
+SEXP call_merge_edges(SEXP list, SEXP rule, SEXP presence, SEXP threads);
 SEXP call_survey_cells(SEXP x);
 SEXP call_list_cells(SEXP x, SEXP side);
 SEXP call_fold_cells(SEXP x, SEXP side, SEXP rule, SEXP largest);
@@ -17,6 +17,8 @@ SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move, SEXP thr
 SEXP call_distinct_values(SEXP x, SEXP most);
 SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads);
 SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads);
+SEXP call_distinct_integers(SEXP x);
+SEXP call_recode_integers(SEXP x, SEXP distinct, SEXP codes, SEXP threads);
 SEXP call_tally_values(SEXP value, SEXP diagonal);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);

@@ -6,8 +6,8 @@
 
 #define BYTE_VALUES 256
 
-// Sets `counts[b]` to the number of the `size` bytes that equal b. O(size).
-void count_bytes(const uint8_t *bytes, int64_t size,
+// Adds to `counts[b]` the number of the `size` bytes that equal b. O(size).
+void count_bytes(const uint8_t *bytes, uint32_t size,
                  double counts[BYTE_VALUES]);
 
 #endif

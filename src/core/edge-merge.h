@@ -3,6 +3,7 @@
 #define ANYSBM_CORE_EDGE_MERGE_H
 
 #include "directions.h"
+#include "edge-shares.h"
 #include "edge-sort.h"
 
 // Arrays to fill, of which any may be NULL; `start` and `end` go together, as
@@ -24,13 +25,25 @@ typedef struct {
   pair_conflict conflict;
 } merge_report;
 
+typedef struct {
+  const sorted_edges *edges;
+  direction_rule rule;
+  bool presence;
+  merge_report report;
+  row_shares shares;
+  const merge_report *by_share;
+} merge_plan;
+
 // Rows of one direction that share a snapshot are summed. With `presence`,
 // values are 1 or NaN, and such rows are one contact instead. The directions
-// are then joined by `rule`. Spells come out sorted, maximal and never 0.
-// Call it with NULL columns to learn their length, then again to fill them.
-// O(rows), times the number of summed rows that overlap in time.
-merge_report edges_merge(const sbm_host *host, const sorted_edges *edges,
-                         direction_rule rule, bool presence,
-                         const spell_columns *columns);
+// are then joined by `rule`. The plan's report counts the spells that result.
+// O(rows), times the number of summed spells that overlap in time.
+merge_plan edges_plan_merge(const sbm_host *host, const sorted_edges *edges,
+                            direction_rule rule, bool presence);
+
+// Fills columns of `plan->report.count` rows with spells that are sorted,
+// maximal and never 0. The cost is that of the plan.
+void edges_merge(const sbm_host *host, const merge_plan *plan,
+                 const spell_columns *columns);
 
 #endif

@@ -6,8 +6,9 @@
 
 #include "host.h"
 
-// Rows in any order and direction. Nodes and snapshots count from 1, and
-// start <= end. NULL `start`, `end` or `value` stands for all ones.
+// At most INT32_MAX rows, in any order and direction. Nodes and snapshots count
+// from 1, and start <= end. NULL `start` or `value` stands for all ones, and
+// NULL `end` for rows that last one snapshot.
 typedef struct {
   int32_t nodes;
   int64_t count;
@@ -18,33 +19,36 @@ typedef struct {
   const double *value;
 } edge_rows;
 
+// The rows but for self-loops: by pair, then by start, then as they were given.
+// A column is NULL if it was in the rows.
 typedef struct {
-  uint64_t key; // the pair's higher node, then the start, in 32 bits each
-  double value;
-  int32_t end;
-  bool backward; // listed from the higher node to the lower
-} edge_record;
-
-// The records whose lower node is i lie in [offset[i], offset[i + 1]), by
-// rising key and else in the order of the rows. Self-loops are left out.
-typedef struct {
-  int32_t nodes;
-  const int64_t *offset;
-  const edge_record *records;
-  int64_t widest;      // the most records of one node
+  int64_t count;
+  uint64_t *key; // the lower node in 32 bits, the higher in 31, the direction
+  int32_t *start;
+  int32_t *end;
+  double *value;
   int64_t loops;       // self-loops with a value other than 0 or NaN
   double largest_size; // of any value off the diagonal
 } sorted_edges;
 
-static inline int32_t record_node(const edge_record *record) {
-  return (int32_t)(record->key >> 32U);
+static inline int32_t lower_node(uint64_t key) {
+  return (int32_t)(key >> 32U);
 }
 
-static inline int32_t record_start(const edge_record *record) {
-  return (int32_t)(record->key & UINT32_MAX);
+static inline int32_t higher_node(uint64_t key) {
+  return (int32_t)((key & UINT32_MAX) >> 1U);
 }
 
-// O(nodes + rows) time and memory.
+// 1 if the row went from the higher node to the lower, else 0.
+static inline int32_t direction_of(uint64_t key) {
+  return (int32_t)(key & 1U);
+}
+
+static inline bool same_pair(uint64_t key, uint64_t other) {
+  return (key ^ other) <= 1;
+}
+
+// O(rows) time and memory.
 sorted_edges edges_sort(const sbm_host *host, const edge_rows *rows);
 
 #endif

@@ -90,3 +90,32 @@ test_that("values that cannot be stored are refused", {
     "damaged", "`end` comes before `start`"
   )
 })
+
+test_that("many rows give what R's own sums give, on any number of threads", {
+  skip_if_not_installed("withr")
+  set.seed(3)
+  rows <- random_rows(3000L, 250000L, 4L)
+  rows$to[1:100000] <- 7L + (rows$from[1:100000] == 7L)
+  read <- function(threads, value) {
+    withr::local_options(anysbm.threads = threads)
+    temporal_from_spells(
+      as.character(1:3000), rows$from, rows$to, rows$start, rows$start, value,
+      4L,
+      symmetrise = "sum"
+    )
+  }
+  cell <- \(low, high, time) (low * 3000L + high) * 4L + time
+  value <- sample(3, 250000L, TRUE)
+  wanted <- rowsum(
+    value, cell(pmin(rows$from, rows$to), pmax(rows$from, rows$to), rows$start)
+  )
+  x <- read(2L, value)
+  span <- x$end - x$start + 1L
+  expect_identical(
+    cell(rep(x$from, span), rep(x$to, span), sequence(span, x$start)),
+    as.integer(rownames(wanted))
+  )
+  expect_equal(rep(x$value, span), c(wanted))
+  expect_identical(read(1L, value), x)
+  expect_identical(read(2L, NULL), read(1L, NULL))
+})

@@ -53,3 +53,11 @@ test_that("the clock survives cutting, joining and a longer step", {
     as_interactions(expected, step = "1 day"), "argument", "would split"
   )
 })
+
+test_that("a contact outweighs an NA of its window, before it or after it", {
+  for (seen in list(c(1, NA), c(NA, 1))) {
+    cells <- outer(1 - diag(2), seen)
+    x <- read_quietly(cells, step = 2)
+    expect_identical(as.array(x)[1, 2, 1], 1)
+  }
+})

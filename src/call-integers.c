@@ -1,0 +1,42 @@
+#include "init.h"
+
+#include "core/integer-set.h"
+
+// A set may take a few times the memory of the vector that it serves.
+static int64_t most_words(SEXP x) {
+  return 1024 + 2 * XLENGTH(x);
+}
+
+// The distinct values, rising, or NULL if they are too far apart.
+SEXP call_distinct_integers(SEXP x) {
+  const sbm_host host = r_host(R_NilValue);
+  const int32_t *values = unpack_ints(x, ANY_LENGTH, INT32_MIN, INT32_MAX, "x");
+  const integer_set set =
+      integer_set_of(&host, values, XLENGTH(x), most_words(x));
+  if (!set.bits) {
+    return R_NilValue;
+  }
+  SEXP members = Rf_allocVector(INTSXP, set.before[set.words]);
+  list_members(&set, INTEGER(members));
+  return members;
+}
+
+// codes[match(x, distinct)] for rising `distinct`, or NULL as above.
+SEXP call_recode_integers(SEXP x, SEXP distinct, SEXP codes, SEXP threads) {
+  const sbm_host host = r_host(threads);
+  const int32_t *values = unpack_ints(x, ANY_LENGTH, INT32_MIN, INT32_MAX, "x");
+  const int64_t count = Rf_xlength(distinct);
+  const int32_t *members =
+      unpack_ints(distinct, count, INT32_MIN, INT32_MAX, "distinct");
+  const int32_t *by_rank =
+      unpack_ints(codes, count, INT32_MIN, INT32_MAX, "codes");
+  const integer_set set = integer_set_of(&host, members, count, most_words(x));
+  if (!set.bits) {
+    return R_NilValue;
+  }
+  SEXP holder = PROTECT(Rf_allocVector(VECSXP, 1));
+  recode_members(&host, &set, by_rank, NA_INTEGER, values, XLENGTH(x),
+                 new_int_field(holder, 0, XLENGTH(x)));
+  UNPROTECT(1);
+  return VECTOR_ELT(holder, 0);
+}

@@ -1,0 +1,32 @@
+test_that("every kind of vector comes back from its distinct values", {
+  set.seed(1)
+  largest <- .Machine$integer.max
+  pools <- list(
+    -70:200, c(-largest, 0L, largest), largest - 0:3, c(1L, NA), c(0.5, 2, Inf),
+    c(NA, NaN, 1), c("a", "", NA, "\u00e9"), factor(c("b", "a"), letters),
+    ordered(c("x", NA)), as.Date("2024-01-01") + 0:2, c(TRUE, NA),
+    .POSIXct(1:3 / 2, "Asia/Tokyo")
+  )
+  for (pool in pools) {
+    for (x in list(sample(pool, 500, TRUE), pool[0L])) {
+      coded <- code_distinct(x)
+      expect_identical(coded$values[coded$index], x)
+      expect_length(coded$values, length(unique(x)))
+      if (!anyNA(x)) expect_identical(sorted_distinct(x), sort(unique(x)))
+    }
+  }
+})
+
+test_that("integers are recoded as match() would recode them", {
+  set.seed(2)
+  for (span in c(10L, 5000L, 2000000000L)) {
+    x <- sample.int(span, 300L, TRUE) - 5L
+    distinct <- sort(unique(x[1:20]))
+    codes <- -sample.int(length(distinct))
+    expect_identical(
+      recode_integers(x, distinct, codes), codes[match(x, distinct)]
+    )
+  }
+  expect_stop(recode_integers(1L, 1:2, 1L), "damaged", "`codes` has the wrong")
+  expect_stop(.Call(C_distinct_integers, 1), "damaged", "`x` has the wrong")
+})
