@@ -1,6 +1,8 @@
 #' @rdname sbm_stream
+#' @param main String: the title of the plot of the labels.
 #' @export
-plot.sbm_stream <- function(x, ...) {
+plot.sbm_stream <- function(x, ..., main = "Labels") {
+  check_no_dots(...)
   stream <- check_history(check_stream(x))
   if (ncol(stream$trace) == 0L) {
     raise_error(
@@ -12,31 +14,27 @@ plot.sbm_stream <- function(x, ...) {
   on.exit(graphics::par(saved))
   graphics::layout(rbind(c(1L, 1L), c(2L, 3L)))
   graphics::par(mar = c(3.5, 4.5, 2, 1), mgp = c(2.2, 0.6, 0), las = 1L)
-  plot_label_history(stream)
+  plot_label_history(stream, main)
   graphics::par(mar = c(3.5, 4.5, 3.2, 1))
   plot_outcome_trace(stream, 6L, "Chance of staying on")
   plot_outcome_trace(stream, 4L, "Chance of turning on", log = "y")
   invisible(x)
 }
 
-# At most `most` of 1 to `count`, with both ends.
-evenly_spaced <- function(count, most) {
-  as.integer(round(seq(1, count, length.out = min(count, most))))
-}
-
-plot_label_history <- function(stream) {
-  nodes <- order(stream$labels)[evenly_spaced(stream$n, 400L)]
-  snapshots <- evenly_spaced(stream$snapshots, 400L)
+plot_label_history <- function(stream, main) {
+  nodes <- order(stream$labels)[spread_rows(stream$n, 400L)]
+  snapshots <- as.integer(spread_rows(stream$snapshots, 400L))
   labels <- labels_after(stream$history, nodes, snapshots)
   raster <- grDevices::dev.capabilities("rasterImage")$rasterImage
   graphics::image(
     seq(0.5, stream$snapshots + 0.5, length.out = length(snapshots) + 1L),
     c(0L, seq_along(nodes)), t(labels),
     col = block_colours(stream$k), breaks = seq(0.5, stream$k + 0.5),
-    ylim = c(length(nodes), 0), yaxt = "n", xlab = "Snapshot",
-    ylab = "Nodes, by current block", main = "Labels",
+    ylim = c(length(nodes), 0), xaxt = "n", yaxt = "n", xlab = "Snapshot",
+    ylab = "Nodes, by current block", main = main,
     useRaster = identical(raster, "yes")
   )
+  whole_axis(1L)
   middles <- tapply(seq_along(nodes) - 0.5, stream$labels[nodes], mean)
   graphics::axis(2L, middles, names(middles), tick = FALSE)
 }
@@ -47,21 +45,26 @@ plot_outcome_trace <- function(stream, outcome, title, log = "") {
   estimate <- function(rows) {
     estimated_outcomes(trace[rows, , drop = FALSE])[outcome, ]
   }
-  estimates <- cbind(estimate(2:7), estimate(8:13))
-  given <- given_outcomes(stream)[outcome, ]
+  # One block has no pairs between blocks.
+  laws <- seq_len(min(stream$k, 2L))
+  estimates <- cbind(estimate(2:7), estimate(8:13))[, laws, drop = FALSE]
+  given <- given_outcomes(stream)[outcome, laws]
   given <- given[given > 0]
-  styles <- c("solid", "dashed")
+  styles <- c("solid", "dashed")[laws]
+  symbols <- if (ncol(trace) == 1L) c(19L, 1L)[laws] else rep(NA, length(laws))
   graphics::matplot(
     trace[1L, ], estimates,
-    type = if (ncol(trace) > 1L) "l" else "p", lty = styles, pch = c(19L, 1L),
-    col = "black", lwd = 2, log = log, ylim = range(estimates, given),
-    xlab = "Snapshot", ylab = ""
+    type = "o", lty = styles, pch = symbols, col = "black", lwd = 2, log = log,
+    ylim = range(estimates, given), xaxt = "n", xlab = "Snapshot", ylab = ""
   )
+  whole_axis(1L)
   graphics::title(title, line = 2)
   graphics::abline(h = given, lty = "dotted", col = "grey40")
+  names <- c(c("within", "between")[laws], if (length(given) > 0L) "given")
   graphics::legend(
-    "bottom", c("within", "between", if (length(given) > 0L) "given"),
-    lty = c(styles, "dotted"), lwd = c(2, 2, 1), bty = "n", horiz = TRUE,
-    inset = c(0, 1), xpd = NA, cex = 0.9
+    "bottom", paste0(names, "  "),
+    lty = c(styles, "dotted"), lwd = c(rep(2, length(laws)), 1),
+    pch = c(symbols, NA), bty = "n", horiz = TRUE, inset = c(0, 1), xpd = NA,
+    cex = 0.9
   )
 }

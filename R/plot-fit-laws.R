@@ -1,6 +1,6 @@
 # Fitted laws over the data. A panel has `fitted` and `seen`, matrices with a
 # named column per class, and a row for each of `grid` and of `x`. Without a
-# `grid` it is a bar chart, and `x` names the rows of both.
+# `grid` it is a bar chart, whose rows `x` names unless there is only one.
 
 plot_fitted_laws <- function(fit, ...) {
   panels <- fitted_panels(fit)
@@ -8,36 +8,35 @@ plot_fitted_laws <- function(fit, ...) {
     old <- arrange_panels(length(panels))
     on.exit(graphics::par(old))
   }
-  lapply(panels, draw_fitted_panel, ...)
+  lapply(panels, draw_fitted_panel, shown_classes(fit)$within, ...)
 }
 
 fitted_panels <- function(fit) {
-  groups <- class_groups(fit)
+  classes <- shown_classes(fit)$number
   panels <- lapply(unname(fit_layers(fit)), function(layer) {
     data <- classed_rows(fit, layer$data)
-    presence <- presence_panel(layer, data, sort(unique(unlist(groups))))
+    presence <- if (has_spell_model(layer)) time_on_panel else presence_panel
+    presence <- presence(layer, data, classes)
     details <- Filter(Negate(is.null), list(
       if (is_temporal(layer$data)) spell_panel(layer, data$rows),
       values_panel(layer, data$rows)
     ))
-    details <- do.call(c, lapply(details, \(x) lapply(groups, keep_classes, x)))
+    details <- lapply(details, keep_classes, classes)
     informative <- length(details) == 0L || any(presence$seen < 1, na.rm = TRUE)
     lapply(c(if (informative) list(presence), details), c, main = layer$name)
   })
   do.call(c, panels)
 }
 
-# The classes that share a panel: all if they are few, else those of one block.
-class_groups <- function(fit) {
-  index <- class_table(fit)$index
-  if (fit$k <= 3L || is.null(index)) {
-    return(list(seq_len(max(index %||% min(fit$k, 2L)))))
-  }
-  shown <- seq_len(min(fit$k, 9L))
-  lapply(shown, \(block) index[block, shown])
+# The classes of the eight largest blocks, and whether each lies within a block.
+shown_classes <- function(fit) {
+  blocks <- seq_len(min(fit$k, 8L))
+  classes <- outer(blocks, blocks, \(a, b) fit_classes(fit, a, b))
+  number <- sort(unique(c(classes)))
+  list(number = number, within = number %in% diag(classes))
 }
 
-keep_classes <- function(classes, panel) {
+keep_classes <- function(panel, classes) {
   panel$fitted <- panel$fitted[, classes, drop = FALSE]
   panel$seen <- panel$seen[, classes, drop = FALSE]
   panel
@@ -63,14 +62,34 @@ presence_panel <- function(layer, data, classes) {
     pair <- data.table::rleid(rows$from[active], rows$to[active])
     active <- active[diff(c(0L, pair)) > 0L]
   }
-  ever <- vapply(layer$laws[classes], function(law) {
-    chain_means(switching_probs(law), layer$data$snapshots %||% 1L)[["ever"]]
-  }, 0)
   seen <- tabulate(rows$class[active], length(data$pairs)) / data$pairs
   list(
-    x = names(ever), fitted = cbind(ever), seen = cbind(seen[classes]),
+    fitted = mean_by_class(layer, classes, "ever"), seen = rbind(seen[classes]),
     xlab = "Pairs", ylab = "Share that interact"
   )
+}
+
+# The chains that sum up bursts, or nodes of unequal activity, keep the time on.
+# They say nothing of how many pairs share that time.
+time_on_panel <- function(layer, data, classes) {
+  rows <- data$rows
+  span <- rows$end - rows$start + 1
+  totals <- sum_by_group(
+    cbind(span * !is.na(rows$value), span * is.na(rows$value)),
+    rows$class, length(data$pairs)
+  )
+  snapshots <- layer$data$snapshots
+  seen <- totals[, 1L] / (data$pairs * snapshots - totals[, 2L])
+  list(
+    fitted = mean_by_class(layer, classes, "on") / snapshots,
+    seen = rbind(seen[classes]), xlab = "Pairs", ylab = "Share of time on"
+  )
+}
+
+mean_by_class <- function(layer, classes, what) {
+  by_law(layer$laws[classes], function(law) {
+    chain_means(switching_probs(law), layer$data$snapshots %||% 1L)[[what]]
+  })
 }
 
 # Kaplan and Meier's estimate, since time or observation may end before a spell.
@@ -104,7 +123,7 @@ spell_panel <- function(layer, rows) {
     x = x, seen = rbind(1, apply(going_on, 2L, cumprod))[x, , drop = FALSE],
     grid = x,
     fitted = by_law(layer$laws, \(law) (1 - switching_probs(law)[3L])^(x - 1L)),
-    xlab = "Snapshots", ylab = "Share of spells at least this long"
+    xlab = "Snapshots", ylab = "Share of spells lasting"
   )
 }
 
@@ -191,48 +210,4 @@ number_bins <- function(value, laws) {
     grid = grid, fitted = by_law(laws, nonzero_density, grid), xlab = "Value",
     ylab = paste0(if (whole) "Probability" else "Density", ", if not 0")
   )
-}
-
-draw_fitted_panel <- function(panel, ...) {
-  classes <- ncol(panel$fitted)
-  bars <- is.null(panel[["grid"]])
-  heights <- c(panel$fitted, panel$seen)
-  top <- max(heights[is.finite(heights)], 1e-300)
-  open_plot(list(
-    xlim = if (bars) {
-      c(0.5, length(panel$x) + 0.5)
-    } else {
-      range(panel$x, panel$grid, na.rm = TRUE)
-    },
-    ylim = c(0, top * (1.15 + 0.08 * ceiling(classes / 3))),
-    xaxt = if (bars) "n" else "s",
-    main = panel[["main"]], xlab = panel$xlab, ylab = panel$ylab
-  ), ...)
-  colours <- if (bars && classes == 1L) "grey70" else block_colours(classes)
-  if (bars) {
-    draw_fitted_bars(panel, colours)
-  } else {
-    graphics::matlines(
-      panel$grid, panel$fitted,
-      col = colours, lty = 1L, lwd = 2
-    )
-    graphics::matpoints(panel$x, panel$seen, col = colours, pch = 1L)
-  }
-  names <- if (classes == 1L) "fitted" else colnames(panel$fitted)
-  graphics::legend(
-    "topright", paste0(c(names, "data"), "  "),
-    col = c(colours, "black"), pch = c(rep(15L, classes), 1L), bty = "n",
-    ncol = min(classes + 1L, 4L), cex = 0.8
-  )
-}
-
-draw_fitted_bars <- function(panel, colours) {
-  width <- 0.8 / length(colours)
-  middle <- row(panel$fitted) - 0.4 + width * (col(panel$fitted) - 0.5)
-  graphics::rect(
-    middle - width / 2, 0, middle + width / 2, panel$fitted,
-    col = colours[col(middle)], border = "white"
-  )
-  graphics::points(c(middle), c(panel$seen), pch = 21L, bg = "white")
-  graphics::axis(1L, seq_along(panel$x), panel$x, gap.axis = 0.2)
 }

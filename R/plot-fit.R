@@ -5,13 +5,15 @@
 #'   [plot.interactions()] draws them.
 #' * `"laws"`: the fitted laws as bars and lines, and the data as circles. Each
 #'   layer shows the share of pairs that interact, how long spells last, and the
-#'   values other than 0, where it has these. A kernel shows its nine largest
-#'   blocks, and a fit of bursts the nearest Markov chains.
+#'   values other than 0, where it has these. A temporal fit of bursts or of
+#'   node activity shows the nearest Markov chains, and the share of time on. A
+#'   kernel of over three blocks shows its eight largest, with the laws between
+#'   blocks in grey, and plots the data against the fit in place of bars.
 #' * `"uncertainty"`: each node's block probabilities as a column, block by
 #'   block, with the surest nodes first. In a large network a column is the mean
 #'   of many nodes.
 #' * `"criterion"`: how far each candidate fell short of the best, over the
-#'   number of blocks. The chosen one is ringed.
+#'   number of blocks if several were tried. The chosen one is ringed.
 #'
 #' @param x An `sbm_fit`.
 #' @param type String: see Types.
@@ -36,12 +38,6 @@ plot.sbm_fit <- function(x, type = "matrix", ...) {
   invisible(x)
 }
 
-# An empty plot, whose `defaults` give way to the user's parameters.
-open_plot <- function(defaults, ...) {
-  defaults <- c(list(x = NA, bty = "l"), defaults)
-  do.call(graphics::plot, utils::modifyList(defaults, list(...)))
-}
-
 # The mean probabilities in about `most` columns of nodes, none of which spans
 # two blocks, and the `size` of each column.
 uncertainty_columns <- function(fit, most = 400L) {
@@ -61,27 +57,22 @@ uncertainty_columns <- function(fit, most = 400L) {
 
 plot_uncertainty <- function(fit, ...) {
   columns <- uncertainty_columns(fit)
-  means <- t(columns$means)
-  top <- array(apply(means, 2L, cumsum), dim(means))
-  right <- cumsum(columns$size)
   open_plot(list(
     xlim = c(0, fit$data$n), ylim = 0:1, xaxs = "i", yaxs = "i", las = 1L,
-    xlab = "Nodes by block, the surest first", xaxt = "n",
+    xlab = "Nodes by block, the surest first",
     ylab = "Probability of each block"
-  ), ...)
-  ticks <- unique(round(graphics::axTicks(1L)))
-  graphics::axis(1L, ticks, format_count(ticks))
-  seen <- means > 1e-4
-  column <- col(means)[seen]
-  colours <- block_colours(fit$k)[row(means)[seen]]
-  graphics::rect(
-    (right - columns$size)[column], (top - means)[seen], right[column],
-    top[seen],
-    col = colours, border = colours, lwd = 0.5
-  )
+  ), ..., x_axis = whole_axis)
+  # Each block is painted over the later ones: separate bars would show seams.
+  tops <- matrix(apply(columns$means, 1L, cumsum), fit$k)
+  edges <- rep(c(0, cumsum(columns$size)), each = 2L)
+  colours <- block_colours(fit$k)
+  for (block in rev(seq_len(fit$k))) {
+    heights <- c(0, rep(tops[block, ], each = 2L), 0)
+    graphics::polygon(edges, heights, col = colours[block], border = NA)
+  }
   sizes <- tabulate(fit$labels, fit$k)
   ends <- cumsum(sizes)
-  graphics::abline(v = ends[-fit$k], col = "white", lwd = 2)
+  graphics::abline(v = ends[-fit$k], col = "white")
   named <- sizes >= 0.03 * fit$data$n
   graphics::mtext(
     ifelse(named, seq_len(fit$k), ""),
@@ -90,37 +81,61 @@ plot_uncertainty <- function(fit, ...) {
 }
 
 # Shortfalls run from a few units to millions, so their scale is logarithmic.
+shortfall_height <- function(shortfall) {
+  -asinh(shortfall / 2)
+}
+
+shortfall_axis <- function(side) {
+  powers <- 3:15
+  graphics::axis(
+    side, shortfall_height(c(0, 1, 10, 100, 10^powers)),
+    c(expression(0, -1, -10, -100), str2expression(paste0("-10^", powers))),
+    las = 1L
+  )
+}
+
 plot_criterion <- function(selection, ...) {
   selection <- selection[is.finite(selection$criterion) | selection$chosen, ]
   selection <- selection[order(selection$k), ]
-  height <- \(shortfall) -asinh(shortfall / 2)
   shortfall <- max(selection$criterion) - selection$criterion
-  shortfall[is.na(shortfall)] <- 0
-  ticks <- c(0, 10^seq_len(ceiling(log10(max(shortfall, 10)))))
+  height <- shortfall_height(replace(shortfall, is.na(shortfall), 0))
   model <- paste0(
     selection$structure, ifelse(selection$degree_correction, ", corrected", "")
   )
-  groups <- split(seq_along(model), factor(model, unique(model)))
-  open_plot(list(
-    xlim = range(selection$k) + c(-0.3, 0.3), xaxt = "n", yaxt = "n",
-    ylim = height(max(ticks)) * c(1, -0.2), xlab = "Number of blocks",
-    ylab = "Criterion, less the best"
-  ), ...)
-  graphics::axis(1L, unique(selection$k))
-  graphics::axis(2L, height(ticks), format_count(-ticks), cex.axis = 0.85)
-  colours <- block_colours(length(groups))
-  symbols <- c(16L, 17L, 15L, 18L)[seq_along(groups)]
-  Map(function(rows, colour, symbol) {
-    graphics::lines(
-      selection$k[rows], height(shortfall[rows]),
-      type = "o", col = colour, pch = symbol, lwd = 2
-    )
-  }, groups, colours, symbols)
-  chosen <- selection$chosen
-  graphics::points(selection$k[chosen], height(shortfall[chosen]), cex = 2.5)
-  graphics::legend(
-    "top", paste0(names(groups), "   "),
-    col = colours, pch = symbols, lwd = 2, bty = "n", cex = 0.8,
-    ncol = min(length(groups), 2L)
+  model <- factor(model, unique(model))
+  over_k <- any(selection$k != selection$k[1L])
+  at <- if (over_k) selection$k else as.integer(model)
+  open_plot(
+    list(
+      xlim = range(at) + c(-0.4, 0.4),
+      ylim = min(height, shortfall_height(10)) * c(1, -0.25),
+      xlab = if (over_k) {
+        "Number of blocks"
+      } else {
+        paste("Models of", count_of(selection$k[1L], "block"))
+      },
+      ylab = "Criterion, less the best"
+    ),
+    ...,
+    x_axis = if (over_k) whole_axis else named_axis(levels(model)),
+    y_axis = shortfall_axis
   )
+  draw_candidates(at, height, model, legend = over_k)
+  graphics::points(at[selection$chosen], height[selection$chosen], cex = 2.5)
+}
+
+draw_candidates <- function(at, height, model, legend) {
+  colours <- block_colours(nlevels(model))
+  symbols <- rep_len(c(16L, 17L, 15L, 18L), nlevels(model))
+  Map(
+    graphics::lines, split(at, model), split(height, model),
+    type = "o", col = colours, pch = symbols, lwd = 2
+  )
+  if (legend) {
+    graphics::legend(
+      "top", paste0(levels(model), "   "),
+      col = colours, pch = symbols, lwd = 2, bty = "n", cex = 0.8,
+      ncol = min(nlevels(model), 2L)
+    )
+  }
 }

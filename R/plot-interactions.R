@@ -1,8 +1,13 @@
 #' Plot a network as a matrix
 #'
 #' Draws each pair's total over time and layers, with the nodes in the order of
-#' their blocks. In a large network a pixel shows the mean of many pairs. A
-#' category counts as 1 and a list element as its length.
+#' their blocks. In a large network a pixel shows the mean of many pairs. The
+#' largest 2% of the values share the darkest colour, and the scale is
+#' logarithmic if the rest are very uneven.
+#'
+#' In a static network, categories have their own colours and unobserved pairs
+#' are grey. In a total, a category counts as 1, a list element as its length,
+#' and an unobserved value as 0.
 #'
 #' @param x An `interactions` object.
 #' @param labels Factor or vector with one label per node, or a fit, to order
@@ -24,22 +29,45 @@ plot_block_matrix <- function(x, labels, ..., resolution = 300L) {
   size <- min(x$n, check_count(resolution, max = 2000L))
   blocks <- if (!is.null(labels)) plotted_blocks(labels, x)
   sorted <- if (is.null(blocks)) seq_len(x$n) else order(blocks)
-  means <- pixel_means(pair_totals(x), sorted, size)
-  scale <- pixel_scale(means)
+  picture <- network_picture(x, sorted, size)
+  names <- if (is.null(blocks) && x$n <= 30L) x$nodes
 
-  graphics::plot.new()
-  graphics::plot.window(
-    c(-0.06, 1.25), c(-0.06, 1.02),
-    asp = 1, xaxs = "i", yaxs = "i"
+  old <- graphics::par(
+    mar = matrix_margins(names, levels(blocks), picture, ...names())
   )
-  draw_pixels(pixel_colours(means, scale), 0, 1)
-  draw_colour_key(scale, if (size < x$n) "Mean" else "Value")
+  on.exit(graphics::par(old))
+  graphics::plot.new()
+  graphics::plot.window(c(-0.03, 1), c(-0.03, 1), asp = 1, xaxs = "i")
+  draw_pixels(picture$colours, 0, 1)
+  quantity <- if (x$kind == "static") "Value" else "Total"
+  draw_picture_key(picture, if (size < x$n) "Mean" else quantity)
   if (!is.null(blocks)) {
     draw_block_bands(blocks)
-  } else if (x$n <= 30L) {
-    draw_node_names(x$nodes)
+  } else if (!is.null(names)) {
+    draw_node_names(names)
   }
   graphics::title(...)
+}
+
+# Just the lines of margin that the names, the key and the `titles` need.
+matrix_margins <- function(nodes, blocks, picture, titles) {
+  lines <- function(text) {
+    inches <- graphics::strwidth(c("", short_names(text)), "inches", cex = 0.8)
+    max(inches) / graphics::par("csi")
+  }
+  needed <- c(
+    1 + lines(nodes), 1 + lines(c(nodes, blocks)), 1,
+    3 + lines(c("0.00000", names(picture$swatches)))
+  )
+  titled <- c(
+    any(c("xlab", "sub") %in% titles), "ylab" %in% titles, "main" %in% titles,
+    FALSE
+  )
+  pmax(needed, titled * c(5.1, 4.1, 3, 0))
+}
+
+short_names <- function(names) {
+  ifelse(nchar(names) > 20L, paste0(substr(names, 1L, 17L), "..."), names)
 }
 
 plotted_blocks <- function(labels, x) {
@@ -48,49 +76,42 @@ plotted_blocks <- function(labels, x) {
   if (is.factor(labels)) labels else factor(labels, distinct_labels(labels))
 }
 
-# The mean over the pairs in each pixel, for the nodes in the order `sorted`.
-pixel_means <- function(totals, sorted, size) {
-  pixel <- integer(totals$n)
-  pixel[sorted] <- as.integer(((seq_along(sorted) - 1) * size) %/% totals$n + 1)
-  sums <- .Call(C_pixel_totals, totals, pixel, size)
-  width <- as.double(tabulate(pixel, size))
-  (sums + t(sums)) / pmax(outer(width, width) - diag(width, size), 1)
-}
-
-# The scale ends short of the largest values, which would wash out the rest.
-pixel_scale <- function(means) {
-  sizes <- abs(means[means != 0])
-  top <- if (length(sizes)) stats::quantile(sizes, 0.98, type = 1L)[[1L]] else 1
-  signed <- any(means < 0)
-  shades <- c(if (signed) "#B35806", "white", "#08306B")
-  list(
-    ends = c(if (signed) -top else 0, top),
-    clipped = any(sizes > top),
-    colours = grDevices::colorRampPalette(shades, space = "Lab")(255L)
-  )
-}
-
-pixel_colours <- function(means, scale) {
-  share <- (means - scale$ends[1L]) / diff(scale$ends)
-  shade <- 1 + round(pmin(pmax(share, 0), 1) * (length(scale$colours) - 1L))
-  matrix(scale$colours[shade], nrow(means))
-}
-
 draw_pixels <- function(colours, left, right, bottom = 0, top = 1) {
   graphics::rasterImage(
     grDevices::as.raster(colours), left, bottom, right, top,
-    interpolate = FALSE
+    interpolate = FALSE, xpd = TRUE
   )
-  graphics::rect(left, bottom, right, top, border = "grey40")
+  graphics::rect(left, bottom, right, top, border = "grey40", xpd = TRUE)
 }
 
-draw_colour_key <- function(scale, title) {
+draw_picture_key <- function(picture, title) {
+  if (!is.null(picture$scale)) {
+    draw_colour_scale(picture$scale, title)
+  }
+  if (length(picture$swatches) > 0L) {
+    graphics::legend(
+      1.01, if (is.null(picture$scale)) 0.7 else 0.25,
+      short_names(names(picture$swatches)),
+      fill = picture$swatches, border = NA, bty = "n", cex = 0.8, xpd = TRUE
+    )
+  }
+}
+
+draw_colour_scale <- function(scale, title) {
   draw_pixels(matrix(rev(scale$colours)), 1.04, 1.08, 0.3, 0.7)
-  ends <- paste0(signif(scale$ends, 2L), c("", if (scale$clipped) "+" else ""))
+  middle <- if (scale$ends[1L] < 0) {
+    0
+  } else if (!is.null(scale$knee)) {
+    signif(sqrt(scale$knee * scale$ends[2L]), 1L)
+  }
+  values <- c(scale$ends, middle)
+  beyond <- c(ifelse(scale$clipped, c("< ", "> "), ""), rep("", length(middle)))
   graphics::text(
-    c(1.09, 1.09, 1.04), c(0.3, 0.7, 0.76), c(ends, title),
+    1.09, 0.3 + 0.4 * scale_position(values, scale),
+    paste0(beyond, signif(values, 2L)),
     adj = 0, cex = 0.8, xpd = TRUE
   )
+  graphics::text(1.04, 0.77, title, adj = 0, cex = 0.8, xpd = TRUE)
 }
 
 draw_block_bands <- function(blocks) {
@@ -101,7 +122,7 @@ draw_block_bands <- function(blocks) {
   graphics::rect(start, -0.03, end, -0.01, col = colours, border = NA)
   graphics::rect(-0.03, 1 - end, -0.01, 1 - start, col = colours, border = NA)
   graphics::rect(start, 1 - end, end, 1 - start, border = "grey40", lwd = 0.5)
-  shown <- ifelse(share >= 0.03, levels(blocks), "")
+  shown <- ifelse(share >= 0.03, short_names(levels(blocks)), "")
   graphics::text(
     -0.04, 1 - (start + end) / 2, shown,
     adj = 1, cex = 0.8, xpd = TRUE
@@ -110,6 +131,7 @@ draw_block_bands <- function(blocks) {
 
 draw_node_names <- function(nodes) {
   middle <- (seq_along(nodes) - 0.5) / length(nodes)
+  nodes <- short_names(nodes)
   graphics::text(-0.01, 1 - middle, nodes, adj = 1, cex = 0.7, xpd = TRUE)
   graphics::text(middle, -0.01, nodes, adj = 1, cex = 0.7, xpd = TRUE, srt = 90)
 }

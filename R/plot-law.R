@@ -27,14 +27,6 @@ plot.interaction_law <- function(x, y = NULL, ...) {
   invisible(x)
 }
 
-# Past nine panels the plot goes on to a new page. Returns what to restore.
-arrange_panels <- function(count) {
-  old <- graphics::par(c("mfrow", "cex", "mar"))
-  grid <- rev(grDevices::n2mfrow(min(count, 9L)))
-  graphics::par(mfrow = grid, mar = c(4, 4, 2, 1))
-  old
-}
-
 # A panel has `curves` and `legend`, one per law, and `main`, `xlab` and `ylab`.
 law_panels <- function(laws, main = "") {
   if (is_layered_law(laws[[1L]])) {
@@ -77,7 +69,11 @@ value_panel <- function(laws, main, nonzero = FALSE) {
   active <- vapply(laws, law_nonzero_prob, 0)
   binary <- all(vapply(laws, is_binary_law, NA))
   nonzero <- nonzero || (!binary && any(active > 0 & active < 0.5))
-  curves <- lapply(laws, value_curve, nonzero)
+  curves <- if (binary && max(active) < 0.05) {
+    lapply(active, \(prob) list(atoms = 1, mass = prob))
+  } else {
+    lapply(laws, value_curve, nonzero)
+  }
   has <- \(field) any(lengths(lapply(curves, `[[`, field)) > 0L)
   quantity <- c("Probability", "Density", "Probability or density")
   list(
@@ -137,17 +133,21 @@ draw_law_panel <- function(panel, ...) {
   place <- \(atoms) if (is.null(categories)) atoms else match(atoms, categories)
   spikes <- place(pooled("atoms"))
   count <- length(curves)
-  headroom <- 1.1 + 0.1 * min(count, 6L)
-  frame <- list(
-    x = NA, main = panel$main, xlab = panel$xlab, ylab = panel$ylab,
-    xlim = range(pooled("x"), spikes - 0.5, spikes + 0.5),
-    ylim = c(0, headroom * max(pooled("mass"), pooled("density"))),
-    xaxt = if (is.null(categories)) "s" else "n", bty = "l"
+  heights <- c(pooled("mass"), pooled("density"))
+  open_plot(
+    list(
+      main = panel$main, xlab = panel$xlab, ylab = panel$ylab,
+      xlim = range(pooled("x"), spikes - 0.5, spikes + 0.5),
+      ylim = range_under_legend(heights, 0.9 * count)
+    ),
+    ...,
+    x_axis = if (!is.null(categories)) {
+      named_axis(categories)
+    } else if (is_whole(c(pooled("x"), spikes))) {
+      whole_axis
+    },
+    y_axis = if (!grepl("[Dd]ensity", panel$ylab)) probability_axis
   )
-  do.call(graphics::plot, utils::modifyList(frame, list(...)))
-  if (!is.null(categories)) {
-    graphics::axis(1L, seq_along(categories), categories)
-  }
   colours <- block_colours(count)
   for (i in seq_len(count)) {
     shift <- 0.4 * (i - (count + 1) / 2) / count

@@ -29,9 +29,39 @@ test_that("every plot draws every fit, and restores the parameters", {
   layered <- suppressMessages(fit_sbm(sim_layers, 1:2))
   for (fit in c(lapply(degenerate_fits(), `[[`, "fit"), list(layered))) {
     for (type in c("matrix", "laws", "uncertainty", "criterion")) {
-      expect_silent(plot(fit, type, main = "Title"))
+      expect_silent(plot(fit, type, main = "Title", xlim = c(0, 9)))
     }
   }
   expect_identical(graphics::par("mfrow", "mar"), before)
-  expect_error(plot(fit, "pie"), "`type` must be", class = "anysbm_error")
+  expect_refused(plot(fit, "pie"), "argument", "`type` must be")
+})
+
+test_that("a large kernel keeps to one panel for each quantity", {
+  model <- sbm_model(60, 10, law_poisson(4), law_poisson(0.3))
+  set.seed(1)
+  fit <- fit_sbm(
+    sample_interactions(model), 10,
+    family = "poisson", structure = "full", degree_correction = FALSE
+  )
+  panels <- fitted_panels(fit)
+  expect_length(panels, 2L)
+  names <- colnames(panels[[1]]$fitted)
+  expect_length(names, 8 * 9 / 2)
+  key <- class_key(names, shown_classes(fit)$within)
+  expect_named(key$legend, c(paste0(1:8, "-", 1:8), "between"))
+  expect_identical(key$colours[names == "3-3"], key$legend[["3-3"]])
+  expect_identical(key$colours[names == "3-4"], key$legend[["between"]])
+})
+
+test_that("a fit of bursts is held against the share of time on", {
+  model <- sbm_model(40, 2, law_markov(0.3, 0.7), law_markov(0.05, 0.3), 20)
+  set.seed(1)
+  x <- sample_interactions(model)
+  fit <- fit_sbm(x, 2, family = "empirical", structure = "homogeneous")
+  panel <- fitted_panels(fit)[[1]]
+  on <- rowMeans(as.array(x), dims = 2L)
+  same <- outer(labels(fit), labels(fit), "==")
+  by_hand <- c(mean(on[same & upper.tri(on)]), mean(on[!same]))
+  expect_equal(c(panel$seen), by_hand)
+  expect_equal(c(panel$fitted), by_hand, tolerance = 0.05)
 })

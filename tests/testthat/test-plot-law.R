@@ -6,6 +6,8 @@ test_that("the curves are the law's own", {
   expect_equal(panel$curves[[2]]$density, dnorm(panel$curves[[2]]$x))
   memory <- law_panels(list(law_markov(0.2, 0.6)))[[1]]$curves[[1]]
   expect_equal(memory$density[1:3], c(1, 0.6, 0.6^2 + 0.4 * 0.1))
+  rare <- law_panels(list(law_bernoulli(1e-5)))[[1]]$curves[[1]]
+  expect_equal(rare, list(atoms = 1, mass = 1e-5))
 })
 
 test_that("every kind of law and model plots, and leaves no trace", {
