@@ -21,8 +21,14 @@ the nodes by. The default is the planted labels, if there are any.}
 }
 \description{
 Draws each pair's total over time and layers, with the nodes in the order of
-their blocks. In a large network a pixel shows the mean of many pairs. A
-category counts as 1 and a list element as its length.
+their blocks. In a large network a pixel shows the mean of many pairs. The
+largest 2\% of the values share the darkest colour, and the scale is
+logarithmic if the rest are very uneven.
+}
+\details{
+In a static network, categories have their own colours and unobserved pairs
+are grey. In a total, a category counts as 1, a list element as its length,
+and an unobserved value as 0.
 }
 \examples{
 model <- sbm_model(90, 3, law_poisson(1), law_poisson(0.2))

@@ -26,13 +26,15 @@ Plot a fit
 \code{\link[=plot.interactions]{plot.interactions()}} draws them.
 \item \code{"laws"}: the fitted laws as bars and lines, and the data as circles. Each
 layer shows the share of pairs that interact, how long spells last, and the
-values other than 0, where it has these. A kernel shows its nine largest
-blocks, and a fit of bursts the nearest Markov chains.
+values other than 0, where it has these. A temporal fit of bursts or of
+node activity shows the nearest Markov chains, and the share of time on. A
+kernel of over three blocks shows its eight largest, with the laws between
+blocks in grey, and plots the data against the fit in place of bars.
 \item \code{"uncertainty"}: each node's block probabilities as a column, block by
 block, with the surest nodes first. In a large network a column is the mean
 of many nodes.
 \item \code{"criterion"}: how far each candidate fell short of the best, over the
-number of blocks. The chosen one is ringed.
+number of blocks if several were tried. The chosen one is ringed.
 }
 }
 

@@ -17,12 +17,14 @@
 
 \method{summary}{sbm_stream}(object, ...)
 
-\method{plot}{sbm_stream}(x, ...)
+\method{plot}{sbm_stream}(x, ..., main = "Labels")
 }
 \arguments{
 \item{object, x}{A stream, from \code{\link[=online_sbm]{online_sbm()}}.}
 
 \item{...}{Not used.}
+
+\item{main}{String: the title of the plot of the labels.}
 }
 \value{
 \code{labels()} gives the current blocks: a factor with levels \code{"1"} to
