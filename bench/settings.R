@@ -46,11 +46,6 @@ mixture_model <- function(nodes) {
   )
 }
 
-data_folder <- function() {
-  folder <- Sys.getenv("ANYSBM_DATA")
-  if (dir.exists(file.path(folder, "labelled"))) folder
-}
-
 # Leaves out teachers, nodes without exactly one group or without a contact,
 # and groups of under three.
 labelled_network <- function(x, groups) {
@@ -69,7 +64,7 @@ contact_network <- function(...) {
 }
 
 survey_network <- function(name, ...) {
-  path <- file.path(data_folder(), "labelled", name)
+  path <- file.path(Sys.getenv("ANYSBM_DATA"), "labelled", name)
   nodes <- utils::read.csv(paste0(path, "_nodes.csv"), colClasses = "character")
   x <- read_interactions(paste0(path, "_edges.csv"), ...)
   labelled_network(x, stats::setNames(nodes$group, nodes$id))

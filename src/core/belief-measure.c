@@ -57,20 +57,13 @@ SPECIALISED void count_nodes(belief_state state, block_kernel kernel,
 // nodes from each end.
 static void count_chunk(const belief_state *state, int32_t chunk,
                         double *counts) {
-  const block_kernel kernel = state->kernel;
   const int32_t ranges = 2 * state->chunks;
   for (int32_t side = 0; side < 2; side++) {
     const int32_t range = side == 0 ? chunk : ranges - 1 - chunk;
     const int32_t first = share_start(0, state->graph->nodes, range, ranges);
     const int32_t end = share_start(0, state->graph->nodes, range + 1, ranges);
-    if (is_two_blocks(kernel)) {
-      double scratch[TWO_BLOCKS_WORK];
-      count_nodes(*state, two_blocks, first, end, work_in(scratch, 2), counts);
-    } else {
-      double *scratch = state->scratch + chunk * scratch_size(kernel);
-      count_nodes(*state, kernel, first, end, work_in(scratch, kernel.blocks),
-                  counts);
-    }
+    WITH_KERNEL(state, chunk,
+                count_nodes(*state, kernel, first, end, work, counts));
   }
 }
 
@@ -123,19 +116,13 @@ SPECIALISED double node_share(const belief_state *state, block_kernel kernel,
 
 double belief_log_likelihood(const sbm_host *host, belief_state *state) {
   const pair_graph *graph = state->graph;
-  const block_kernel kernel = state->kernel;
   const int32_t parts = threads_for(host, graph->slots);
   double *shares = ALLOCATE(host, graph->nodes, double);
   PARALLEL_FOR(parts)
   for (int32_t part = 0; part < parts; part++) {
-    double small[TWO_BLOCKS_WORK];
-    double *scratch = state->scratch + part * scratch_size(kernel);
     const int32_t end = share_start(0, graph->nodes, part + 1, parts);
     for (int32_t i = share_start(0, graph->nodes, part, parts); i < end; i++) {
-      shares[i] =
-          is_two_blocks(kernel)
-              ? node_share(state, two_blocks, i, work_in(small, 2))
-              : node_share(state, kernel, i, work_in(scratch, kernel.blocks));
+      WITH_KERNEL(state, part, shares[i] = node_share(state, kernel, i, work));
     }
   }
   double sum = 0;

@@ -1,6 +1,6 @@
 // What one node makes of its neighbours. These functions take the kernel by
-// value and are forced inline, so that a caller who passes `two_blocks` gets
-// loops that are unrolled and kept in registers.
+// value and are forced inline, so that under WITH_KERNEL their loops are
+// unrolled and kept in registers.
 #ifndef ANYSBM_CORE_BELIEF_NODE_H
 #define ANYSBM_CORE_BELIEF_NODE_H
 
@@ -11,7 +11,7 @@
 
 #ifdef __GNUC__
 #define SPECIALISED static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 2")
+#define UNROLLED _Pragma("GCC unroll 4")
 #else
 #define SPECIALISED static inline
 #define UNROLLED
@@ -23,12 +23,6 @@
 // Running products are folded into a logarithm only when they fall below this.
 #define TINY_PRODUCT 1e-200
 
-static const block_kernel two_blocks = {.blocks = 2, .classes = 2};
-
-static inline bool is_two_blocks(block_kernel kernel) {
-  return kernel.blocks == 2 && !kernel.class_of;
-}
-
 // Vectors with one entry per block, for the work on one node.
 typedef struct {
   double *field;
@@ -38,7 +32,7 @@ typedef struct {
   double *factor;
 } node_work;
 
-enum { WORK_VECTORS = 5, TWO_BLOCKS_WORK = 2 * WORK_VECTORS };
+enum { WORK_VECTORS = 5 };
 
 SPECIALISED node_work work_in(double *scratch, int64_t blocks) {
   return (node_work){scratch, scratch + blocks, scratch + 2 * blocks,
@@ -51,6 +45,35 @@ enum { CACHE_LINE_DOUBLES = 16 };
 static inline int64_t scratch_size(block_kernel kernel) {
   return WORK_VECTORS * (int64_t)kernel.blocks + CACHE_LINE_DOUBLES;
 }
+
+#define WITH_FIXED(count, class_count, table, statement)                       \
+  const block_kernel kernel = {count, class_count, table};                     \
+  double registers[WORK_VECTORS * (count)];                                    \
+  const node_work work = work_in(registers, count);                            \
+  statement
+
+// Runs `statement` with `kernel` and `work` in scope, compiled apart for the
+// commonest kernels. `part` picks a thread's scratch space.
+#define WITH_KERNEL(state, part, statement)                                    \
+  do {                                                                         \
+    const block_kernel any = (state)->kernel;                                  \
+    if (any.blocks == 2 && !any.class_of) {                                    \
+      WITH_FIXED(2, 2, NULL, statement);                                       \
+    } else if (any.blocks == 3 && !any.class_of) {                             \
+      WITH_FIXED(3, 2, NULL, statement);                                       \
+    } else if (any.blocks == 4 && !any.class_of) {                             \
+      WITH_FIXED(4, 2, NULL, statement);                                       \
+    } else if (any.blocks == 2) {                                              \
+      WITH_FIXED(2, any.classes, any.class_of, statement);                     \
+    } else if (any.blocks == 3) {                                              \
+      WITH_FIXED(3, any.classes, any.class_of, statement);                     \
+    } else {                                                                   \
+      const block_kernel kernel = any;                                         \
+      const node_work work =                                                   \
+          work_in((state)->scratch + (part)*scratch_size(any), any.blocks);    \
+      statement;                                                               \
+    }                                                                          \
+  } while (0)
 
 SPECIALISED double block_sum(block_kernel kernel, const double *values) {
   double sum = values[0];

@@ -142,19 +142,12 @@ SPECIALISED void update_nodes(belief_state state, block_kernel kernel,
 
 static void update_share(const belief_state *state, int32_t first, int32_t end,
                          int32_t part, int32_t parts, double damping) {
-  const block_kernel kernel = state->kernel;
   const int32_t from = share_start(first, end, part, parts);
   const int32_t to = share_start(first, end, part + 1, parts);
-  double *staged = state->staged + (int64_t)(from - first) * kernel.blocks;
-  if (is_two_blocks(kernel)) {
-    double scratch[TWO_BLOCKS_WORK];
-    update_nodes(*state, two_blocks, from, to, damping, staged,
-                 work_in(scratch, 2));
-  } else {
-    double *scratch = state->scratch + part * scratch_size(kernel);
-    update_nodes(*state, kernel, from, to, damping, staged,
-                 work_in(scratch, kernel.blocks));
-  }
+  double *staged =
+      state->staged + (int64_t)(from - first) * state->kernel.blocks;
+  WITH_KERNEL(state, part,
+              update_nodes(*state, kernel, from, to, damping, staged, work));
 }
 
 static void update_batch(const sbm_host *host, const belief_state *state,

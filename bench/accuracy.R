@@ -1,0 +1,141 @@
+# Prints the tables of docs/accuracy.md.
+# Usage: Rscript bench/accuracy.R [section ...]
+
+library(anysbm)
+source("bench/report.R")
+source("bench/settings.R")
+options(anysbm.threads = 1L)
+
+# A matrix with a row for each seed.
+over_seeds <- function(count, run) {
+  cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", 2L) else 1L
+  runs <- parallel::mclapply(seq_len(count), function(seed) {
+    set.seed(seed)
+    suppressWarnings(run(), classes = "anysbm_warning_no_signal")
+  }, mc.cores = cores)
+  stopifnot(vapply(runs, is.numeric, NA))
+  do.call(rbind, runs)
+}
+
+mean_over_seeds <- function(count, run) {
+  lapply(colMeans(over_seeds(count, run)), decimals)
+}
+
+against_limit <- function(model) {
+  x <- sample_interactions(model)
+  truth <- planted_labels(x)
+  with_laws <- function(method, ...) {
+    method(x, model$k, model$within, model$between, ...)
+  }
+  vapply(list(
+    "Limit" =
+      with_laws(cluster_sbm, init = truth, proportions = model$proportions),
+    "With laws" = with_laws(cluster_sbm),
+    "Only k" = cluster_sbm(x, model$k),
+    "Algorithm 1" = with_laws(cluster_refine)
+  ), accuracy, 0, truth)
+}
+
+simulated <- function() {
+  models <- c(simulated_models(), list(
+    "Half-sparse mixture, N = 400" = mixture_model(400),
+    "Half-sparse mixture, N = 600" = mixture_model(600)
+  ))
+  print_table("Simulated networks", table_of(models, "Laws", function(model) {
+    mean_over_seeds(25L, \() against_limit(model))
+  }))
+}
+
+online <- function() {
+  horizons <- c(10L, 20L, 30L, 50L)
+  model <- markov_model(400, 2, max(horizons), 2, 0.6, 0.3)
+  laws <- list(within = model$within, between = model$between)
+  methods <- list(
+    "No laws" = list(), "With laws" = laws,
+    "No laws, refit = FALSE" = list(refit = FALSE),
+    "With laws, refit = FALSE" = c(laws, refit = FALSE)
+  )
+  print_table("Online", table_of(methods, "Snapshots seen", function(method) {
+    mean_over_seeds(25L, function() {
+      x <- sample_interactions(model)
+      vapply(stats::setNames(nm = horizons), function(horizon) {
+        seen <- subset(x, snapshots = seq_len(horizon))
+        labels <- do.call(cluster_online, c(list(seen, 2), method))
+        accuracy(labels, planted_labels(x))
+      }, 0)
+    })
+  }))
+}
+
+real <- function() {
+  if (!has_data()) {
+    return()
+  }
+  networks <- real_networks()
+  scores <- function(network, method) {
+    over_seeds(10L, \() accuracy(method(network$x, network$k), network$truth))
+  }
+  rows <- table_of(networks, "Network", function(network) {
+    found <- scores(network, cluster_sbm)
+    list(
+      N = length(network$truth), K = network$k, Mean = mean(found),
+      Worst = decimals(min(found))
+    )
+  })
+  title <- paste("Real networks: mean", decimals(mean(rows$Mean)))
+  print_table(title, transform(rows, Mean = decimals(rows$Mean)))
+  print_table("Real networks, online", table_of(
+    networks[1:3], "Network",
+    \(network) list(Worst = decimals(min(scores(network, cluster_online))))
+  ))
+}
+
+hard <- function() {
+  print_table("Hard cases", table_of(hard_cases(), "Case", function(draw) {
+    mean_over_seeds(10L, function() {
+      case <- draw()
+      vapply(list(
+        "From the truth" = cluster_sbm(case$x, init = unname(case$truth)),
+        "Defaults" = cluster_sbm(case$x, case$k)
+      ), accuracy, 0, case$truth)
+    })
+  }))
+}
+
+blocks <- function() {
+  rows <- table_of(threshold_models(), "True K", function(models) {
+    lapply(stats::setNames(models, seq_along(models)), function(model) {
+      sum(over_seeds(10L, \() fit_sbm(sample_interactions(model))$k) == model$k)
+    })
+  })
+  print_table("Right number of blocks, in 10 samples", rows)
+}
+
+# The number, summed probability and right labels of the nodes in doubt.
+doubtful_nodes <- function(model) {
+  x <- sample_interactions(model)
+  fit <- fit_sbm(x, model$k)
+  chance <- apply(block_probabilities(fit), 1L, max)
+  truth <- planted_labels(x)
+  right <- as.character(align_labels(labels(fit), truth)) == truth
+  doubtful <- chance >= 0.7 & chance <= 0.9
+  c(sum(doubtful), sum(chance[doubtful]), sum(right[doubtful]))
+}
+
+calibration <- function() {
+  models <- simulated_models()[c(2L, 5L, 9L, 11L)]
+  rows <- table_of(models, "Laws", function(model) {
+    totals <- colSums(over_seeds(25L, \() doubtful_nodes(model)))
+    list(
+      "Nodes" = totals[1L],
+      "Mean probability" = decimals(totals[2L] / totals[1L]),
+      "Share right" = decimals(totals[3L] / totals[1L])
+    )
+  })
+  print_table("Nodes with probability 0.7 to 0.9", rows)
+}
+
+run_sections(list(
+  simulated = simulated, online = online, real = real, hard = hard,
+  blocks = blocks, calibration = calibration
+))

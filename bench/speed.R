@@ -1,0 +1,161 @@
+# Prints the tables of docs/performance.md. Run it on an idle machine.
+# Usage: Rscript bench/speed.R [section ...]
+
+library(anysbm)
+source("bench/report.R")
+source("bench/measure.R")
+source("bench/settings.R")
+source("bench/peers.R")
+
+# The last run is the one beside which the others stand.
+print_runs <- function(title, runs, truth = NULL, pairs = NULL) {
+  beside <- runs[[length(runs)]]$seconds
+  print_table(title, table_of(runs, "Run", function(run) {
+    Filter(length, list(
+      "Seconds" = format(signif(run$seconds, 3L)),
+      "Time against the last" = format(signif(run$seconds / beside, 3L)),
+      "Accuracy" = if (length(truth)) decimals(accuracy(run$result, truth)),
+      "Peak MB" = round(run$bytes / 1e6),
+      "Bytes per pair" = round(run$bytes / pairs)
+    ))
+  }))
+}
+
+discard <- function(result) NULL
+
+draw <- function(model) {
+  set.seed(1)
+  sample_interactions(model)
+}
+
+pairs_met <- function(x) {
+  data.table::uniqueN(data.table::as.data.table(as.data.frame(x)[1:2]))
+}
+
+transcription <- function() {
+  model <- markov_model(400, 2, 70, 2, 0.6, 0.3)
+  x <- draw(model)
+  oracle <- new.env(parent = globalenv())
+  sys.source("tests/testthat/helper-online.R", oracle)
+  start <- sample(2L, 400L, replace = TRUE)
+  snapshots <- as.array(x)
+  # One run is too short for the clock.
+  timed <- function(runs, work) {
+    result <- work()
+    seconds <- system.time(for (run in seq_len(runs)) work())[[3L]]
+    list(seconds = seconds / runs, result = result, bytes = numeric())
+  }
+  for (laws in list(NULL, model[c("within", "between")])) {
+    title <- if (is.null(laws)) "Algorithm 3" else "Algorithm 2"
+    print_runs(paste(title, "with N = 400, T = 70"), list(
+      "cluster_online" = timed(200L, function() {
+        cluster_online(x, 2, laws$within, laws$between, start, refit = FALSE)
+      }),
+      "Dense R" = timed(3L, function() {
+        oracle$dense_online(snapshots, 2, start, laws$within, laws$between)[, 70]
+      })
+    ), planted_labels(x))
+  }
+}
+
+dense <- function() {
+  x <- draw(sbm_model(2000, 2, law_poisson(10), law_poisson(10.3)))
+  counts <- as.matrix(x)
+  print_runs("Dense Poisson, N = 2,000", list(
+    "family = \"poisson\"" =
+      measure(\(x) cluster_sbm(x, 2, family = "poisson"), counts),
+    "family = \"auto\"" = measure(\(x) cluster_sbm(x, 2), counts),
+    "blockmodels" = measure_peer("blockmodels", counts, 2L)
+  ), planted_labels(x))
+}
+
+school <- function() {
+  if (has_data()) {
+    network <- suppressMessages(contact_network("highschool2013"))
+    counts <- contact_counts(network$x)
+    print_runs("High school 2013, K = 9", list(
+      "greed" = measure_peer("greed", counts, 9L),
+      "blockmodels" = measure_peer("blockmodels", counts, 9L),
+      "cluster_sbm" = measure(\(x) cluster_sbm(x, 9), network$x)
+    ), network$truth)
+  }
+}
+
+million_model <- function() {
+  sbm_model(1e6, 2, law_bernoulli(26e-6), law_bernoulli(10e-6))
+}
+
+million <- function() {
+  x <- draw(million_model())
+  print_runs("Bernoulli, N = 1,000,000", list(
+    "With laws" = measure(
+      \(x) cluster_sbm(x, 2, law_bernoulli(26e-6), law_bernoulli(10e-6)), x
+    ),
+    "Only k" = measure(\(x) cluster_sbm(x, 2), x),
+    "RSpectra and kmeans" =
+      measure(bare_spectral, as.matrix(x, sparse = TRUE), "Matrix")
+  ), planted_labels(x), pairs_met(x))
+}
+
+sampling <- function() {
+  need_peer("igraph")
+  print_runs("Sampling that network", list(
+    "sample_interactions" =
+      measure(\(x) sample_interactions(x), million_model(), keep = discard),
+    "igraph" = measure(
+      \(rates) sample_sbm(1e6, rates, c(5e5, 5e5)),
+      matrix(c(26, 10, 10, 26) / 1e6, 2L), "igraph",
+      keep = discard
+    )
+  ))
+}
+
+# Both kinds of stream, on a larger and a smaller network.
+print_growth <- function(title, larger, smaller) {
+  for (refit in c(TRUE, FALSE)) {
+    runs <- lapply(list(Larger = larger, Smaller = smaller), function(x) {
+      measure(
+        \(input) cluster_online(input$x, 2, refit = input$refit),
+        list(x = x, refit = refit),
+        runs = if (dim(x)[1L] < 1e6) 3L else 1L
+      )
+    })
+    print_runs(paste0(title, ", refit = ", refit), runs)
+    cat(
+      "\nThe larger: accuracy",
+      decimals(accuracy(runs$Larger$result, planted_labels(larger))), "and",
+      round(runs$Larger$bytes / pairs_met(larger)), "bytes per pair.\n"
+    )
+  }
+}
+
+nodes <- function() {
+  contacts <- function(n) draw(markov_model(n, 2, 30, 2, 0.6, 0.3))
+  print_growth("Online, N = 1e6 against 1e5", contacts(1e6), contacts(1e5))
+}
+
+# So few nodes that every pair soon has met.
+snapshots <- function() {
+  contacts <- function(length) draw(markov_model(200, 2, length, 4, 0.6, 0.3))
+  print_growth("Online, T = 1e4 against 1e3", contacts(1e4), contacts(1e3))
+}
+
+reading <- function() {
+  set.seed(1)
+  file <- tempfile(fileext = ".csv")
+  on.exit(unlink(file))
+  from <- sample(1e5L, 1e7, replace = TRUE)
+  to <- (from + sample(1e3L, 1e7, replace = TRUE)) %% 100000L + 1L
+  time <- sort(20L * sample(1e4L, 1e7, replace = TRUE))
+  data.table::fwrite(list(time = time, from = from, to = to), file)
+  print_runs("Reading 1e7 contacts", list(
+    "read_interactions" = measure(\(x) read_interactions(x), file, keep = discard),
+    "fread" = measure(\(x) fread(x), file, "data.table", keep = discard)
+  ))
+}
+
+run_sections(list(
+  transcription = transcription, dense = dense, school = school,
+  million = million, sampling = sampling, nodes = nodes, snapshots = snapshots,
+  reading = reading
+))
