@@ -25,6 +25,7 @@ reference:
   - title: Overview
     contents:
       - anysbm-package
+      - anysbm-limits
 
   - title: Fit a model
     desc: Find the blocks, their number and their laws. Start here.

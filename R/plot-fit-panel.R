@@ -28,11 +28,12 @@ class_key <- function(names, coloured) {
   )
 }
 
-draw_class_legend <- function(legend, where = "topright", data = TRUE) {
+draw_class_legend <- function(legend, where = "topright", data = TRUE,
+                              columns = 3L) {
   graphics::legend(
     where, paste0(c(names(legend), if (data) "data"), "  "),
     col = c(legend, "black"), pch = c(rep(15L, length(legend)), 1L),
-    bty = "n", ncol = min(length(legend) + data, 3L), cex = 0.8
+    bty = "n", ncol = min(length(legend) + data, columns), cex = 0.8
   )
 }
 
@@ -95,5 +96,5 @@ draw_agreement <- function(panel, key, ...) {
     c(panel$fitted[, key$order]), c(panel$seen[, key$order]),
     col = rep(key$colours[key$order], each = nrow(panel$fitted)), pch = 16L
   )
-  draw_class_legend(key$legend, "topleft", data = FALSE)
+  draw_class_legend(key$legend, "topleft", data = FALSE, columns = 2L)
 }

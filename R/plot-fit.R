@@ -8,7 +8,9 @@
 #'   values other than 0, where it has these. A temporal fit of bursts or of
 #'   node activity shows the nearest Markov chains, and the share of time on. A
 #'   kernel of over three blocks shows its eight largest, with the laws between
-#'   blocks in grey, and plots the data against the fit in place of bars.
+#'   blocks in grey, and plots the data against the fit in place of bars. Under
+#'   degree correction a law stands for a typical pair, so the data may spread
+#'   wider than it does.
 #' * `"uncertainty"`: each node's block probabilities as a column, block by
 #'   block, with the surest nodes first. In a large network a column is the mean
 #'   of many nodes.

@@ -46,7 +46,10 @@ format_figure <- function(file, options) {
 
 set_margins <- function(before) {
   if (before) {
-    graphics::par(mar = c(4, 4, 2, 1), las = 1L, bty = "l", cex.main = 1)
+    graphics::par(
+      mar = c(4, 4, 2, 1), mgp = c(2.6, 0.8, 0), las = 1L, bty = "l",
+      cex.main = 1
+    )
   }
 }
 
@@ -60,7 +63,7 @@ knit_in <- function(folder, name) {
     collapse = TRUE, comment = "#>", error = FALSE, margins = TRUE,
     fig.path = paste0("figures/", name, "-"), fig.width = 7, fig.height = 3.6,
     dev = "png", dpi = 130, dev.args = list(pointsize = 10),
-    out.width = "100%",
+    out.width = "97%",
     cache.path = paste0(cache_root, "/", name, "/"), cache.lazy = FALSE
   )
   knitr::knit_hooks$set(
