@@ -16,12 +16,12 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
   x <- stored_fields(fit, fit_fields)
   n <- length(x$labels)
   require_fields(
-    labels = is_stored_factor(x$labels, n) && !anyNA(x$labels) &&
+    labels = is_stored_factor(x$labels, n) && !anyNA(unclass(x$labels)) &&
       are_node_names(names(x$labels), n),
     k = are_integers(x$k, max = n) &&
       identical(levels(x$labels), as.character(seq_len(x$k))),
     probabilities = are_rows_of_shares(x$probabilities, c(n, x$k)) &&
-      identical(rownames(x$probabilities), names(x$labels)),
+      are_node_names(rownames(x$probabilities), n),
     proportions = are_reals(x$proportions, x$k, min = 0) &&
       abs(sum(x$proportions) - 1) < 1e-6,
     estimated = are_flags(x$estimated),

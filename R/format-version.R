@@ -1,6 +1,6 @@
 # Every object that users may store is a plain list whose first field, `format`,
 # is this number. Raise it, and migrate in `check_format()`, whenever a stored
-# field changes its meaning.
+# field changes its meaning. docs/format.md describes the fields.
 format_version <- 1L
 
 new_object <- function(class, ...) {

@@ -1,23 +1,5 @@
-# The stored form of a stream. Given the same data, it is the same object
-# however they were cut into batches.
-#
-# n, nodes, k          the nodes, in order of arrival, and the number of blocks
-# numbered             whether the names are only the default, 1 to n
-# within, between      law_markov() laws, or NULL to learn them
-# init                 "spectral", "random" or "given"
-# simultaneous, every, refit   the settings of those names
-# seed                 the seed of the next step that draws random numbers
-# snapshots            how many have been seen
-# step, clock          NULL, or the step asked for and the time grid
-# labels, inertia      per node: its block, and the gain it needs to leave it
-# pairs                integers, a sorted column per pair ever on or NA:
-#                      from, to, first state, last state, n00, n01, n10, n11.
-#                      States are 0, 1 and 2 for NA. If the last state is 0, n00
-#                      is held less `snapshots - 1`; if it is 1, n11 is
-# pooled               outcomes within and between blocks; see R/online-laws.R
-# changes, changes_at_refit    changes of pairs so far, and at the last refit
-# history              integers, a column per change: snapshot, node, block
-# trace                a column per traced sweep: snapshot, then `pooled`
+# The stored form of a stream, whose fields docs/format.md describes. Given the
+# same data, it is the same object however they were cut into batches.
 
 # `nodes` are distinct names. All other arguments are as users give them.
 new_stream <- function(nodes, k, within, between, init, every, sweep, refit) {

@@ -33,7 +33,7 @@ is_bare <- function(x, type, length) {
 
 # `shape` is a length or the dimensions. An NA in it stands for any number.
 has_shape <- function(x, type, shape) {
-  if (!typeof(x) %in% type || is.object(x)) {
+  if (!typeof(x) %in% type || is.object(x) || anyNA(names(x)[1L])) {
     return(FALSE)
   }
   found <- dim(x) %||% length(x)
@@ -70,9 +70,9 @@ are_choices <- function(x, choices, shape = 1L) {
   are_strings(x, shape) && all(x %in% choices)
 }
 
-# Default names are lazy, and this does not spell them out.
+# Default names are lazy, and a look at their values would spell them out.
 are_node_names <- function(x, n) {
-  is_bare(x, "character", n) && !anyNA(x)
+  is_bare(x, "character", n)
 }
 
 has_distinct_names <- function(x) {
@@ -81,8 +81,8 @@ has_distinct_names <- function(x) {
 
 is_stored_factor <- function(x, n) {
   inherits(x, "factor") && are_strings(levels(x), NA) &&
-    !anyDuplicated(levels(x)) && has_shape(unclass(x), "integer", n) &&
-    is_within(unclass(x)[!is.na(x)], 1L, nlevels(x))
+    !anyDuplicated(levels(x)) && typeof(x) == "integer" && length(x) == n &&
+    is.null(dim(x)) && sum(tabulate(x, nlevels(x)), is.na(x)) == n
 }
 
 # A data frame with at least one row, whose columns are all vectors that long.

@@ -60,7 +60,8 @@ read_checkpoint <- function(path) {
     )
   }
   stored <- check_format(stored)
-  if (!is.list(stored[["design"]]) || !are_integers(stored[["seed"]], 1L, -Inf)) {
+  if (!has_shape(stored[["design"]], "list", NA) ||
+        !are_integers(stored[["seed"]], min = -Inf)) {
     raise_damaged(paste(quoted(path), "does not say what its study is"))
   }
   stored

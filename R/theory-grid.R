@@ -32,7 +32,8 @@ atom_masses <- function(laws, atoms, order) {
     return(matrix(0, 0L, length(laws)))
   }
   numbers <- numeric_values(atoms)
-  whole <- sort(numbers[is_count_value(abs(numbers))])
+  # Past 2^53 a double has no next whole number.
+  whole <- sort(numbers[is_count_value(abs(numbers)) & abs(numbers) < 2^53])
   if (!is.null(order) && length(whole) > 0L) {
     gap <- diff(whole) > 1
     run_ends <- whole[c(TRUE, gap) | c(gap, TRUE)]

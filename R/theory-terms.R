@@ -82,7 +82,7 @@ divergence_to_excess <- function(divergence, order) {
 
 # Inside the package a divergence travels with its Monte Carlo standard error.
 new_divergence <- function(value, error = 0) {
-  c(value = value, error = if (is.finite(value)) error else 0)
+  c(value = unname(value), error = if (is.finite(value)) error else 0)
 }
 
 # The sum of independent estimates.

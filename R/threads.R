@@ -1,7 +1,16 @@
 loading_process <- new.env(parent = emptyenv())
 
 .onLoad <- function(libname, pkgname) {
-  loading_process$id <- Sys.getpid()
+  loading_process$id <- if (!is_forked_child()) Sys.getpid()
+}
+
+# A child may be the first to load this package, after another one has started
+# threads in its parent. parallel knows of the fork, but exports no way to ask.
+is_forked_child <- function() {
+  is_child <- if (isNamespaceLoaded("parallel")) {
+    get0("isChild", asNamespace("parallel"), inherits = FALSE)
+  }
+  is.function(is_child) && is_child()
 }
 
 # The one place that decides how many threads C may use. A forked child gets

@@ -8,7 +8,7 @@ library(anysbm)
 for (part in c("mutate", "objects", "entries", "files")) {
   source(file.path("tools", paste0("fuzz-", part, ".R")))
 }
-source("tools/intercept.R")
+source("tests/testthat/helper-intercept.R")
 
 seconds_per_case <- 20
 cases_per_process <- 1000L
@@ -129,7 +129,11 @@ options(anysbm.max_bytes = 1e8)
 invisible(mem.maxVSize(1000))
 grDevices::pdf(NULL)
 set.seed(1)
-corpus <- quietly(record_entry_calls(fuzz_subjects))
+corpus <- list()
+corpus$calls <- choose_entry_calls(quietly(record_entry_calls({
+  corpus$subjects <- fuzz_subjects()
+  use_other_entry_points(corpus$subjects)
+})))
 rows <- if (length(seeds) == 1L) {
   replay(seeds, corpus)
 } else {

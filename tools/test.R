@@ -6,10 +6,8 @@ arguments <- commandArgs(trailingOnly = TRUE)
 pattern <- setdiff(arguments, c("--torture", ""))
 if ("--torture" %in% arguments) {
   source("tools/torture.R")
-  source("tools/intercept.R")
-  intercept_entry_points(
-    asNamespace("anysbm"), compiler::cmpfun(new_tortured_call())
-  )
+  source("tests/testthat/helper-intercept.R")
+  intercept_entry_points(compiler::cmpfun(new_tortured_call()))
 }
 
 # Names each file as it starts, so that a crash or a hang can be placed.

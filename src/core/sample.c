@@ -25,7 +25,7 @@ static inline void append(const sbm_host *host, int_buffer *buffer,
         memcpy(ALLOCATE(host, buffer->capacity, int32_t), buffer->items,
                (size_t)buffer->count * sizeof(int32_t));
   }
-  if (buffer->count % STEPS_PER_CHECK == STEPS_PER_CHECK - 1) {
+  if (buffer->count % STEPS_PER_CHECK == 0) {
     host->check_interrupt();
   }
   buffer->items[buffer->count++] = item;

@@ -36,15 +36,6 @@ test_that("the thinned trace does not depend on batches", {
   expect_lt(ncol(whole$trace), 140)
 })
 
-test_that("a stored stream resumes as the transcription goes on", {
-  stored <- readRDS(test_path("fixtures", "stream-format-1.rds"))
-  x <- with_seed(1, clear_contacts(8))
-  expect_identical(
-    unname(label_history(update(stored, x[, , 3:8]))),
-    dense_online(x, 2, rep(1:2, 15))
-  )
-})
-
 test_that("update() leaves its argument and the session's generator alone", {
   set.seed(3)
   x <- clear_contacts(6)

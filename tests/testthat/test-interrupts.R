@@ -1,0 +1,84 @@
+# Leaving C work in the middle. Under `make sanitize` and `make valgrind` these
+# tests also show that nothing is leaked or used afterwards.
+
+work_in_c <- function() {
+  set.seed(1)
+  model <- sbm_model(60, 2, law_markov(0.2, 0.7), law_markov(0.05, 0.3), 5)
+  x <- sample_interactions(model)
+  counts <- as.matrix(x)
+  list(
+    as_interactions(as.array(x)), cluster_online(x, 2),
+    fit_sbm(counts, 2, family = "poisson", degree_correction = FALSE),
+    cluster_refine(x, 2, model$within, model$between)
+  )
+}
+
+# Whether the entry point stops for an interrupt that is pending as it starts.
+stops_when_interrupted <- function(name, arguments) {
+  entry <- get(paste0("C_", name))
+  last <- length(arguments)
+  signalling <- function() {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+    arguments[[last]]
+  }
+  call <- as.call(c(.Call, list(entry), arguments[-last], quote(signalling())))
+  returned <- FALSE
+  tryCatch(
+    {
+      eval(call)
+      returned <- TRUE
+      Sys.sleep(5)
+    },
+    interrupt = function(condition) NULL
+  )
+  !returned
+}
+
+test_that("long loops stop for an interrupt, and leave no trace", {
+  skip_on_cran()
+  skip_on_os("windows")
+  calls <- record_entry_calls(before <- work_in_c())
+  looping <- c(
+    "sample_pairs", "sample_spells", "survey_cells", "merge_edges",
+    "transition_counts", "distinct_values", "pair_graph", "graph_product",
+    "kmeans_labels", "propagate", "refine_labels", "online_advance",
+    "online_compare"
+  )
+  for (name in looping) {
+    arguments <- utils::tail(calls[[name]], 1)[[1]]
+    expect_true(stops_when_interrupted(name, arguments), label = name)
+  }
+  expect_identical(work_in_c(), before)
+})
+
+test_that("an error in a callback passes through C, and leaves no trace", {
+  arguments <- record_entry_calls(before <- work_in_c())$propagate
+  arguments <- Find(\(x) call_entry("propagate", x)$sweeps > 2, arguments)
+  position <- Position(is.function, arguments)
+  model <- arguments[[position]]()
+  with_second_model <- function(second) {
+    asked <- 0
+    arguments[[position]] <- function(...) {
+      asked <<- asked + 1
+      if (asked == 1) model else second
+    }
+    call_entry("propagate", arguments)
+  }
+  expect_refusal(with_second_model(reject_missing("x", "it")), "`x` is missing")
+  expect_refusal(with_second_model(list()), "has the wrong type", "damaged")
+  expect_identical(work_in_c(), before)
+})
+
+test_that("an update that is stopped loses nothing of the stream", {
+  skip_on_cran()
+  skip_on_os("windows")
+  x <- with_seed(1, clear_contacts(8))
+  stream <- update(seeded_stream(), x[, , 1:4])
+  stored <- serialize(stream, NULL)
+  calls <- record_entry_calls(whole <- update(stream, x[, , 5:8]))
+  for (arguments in calls$online_advance) {
+    expect_true(stops_when_interrupted("online_advance", arguments))
+  }
+  expect_identical(serialize(stream, NULL), stored)
+  expect_identical(update(stream, x[, , 5:8]), whole)
+})

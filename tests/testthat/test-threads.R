@@ -1,0 +1,67 @@
+# Large enough for the C code to start a team of threads.
+threaded_network <- function() {
+  model <- sbm_model(2000, 2, law_poisson(0.08), law_poisson(0.05))
+  with_seed(1, sample_interactions(model))
+}
+
+threaded_fit <- function(x, ...) {
+  with_seed(1, fit_sbm(x, 2, law_poisson(0.08), law_poisson(0.05), ...))
+}
+
+# NULL if the child hangs.
+in_forked_child <- function(code) {
+  job <- parallel::mcparallel(code)
+  result <- parallel::mccollect(job, wait = FALSE, timeout = 120)
+  if (is.null(result)) {
+    tools::pskill(job$pid, tools::SIGKILL)
+  }
+  result[[1]]
+}
+
+test_that("results do not depend on the number of threads", {
+  x <- threaded_network()
+  run <- function(threads) {
+    withr::local_options(anysbm.threads = threads)
+    list(
+      threaded_fit(x), with_seed(1, cluster_spectral(x, 2)),
+      with_seed(1, fit_sbm(
+        x, 2,
+        family = "poisson", structure = "full", degree_correction = FALSE,
+        restarts = 1
+      ))
+    )
+  }
+  alone <- run(1)
+  expect_identical(run(2), alone)
+  skip_on_cran()
+  expect_identical(run(3), alone)
+})
+
+test_that("a fit in a forked child ends, after a threaded fit in the parent", {
+  skip_on_os("windows")
+  x <- threaded_network()
+  withr::local_options(anysbm.threads = 2)
+  fit <- threaded_fit(x)
+  # This form of the fork can be timed out, so it goes first.
+  forked <- in_forked_child(threaded_fit(x))
+  expect_identical(forked, fit)
+  skip_if(is.null(forked), "mclapply() would hang")
+  expect_identical(
+    parallel::mclapply(1:2, \(i) threaded_fit(x), mc.cores = 2), list(fit, fit)
+  )
+})
+
+test_that("a child that is the first to load the package takes one thread", {
+  skip_on_os("windows")
+  expect_identical(thread_count(), 2L)
+  loading <- in_forked_child({
+    .onLoad()
+    thread_count()
+  })
+  expect_identical(loading, 1L)
+})
+
+test_that("the number of threads is checked", {
+  withr::local_options(anysbm.threads = 0)
+  expect_refusal(thread_count(), "`options(anysbm.threads)` must be a whole")
+})
