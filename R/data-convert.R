@@ -13,7 +13,8 @@
 #'   used as the value, with a message, unless `value` says otherwise.
 #'   A networkDynamic object gives the spells of its edges; the activity of its
 #'   vertices is not read.
-#' * A list of any of these, as snapshots or layers, with nodes matched by name.
+#' * A list of any of these, as snapshots in list order or as layers, with nodes
+#'   matched by name.
 #' * A data frame of edges, events, spells or layers: see
 #'   [as_interactions.data.frame()].
 #'
@@ -54,6 +55,9 @@
 #' as_interactions(list(calls > 0, calls > 2))
 #' @export
 as_interactions <- function(x, ...) {
+  if (missing(x)) {
+    reject_missing("x", "a matrix, array, data frame or graph")
+  }
   UseMethod("as_interactions")
 }
 

@@ -13,7 +13,10 @@ as_interactions.list <- function(x, ..., nodes = NULL, along = NULL,
   }
   parts <- read_parts(x, ...)
   planted <- Find(Negate(is.null), lapply(parts, `[[`, "planted"))
-  parts <- on_common_nodes(lapply(parts, `[[<-`, "planted", NULL))
+  parts <- on_common_nodes(lapply(parts, `[[<-`, "planted", NULL), x)
+  if (along == "time") {
+    warn_of_disorder(names(x))
+  }
   read <- if (along == "time") stack_in_time(parts) else stack_layers(parts)
   if (!is.null(planted)) {
     read$planted <- stats::setNames(planted[read$nodes], read$nodes)
@@ -29,7 +32,7 @@ read_parts <- function(x, ...) {
   parts <- withCallingHandlers(
     lapply(x, function(part) {
       current <<- current + 1L
-      as_interactions(part, ...)
+      if (!is.data.frame(part) || nrow(part) > 0L) as_interactions(part, ...)
     }),
     anysbm_message = function(note) {
       said[length(said) + 1L] <<- trimws(conditionMessage(note))
@@ -37,12 +40,42 @@ read_parts <- function(x, ...) {
       invokeRestart("muffleMessage")
     },
     anysbm_error = function(error) {
-      error$message <- paste0("In element ", current, ": ", error$message)
-      stop(error)
+      raise_within(paste0("In element ", current, ": "), error)
     }
   )
   repeat_once(said, speaker)
-  parts
+  fill_rowless(parts)
+}
+
+# Among networks without time, an edge list without rows is a snapshot or layer
+# in which nothing happened.
+fill_rowless <- function(parts) {
+  rowless <- lengths(parts) == 0L
+  if (!any(rowless)) {
+    return(parts)
+  }
+  kinds <- vapply(parts[!rowless], `[[`, "", "kind")
+  if (!setequal(kinds, "static")) {
+    raise_error(
+      "data", "Element ", which(rowless)[1L], " has no rows.",
+      remedy = "Remove it from the list."
+    )
+  }
+  nodes <- parts[!rowless][[1L]]$nodes
+  replace(parts, rowless, list(new_static(nodes, integer(), integer(), NULL)))
+}
+
+# split() and list.files() put "10" before "2".
+warn_of_disorder <- function(names) {
+  times <- if (!is.null(names)) times_if_any(names)
+  at <- which(diff(as.double(times)) < 0)[1L]
+  if (!is.na(at)) {
+    raise_warning(
+      "data", "The snapshots are taken in list order, which puts ",
+      quoted(names[at]), " before ", quoted(names[at + 1L]), ".",
+      remedy = "Sort the list by time, or remove its names."
+    )
+  }
 }
 
 # Messages that differ only in their counts are one message.
@@ -59,18 +92,28 @@ repeat_once <- function(said, speaker) {
 }
 
 # Nodes come in the order of their first appearance.
-on_common_nodes <- function(parts) {
+on_common_nodes <- function(parts, sources) {
   names <- lapply(parts, `[[`, "nodes")
   same <- vapply(names, identical, NA, names[[1L]])
   if (all(same)) {
     return(parts)
   }
   nodes <- unique(unlist(names, use.names = FALSE))
-  numbered <- vapply(parts, has_default_names, NA)
+  warn_of_twins(nodes)
+  numbered <- vapply(parts, has_default_names, NA) &
+    !vapply(sources, names_its_nodes, NA)
   if (any(numbered) && !overlap_by_name(names, numbered)) {
     reject_unmatched_nodes(parts, numbered)
   }
   lapply(parts, \(part) move_nodes(part, match(part$nodes, nodes), nodes))
+}
+
+names_its_nodes <- function(source) {
+  if (inherits(source, "igraph")) {
+    return(igraph::is_named(source))
+  }
+  names <- if (!inherits(source, "interactions")) dimnames(source)
+  length(unlist(names[1:2])) > 0L
 }
 
 overlap_by_name <- function(names, numbered) {

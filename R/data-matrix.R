@@ -3,12 +3,19 @@
 #' @rdname as_interactions
 #' @export
 as_interactions.matrix <- function(x, ..., nodes = NULL, symmetrise = NULL) {
-  if (any(c("from", "to") %in% ...names())) {
+  if (any(c("from", "to") %in% ...names()) || has_edge_header(x)) {
     edges <- as.data.frame(x)
     return(as_interactions(edges, ..., nodes = nodes, symmetrise = symmetrise))
   }
   reject_inapplicable("a matrix", ...)
   reshape_interactions(read_cells(x, symmetrise), nodes)
+}
+
+# As from cbind(from = , to = ). Single letters may well be nodes.
+has_edge_header <- function(x) {
+  header <- as.character(colnames(x))
+  is.null(rownames(x)) && length(header) <= length(role_names) &&
+    names_the_nodes(grep("^\\D\\D+$", header, value = TRUE))
 }
 
 #' @rdname as_interactions
@@ -36,6 +43,11 @@ as_interactions.array <- function(x, ..., nodes = NULL, along = NULL,
 #' @export
 as_interactions.table <- function(x, ...) {
   as_interactions(square_table(unclass(x)), ...)
+}
+
+#' @export
+as_interactions.ftable <- function(x, ...) {
+  as_interactions(as.table(x), ...)
 }
 
 #' @export
@@ -146,8 +158,11 @@ matrix_nodes <- function(x) {
   if (anyNA(position) || anyDuplicated(position)) {
     raise_error(
       "data", "The row ", quoted(setdiff(names, columns)[1L]),
-      " of `x` has no column of that name.",
-      remedy = "Name rows and columns alike, or remove the column names."
+      " of the matrix has no column of that name.",
+      remedy = twin_remedy(
+        c(names, columns),
+        "Name rows and columns alike, or remove the column names."
+      )
     )
   }
   list(names = names, column_node = position)

@@ -12,7 +12,7 @@ source_node_names <- function(names, n) {
   if (is.null(names)) {
     return(as.character(seq_len(n)))
   }
-  text <- if (is.double(names)) sprintf("%.15g", names) else as.character(names)
+  text <- id_text(names)
   bad <- which(is.na(names) | duplicated(text))[1L]
   if (!is.na(bad)) {
     problem <- if (is.na(names[bad])) {
@@ -32,9 +32,15 @@ has_default_names <- function(x) {
   identical(x$nodes, as.character(seq_len(x$n)))
 }
 
+# The argument `nodes`, with numbers written as they are in the data.
+given_node_names <- function(nodes) {
+  listed <- is.numeric(nodes) && length(nodes) > 1L
+  check_model_nodes(if (listed) id_text(nodes) else nodes)
+}
+
 # Applies the argument `nodes` of as_interactions().
 with_nodes <- function(x, nodes) {
-  nodes <- check_model_nodes(nodes)
+  nodes <- given_node_names(nodes)
   if (identical(nodes, x$nodes)) {
     return(x)
   }
@@ -45,10 +51,16 @@ with_nodes <- function(x, nodes) {
   if (length(nodes) == x$n && has_default_names(x)) {
     return(rename_nodes(x, nodes))
   }
+  reject_lacking_nodes(x$nodes, nodes)
+}
+
+reject_lacking_nodes <- function(ids, nodes) {
   raise_error(
-    "argument", "`nodes` lacks the node ",
-    quoted(x$nodes[is.na(position)][1L]), " of `x`.",
-    remedy = "List every node, and use subset() to drop some."
+    "argument", "`nodes` lacks ",
+    enumerate(quoted(setdiff(ids, nodes)), most = 3L), " of the data.",
+    remedy = twin_remedy(
+      c(ids, nodes), "List every node, and use subset() to drop some."
+    )
   )
 }
 

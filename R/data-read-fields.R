@@ -87,7 +87,11 @@ guess_separator <- function(text) {
   names(regularity) <- field_separators
   best <- names(which.max(regularity[field_separators != " "]))
   spaced <- regularity[[" "]] >= 2 * regularity[[best]]
-  if (spaced || (best == "," && has_decimal_commas(text))) " " else best
+  # Tabs that align columns come in runs of any length.
+  aligned <- best == "\t" && regularity[[" "]] == length(text) &&
+    regularity[["\t"]] < length(text) && !any(grepl(" |^\t|\t$", text))
+  commas <- best == "," && has_decimal_commas(text)
+  if (any(spaced, aligned, commas)) " " else best
 }
 
 has_decimal_commas <- function(text) {

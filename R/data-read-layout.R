@@ -9,6 +9,7 @@ other_formats <- c(
   "JSON" = "^\\s*(\\[\\s*([[{]|$)|\\{\\s*(\"|$))",
   "Pajek" = "(?i)^\\*(vertices|network)\\b",
   "GML" = "^(graph\\s*(\\[|$)|Creator \")",
+  "DOT" = "^(strict )?(di)?graph\\b.*\\{",
   "Matrix Market" = "^%%MatrixMarket"
 )
 
@@ -50,6 +51,9 @@ check_known_format <- function(first, file) {
         "result to as_interactions()."
       )
     )
+  }
+  if (grepl("^version \\S+git-lfs", first)) {
+    reject_file(file, "only points to data in Git LFS", "Run `git lfs pull`.")
   }
   if (grepl("^% *bip\\b", first)) {
     reject_file(

@@ -1,9 +1,13 @@
 # The text format of the package multinet: sections such as "#ACTORS" and
 # "#EDGES", of lines with commas, and comments that begin with "--".
 
+# "#EDGES" alone may be a comment, unless two actors and a layer follow it.
 is_multinet <- function(file, head) {
+  first_edge <- head[match("#EDGES", head) + 1L]
   grepl("\\.mpx($|\\.)", file$base_name) ||
-    any(grepl("^#(TYPE( +multi.*)?|LAYERS|ACTORS) *$", head))
+    any(grepl("^#(TYPE( +multi.*)?|LAYERS|ACTORS) *$", head)) ||
+    (grepl("^[^,]+,[^,]+, *[A-Za-z][^,]*$", first_edge) &&
+       !names_the_nodes(field_rows(first_edge, ",")[[1L]]))
 }
 
 multinet_table <- function(file) {

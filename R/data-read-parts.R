@@ -16,6 +16,12 @@ read_log_parts <- function(files, form, settings) {
   if (!is.null(pattern$roles[["time"]])) {
     times <- do.call(c, common_times(lapply(surveys, `[[`, "times")))
     times <- distinct_times(list(time = times))
+    # Months such as 202312 show only when a year ends, maybe between two files.
+    months <- if (is.numeric(times) && times[1L] < 1e6) compact_dates(times)
+    if (!is.null(months)) {
+      job$settings$time_format <- compact_formats[["6"]]
+      times <- months
+    }
     grid <- choose_clock(times, settings$step, settings$tz)
     job[c("clock", "window")] <- list(grid$clock, range(times))
   }

@@ -70,10 +70,7 @@ suits_fread <- function(file, layout) {
 
 # Up to the last line that is not empty.
 count_lines <- function(file) {
-  connection <- file(file$path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  seek(connection, max(0, file.size(file$path) - 4096))
-  ending <- rev(readBin(connection, "raw", 4096L))
+  ending <- rev(last_bytes(file$path, 4096L))
   trailing <- ending[cumsum(!ending %in% charToRaw("\r\n")) == 0L]
   count_in_file(file, "\n") - sum(trailing == charToRaw("\n")) + 1
 }

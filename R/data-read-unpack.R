@@ -26,8 +26,7 @@ unpack_file <- function(file, form, depth = 3L) {
   }
   members <- if (kind == "zip") archive_members(file)
   if (kind == "xls" || "xl/workbook.xml" %in% members$Name) {
-    file$workbook <- if (kind == "xls") "xls" else "xlsx"
-    return(file)
+    return(as_workbook(file, members))
   }
   copy <- tempfile(tmpdir = file$scratch)
   whole <- if (kind == "zip") {
@@ -41,6 +40,18 @@ unpack_file <- function(file, form, depth = 3L) {
   }
   file$path <- copy
   unpack_file(file, form, depth - 1L)
+}
+
+# readxl would read a damaged member as far as it goes.
+as_workbook <- function(file, members) {
+  copy <- tempfile(tmpdir = file$scratch)
+  for (i in which(members$Length > 0)) {
+    if (!isTRUE(extract_member(file, members[i, ], copy))) {
+      reject_damaged_archive(file)
+    }
+  }
+  file$workbook <- if (is.null(members)) "xls" else "xlsx"
+  file
 }
 
 reject_damaged_archive <- function(file) {
@@ -63,10 +74,17 @@ read_chunks <- function(connection, use) {
   }
 }
 
-copy_connection <- function(connection, path) {
-  output <- file(path, "wb")
+copy_connection <- function(connection, path, open = file, ...) {
+  output <- open(path, "wb", ...)
   on.exit(close(output))
   read_chunks(connection, \(chunk) writeBin(chunk, output))
+}
+
+last_bytes <- function(path, count) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, max(0, file.size(path) - count))
+  readBin(connection, "raw", count)
 }
 
 # R takes a stream that is cut off for one that has ended. So a second stream is
@@ -97,9 +115,22 @@ decompress <- function(file, kind, copy) {
   })
 }
 
+# The directory at the end of an archive lists the checksums of its members.
 archive_members <- function(file) {
-  guarded(utils::unzip(file$path, list = TRUE, unzip = "internal")) %||%
-    reject_damaged_archive(file)
+  members <- guarded(
+    utils::unzip(file$path, list = TRUE, unzip = "internal")
+  ) %||% reject_damaged_archive(file)
+  ending <- last_bytes(file$path, 2^18 + 2^10 * nrow(members))
+  entries <- grepRaw("PK\001\002", ending, fixed = TRUE, all = TRUE)
+  members$Checksum <- utils::tail(
+    c(character(nrow(members)), vapply(entries, checksum_at, "", ending)),
+    nrow(members)
+  )
+  members
+}
+
+checksum_at <- function(entry, bytes) {
+  paste(bytes[entry + 16:19], collapse = "")
 }
 
 choose_member <- function(file, members, sheet) {
@@ -132,93 +163,18 @@ choose_part <- function(file, names, sheet, what, likely = seq_along(names)) {
   likely
 }
 
-# The member's name never becomes a path.
+# The member's name never becomes a path. unz() does not test its checksum.
 extract_member <- function(file, member, copy) {
   guarded(
     copy_connection(unz(file$path, member$Name, "rb"), copy) &&
-      file.size(copy) == member$Length
+      file.size(copy) == member$Length && checksum_of(copy) == member$Checksum
   )
 }
 
-wide_encodings <- c(
-  "UTF-32LE" = "^fffe0000", "UTF-32BE" = "^0000feff",
-  "UTF-16LE" = "^fffe|^([0-7].00){4}", "UTF-16BE" = "^feff|^(00[0-7].){4}"
-)
-
-# Adds `bytes`, the count of each byte value in the text.
-decode_file <- function(file, form) {
-  signature <- file_signature(file$path)
-  wide <- matching_name(wide_encodings, signature)
-  encoding <- form$encoding %||% if (!is.na(wide)) wide
-  if (!is.null(encoding) && !grepl("^0+$", signature)) {
-    file$path <- transcode(file, encoding)
-  }
-  file$bytes <- .Call(C_count_bytes, file$path) %||% reject_unreadable(file)
-  check_is_text(file)
-  file
-}
-
-transcode <- function(file, encoding) {
-  bytes <- readBin(file$path, "raw", file.size(file$path))
-  text <- guarded(iconv(list(bytes), encoding, "UTF-8"))
-  if (!is_string(text)) {
-    reject_file(
-      file, paste("is not text in", encoding, "or is cut off"),
-      "Set `encoding`, or save it again as UTF-8."
-    )
-  }
-  copy <- tempfile(tmpdir = file$scratch)
-  writeBin(charToRaw(text), copy)
-  copy
-}
-
-count_in_file <- function(file, characters) {
-  sum(file$bytes[utf8ToInt(characters) + 1L])
-}
-
-check_is_text <- function(file) {
-  controls <- c(0:8, 14:31)
-  if (sum(file$bytes[controls + 1L]) == 0) {
-    return()
-  }
-  line <- 1
-  read_chunks(file(file$path, "rb", raw = TRUE), function(chunk) {
-    at <- which(as.integer(chunk) %in% controls)[1L]
-    before <- if (is.na(at)) chunk else chunk[seq_len(at)]
-    line <<- line + sum(before == charToRaw("\n"))
-    if (!is.na(at)) {
-      reject_file(
-        file, paste0(
-          "is binary, not text: line ", format_count(line),
-          " holds the byte 0x", chunk[at]
-        ),
-        "Export the data as CSV. For a saved R object, use readRDS() or load()."
-      )
-    }
-  })
-}
-
-# The first `count` lines as UTF-8, with the `encoding` that had to be assumed.
-read_text_lines <- function(file, count = -1L) {
-  connection <- file(file$path, "r", raw = TRUE, encoding = "native.enc")
-  on.exit(close(connection))
-  text <- readLines(connection, count, warn = FALSE, encoding = "UTF-8")
-  valid <- validUTF8(text)
-  if (all(valid)) {
-    marked <- startsWith(text, "\ufeff")
-    text[marked] <- substring(text[marked], 2L, nchar(text[marked]))
-    return(list(text = text))
-  }
-  mixed <- anyNA(iconv(text[valid], "UTF-8", "ASCII"))
-  text <- iconv(text, "CP1252", "UTF-8")
-  # Western words seldom have three such letters in a row; other scripts do.
-  foreign <- is.na(text) | grepl("[^[:ascii:]]{3}", text, perl = TRUE)
-  if (mixed || any(foreign)) {
-    reject_line(
-      file, which(if (mixed) !valid else foreign)[1L],
-      "is not valid UTF-8, and the file does not look like Windows-1252",
-      "Set `encoding`, or correct that line."
-    )
-  }
-  list(text = text, encoding = "Windows-1252")
+# A gzip file ends in the CRC-32 of its contents, and then their length.
+checksum_of <- function(path) {
+  stored <- paste0(path, ".gz")
+  on.exit(unlink(stored))
+  copy_connection(file(path, "rb", raw = TRUE), stored, gzfile, compression = 0)
+  paste(last_bytes(stored, 8L)[1:4], collapse = "")
 }

@@ -181,6 +181,7 @@ with_file_table <- function(file, form, use) {
   } else {
     workbook_table(file, form)
   }
+  table$guessed_headless <- is.null(form$header) && !any(nzchar(table$names))
   use(table)
 }
 
@@ -191,7 +192,7 @@ new_file_table <- function(file, columns, names, lines, skipped) {
   list(
     columns = columns[kept], names = names[kept],
     rows = max(0L, lengths(columns)), source = file$name, kind = "file",
-    file_name = file$base_name, skipped = skipped,
+    skipped = skipped,
     place = \(row) paste("line", format_count(lines(row)), "of", file$name)
   )
 }

@@ -6,14 +6,17 @@ column_sample <- function(table, j) {
   if (!is.atomic(column) || !is.null(dim(column))) {
     return(NA)
   }
-  values <- column[seq(1, table$rows, length.out = min(table$rows, 5e4))]
+  values <- clock_text(
+    column[seq(1, table$rows, length.out = min(table$rows, 5e4))]
+  )
   if (!is.character(values) && !is.factor(values)) {
     return(values)
   }
   by_distinct(as.character(values), function(distinct) {
     text <- tidy_text(distinct)
     text[text %in% missing_words] <- NA
-    numbers <- as_plain_number(chartr(",", ".", gsub("[ ']", "", text)))
+    numbers <- numbers_with_mark(text, ".")
+    numbers[is.na(numbers)] <- numbers_with_mark(text[is.na(numbers)], ",")
     # A few slips must not hide a column of numbers: reading it will name them.
     if (mostly(!is.na(numbers[!is.na(text)]))) numbers else text
   })
@@ -62,9 +65,10 @@ guess_roles <- function(table, roles) {
   if (length(free) == length(seen$kinds)) {
     check_lists_pairs(table, seen$samples)
   }
-  if (is_row_number(table, seen$samples[[1L]])) {
+  if (is_row_number(table, seen$samples)) {
     free <- setdiff(free, 1L)
   }
+  seen$nodes_guessed <- !any(c("from", "to") %in% names(roles))
   roles <- guess_nodes(table, roles, free, seen)
   free <- setdiff(free, unlist(roles))
   dated <- free[seen$kinds[free] %in% c("date", "hour")]
@@ -113,11 +117,22 @@ check_lists_pairs <- function(table, samples) {
   }
 }
 
-# The row names that R and pandas write, under a blank or made-up header.
-is_row_number <- function(table, values) {
-  length(table$names) > 2L && any(nzchar(table$names)) &&
-    !anyDuplicated(values) &&
-    grepl("^(|x|1|v1|unnamed0|index|id|row)$", header_key(table$names[1L]))
+# The row names that R and pandas write, under a blank or made-up header. A
+# column "id" may instead hold nodes that happen to have one row each.
+is_row_number <- function(table, samples) {
+  if (length(samples) < 3L || !any(nzchar(table$names))) {
+    return(FALSE)
+  }
+  key <- header_key(table$names[1L])
+  shared <- \(j) shared_share(samples[[j]], samples[[j + 1L]])
+  !anyDuplicated(samples[[1L]]) && (
+    grepl("^(|x|1|v1|unnamed0)$", key) ||
+      (key %in% c("index", "id", "row") && shared(2L) >= shared(1L))
+  )
+}
+
+shared_share <- function(a, b) {
+  length(intersect(a, b)) / max(length(union(a, b)), 1L)
 }
 
 guess_nodes <- function(table, roles, free, seen) {
@@ -133,11 +148,11 @@ guess_nodes <- function(table, roles, free, seen) {
     known <- roles[[setdiff(c("from", "to"), open)]]
     as.list(intersect(known + if (open == "to") 1L else -1L, free))
   }
+  if (seen$nodes_guessed) {
+    found <- Filter(\(pair) could_be_nodes(pair, seen), found)
+  }
   if (length(found) == 0L) {
-    raise_error(
-      "data", "Cannot tell which columns of ", table$source, " hold the nodes.",
-      remedy = "Set `from` and `to`."
-    )
+    reject_unknown_nodes(table)
   }
   if (length(found) > 1L) {
     options <- vapply(found, \(j) enumerate(column_label(table, j)), "")
@@ -148,6 +163,24 @@ guess_nodes <- function(table, roles, free, seen) {
   }
   roles[open] <- as.list(found[[1L]])
   roles
+}
+
+reject_unknown_nodes <- function(table) {
+  raise_error(
+    "data", "Cannot tell which columns of ", table$source, " hold the nodes.",
+    remedy = "Set `from` and `to`. A matrix must be square."
+  )
+}
+
+# Not a time or a weight beside a node, nor two columns of a table of 0 and 1.
+could_be_nodes <- function(pair, seen) {
+  kinds <- seen$kinds[pair]
+  values <- seen$samples[pair]
+  apart <- shared_share(values[[1L]], values[[2L]]) == 0
+  odd <- kinds %in% c("real", "date", "hour", if (apart) "stamp")
+  binary <- length(seen$kinds) > 2L && length(values[[1L]]) > 2L &&
+    all(unlist(seen$samples) %in% 0:1)
+  !binary && (kinds[1L] == kinds[2L] || !any(odd))
 }
 
 # The two nodes of a pair are neighbouring columns that draw on one set of
@@ -162,7 +195,7 @@ likely_node_pairs <- function(free, seen) {
   kinds <- \() vapply(pairs, \(j) paste(seen$kinds[j], collapse = " "), "")
   pairs <- prefer(!vapply(pairs, describes_nodes, NA, pairs, seen$samples))
   pairs <- prefer(!grepl("stamp", kinds()))
-  shared <- measure(\(a, b) length(intersect(a, b)) / length(union(a, b)))
+  shared <- measure(shared_share)
   pairs <- prefer(shared >= max(shared, 0) / 3)
   pairs <- prefer(kinds() == "text text")
   pairs <- prefer(kinds() == "whole whole")
@@ -179,79 +212,4 @@ describes_nodes <- function(pair, pairs, samples) {
       identical(traits, traits[match(nodes, nodes)]) &&
       (anyDuplicated(nodes) > 0L || is.character(traits))
   }, NA))
-}
-
-# The layouts of published edge lists: `t i j`, `i j weight`, `i j weight t`,
-# `layer i j weight` and `i j start end`.
-guess_by_position <- function(table, roles, free, seen) {
-  nodes <- c(roles[["from"]], roles[["to"]])
-  traits <- Filter(\(j) (j + 1L) %in% free && j > max(nodes), free)
-  seen$samples[nodes] <- lapply(nodes, \(j) column_sample(table, j))
-  for (j in traits) {
-    if (describes_nodes(j + 0:1, list(sort(nodes)), seen$samples)) {
-      free <- setdiff(free, j + 0:1)
-    }
-  }
-  free <- free[seen$kinds[free] != "other"]
-  for (j in free[order(seen$kinds[free] != "stamp")]) {
-    possible <- possible_roles(table, roles, j, free, seen)
-    possible <- setdiff(possible, names(roles))
-    if (length(possible) > 1L) {
-      settings <- paste0("`", possible, " = ", j, "`")
-      reject_doubt(
-        table,
-        paste("column", j, "could be the", enumerate(possible, "or the")),
-        paste0("Set ", enumerate(settings, "or"), ".")
-      )
-    }
-    roles[possible] <- list(j)
-  }
-  roles
-}
-
-possible_roles <- function(table, roles, j, free, seen) {
-  kind <- seen$kinds[j]
-  if (kind == "text") {
-    return(if (repeats_pairs(table, roles)) "layer")
-  }
-  if (ends_spells(table, roles, j, seen)) {
-    return(c("end", if (kind != "stamp") "value"))
-  }
-  if (kind == "stamp") {
-    return("time")
-  }
-  if (j < roles[["from"]]) {
-    return(leading_roles(table, seen$samples[[j]], any(free > roles[["to"]])))
-  }
-  trailing_roles(table, roles, j, free, seen)
-}
-
-# A number after the nodes is a weight, unless it may be what tells rows apart.
-trailing_roles <- function(table, roles, j, free, seen) {
-  followed <- any(seen$kinds[free[free > j]] %in% c("whole", "real"))
-  varies <- length(unique(seen$samples[[j]])) > 1L
-  c(if (varies && (followed || repeats_pairs(table, roles))) "time", "value")
-}
-
-ends_spells <- function(table, roles, j, seen) {
-  identical(roles[["time"]], j - 1L) &&
-    isTRUE(all(seen$samples[[j]] >= column_sample(table, j - 1L)))
-}
-
-# Layers are numbered from 1, as a few snapshots may be; a file's name can tell.
-leading_roles <- function(table, values, weighted) {
-  numbered <- setequal(values, seq_len(min(max(values, 1, na.rm = TRUE), 50)))
-  if (weighted && grepl("multiplex|layer", table$file_name %||% "")) {
-    "layer"
-  } else {
-    c("time", if (weighted && numbered) "layer")
-  }
-}
-
-# Does an ordered pair come twice, with nothing known to tell its rows apart?
-repeats_pairs <- function(table, roles) {
-  known <- stats::na.omit(unlist(roles[c("from", "to", "time", "layer")]))
-  rows <- seq_len(min(table$rows, 2e5))
-  keys <- lapply(table$columns[known], \(x) match(x[rows], x[rows]))
-  anyDuplicated(data.table::frankv(keys, ties.method = "dense")) > 0L
 }

@@ -91,7 +91,7 @@ given_column <- function(table, x, role) {
   } else if (is.numeric(x)) {
     match(x, seq_along(table$columns))
   }
-  if (anyNA(found) || !length(found) %in% c(1L, 1L + (role == "time"))) {
+  if (anyNA(found) || !length(found) %in% 1:(1L + 2L * (role == "time"))) {
     columns <- enumerate(column_label(table, seq_along(table$columns)))
     reject_argument(
       role, paste("the name or position of a column of", table$source), x,
@@ -178,26 +178,34 @@ reject_doubt <- function(table, doubt, remedy) {
   )
 }
 
-# Several columns may tell one time: a date and a time of day, or an exact time
-# beside a rounded one. NULL if they tell different times.
+# Several columns may tell one time: a year, a month and a day; a date and a
+# time of day; or an exact time beside a rounded one. NULL if they do not.
 finest_time <- function(table, found) {
   samples <- lapply(found, \(j) column_sample(table, j))
   kinds <- vapply(samples, column_kind, "")
+  parts <- match(
+    c("year", "month", "day")[seq_along(found)], header_key(table$names[found])
+  )
+  if (!anyNA(parts) && all(kinds == "whole")) {
+    return(found[parts])
+  }
   if (length(found) == 2L && setequal(kinds, c("date", "hour"))) {
     return(found[order(kinds)])
   }
   counts <- vapply(samples, \(x) length(unique(x)), 0L)
   finest <- order(-counts, kinds != "stamp")[1L]
-  times <- tryCatch(
-    parse_times(list(values = samples[[finest]], place = identity)),
-    anysbm_error = function(error) NULL
-  )
-  if (is.null(times)) {
-    return(NULL)
+  times <- times_if_any(samples[[finest]])
+  if (!is.null(times) && all(vapply(samples, keeps_pace, NA, times))) {
+    found[finest]
   }
-  follows <- function(x) {
-    x <- x[order(times)]
+}
+
+# Does `x` move on with the `times`, never to come back?
+keeps_pace <- function(x, times) {
+  x <- x[order(times, x)]
+  if (is.character(x)) {
     max(data.table::rleid(x)) == length(unique(x))
+  } else {
+    !is.unsorted(x, na.rm = TRUE)
   }
-  if (all(vapply(samples, follows, NA))) found[finest]
 }

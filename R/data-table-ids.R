@@ -87,47 +87,10 @@ settle_nodes <- function(ids, nodes) {
   if (is.null(nodes)) {
     return(list(names = ids))
   }
-  names <- check_model_nodes(nodes)
+  names <- given_node_names(nodes)
   position <- match(ids, names)
   if (anyNA(position)) {
-    raise_error(
-      "argument", "`nodes` lacks ",
-      enumerate(quoted(ids[is.na(position)]), most = 3L), " of the data.",
-      remedy = "List every node, and use subset() to drop some."
-    )
+    reject_lacking_nodes(ids, names)
   }
   list(names = names, position = position)
-}
-
-# One node written in two ways, as 7 and 7.0 or as "Bo" and "BO ", would become
-# two unseen. Very many names come from a program, and are spared the search.
-warn_of_twins <- function(ids) {
-  ids <- if (length(ids) <= 1e5) ids[validUTF8(ids)]
-  key <- trimws(gsub("\\h+", " ", ids, perl = TRUE))
-  key <- ifelse(nchar(key) > 1L, tolower(sub("[.]0*$", "", key)), key)
-  rounded <- grep("^\\d[.]\\d+e[+]\\d+$", key)
-  key[rounded] <- id_text(as.double(key[rounded]))
-  twin <- anyDuplicated(key)
-  if (twin > 0L) {
-    raise_warning(
-      "data", "The names ", enumerate(quoted(ids[key == key[twin]])),
-      " are read as different nodes.",
-      remedy = "If they are one, write them alike."
-    )
-  }
-}
-
-# A word among numbered nodes is often a total, a unit or a missing value.
-warn_of_strays <- function(ids, columns) {
-  strays <- ids[!is.finite(as_plain_number(ids))]
-  if (length(strays) == 0L || length(strays) > (length(ids) - 3) / 4) {
-    return()
-  }
-  rows <- vapply(columns, \(x) match(strays[1L], id_text(x$values)), 0L)
-  raise_warning(
-    "data", "The nodes are numbers, except for ",
-    enumerate(quoted(strays), most = 3L), " (see ",
-    columns[[1L]]$place(min(rows, na.rm = TRUE)), ").",
-    remedy = "If that is no node, correct or remove its rows."
-  )
 }

@@ -3,6 +3,7 @@
 # The matrix that a table holds, or NULL.
 table_matrix <- function(table, settings) {
   width <- length(table$columns)
+  check_square(table)
   if (width < 2L || abs(width - table$rows) > 1L) {
     return(NULL)
   }
@@ -13,6 +14,26 @@ table_matrix <- function(table, settings) {
   }
   dimnames(cells) <- list(shape$row_names, shape$column_names)
   cells
+}
+
+# A table whose header names its rows is a matrix, though one that is cut off or
+# has totals is not square.
+check_square <- function(table) {
+  header <- table$names[-1L]
+  size <- length(header)
+  if (size < 3L || table$rows == size || table$rows > 2 * size) {
+    return()
+  }
+  first <- id_text(table$columns[[1L]])
+  named <- sum(first %in% header) >= max(2, length(first) / 2)
+  if (all(named, !anyDuplicated(first), !setequal(first, table$names))) {
+    lone <- c(setdiff(first, header), setdiff(header, first), header)[1L]
+    raise_error(
+      "data", "The matrix in ", table$source, " is ",
+      word_shape(c(table$rows, size)), ", not square: see ", quoted(lone), ".",
+      remedy = "Give each node one row and one column, and remove any others."
+    )
+  }
 }
 
 # Which `rows` and `columns` would be cells, what their names are, and whether
@@ -111,9 +132,10 @@ matrix_interactions <- function(cells, table, settings) {
     "Read ", table$source, " as a ", word_shape(dim(cells)), " matrix",
     if (length(table$skipped) > 0L) paste0("; ", table$skipped), "."
   )
-  as_interactions(
-    cells,
-    nodes = settings$nodes, symmetrise = settings$symmetrise,
-    step = settings$step, drop_empty = settings$drop_empty
+  where <- paste0("In ", table$source, ": ")
+  read <- withCallingHandlers(
+    read_cells(cells, settings$symmetrise),
+    anysbm_error = \(error) raise_within(where, error)
   )
+  reshape_interactions(read, settings$nodes, settings$step, settings$drop_empty)
 }

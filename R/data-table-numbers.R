@@ -4,12 +4,12 @@ missing_words <- c(
   "", "NA", "na", "N/A", "n/a", "#N/A", "NULL", "null", "None", "<NA>"
 )
 
-# Without padding, and with the plain minus sign and space.
+# Without padding, and with ASCII for minus signs, spaces and full-width forms.
 tidy_text <- function(x) {
   text <- enc2utf8(if (is.double(x)) id_text(x) else as.character(x))
   broken <- !validUTF8(text)
   text[broken] <- iconv(text[broken], "UTF-8", "UTF-8", sub = "byte")
-  trimws(chartr("\u2212\u00a0\u202f", "-  ", text))
+  trimws(chartr("\u2212\u00a0\u202f\u3000\uff01-\uff5e", "-   !-~", text))
 }
 
 # One column per group of `pattern`, and a row of NA where it does not match.
@@ -57,7 +57,7 @@ written_numbers <- function(text, column) {
     return(numbers_with_mark(text, column$dec))
   }
   pointed <- numbers_with_mark(text, ".")
-  if (!isTRUE(column$foreign) && !any(grepl(",", text, fixed = TRUE))) {
+  if (!isTRUE(column$foreign) && !any(grepl(",|[.].*[.]", text))) {
     return(pointed)
   }
   commaed <- numbers_with_mark(text, ",")
@@ -77,28 +77,34 @@ written_numbers <- function(text, column) {
 
 # Text is numbers, logical values or categories; a factor is left as it is.
 parse_values <- function(column) {
-  values <- column$values
-  if (!is.character(values)) {
-    return(values)
+  if (!is.character(column$values)) {
+    return(column$values)
   }
-  parse_distinct(column, function(text) {
-    text[text %in% missing_words] <- NA
-    given <- !is.na(text)
-    flags <- match(tolower(text), c("false", "true")) - 1
-    if (!anyNA(flags[given])) {
-      return(flags)
-    }
-    numeric <- grepl("^[-+($]?[.,]?\\d", text) | looks_like_number(text)
-    if (mean(numeric[given]) < 0.5) {
-      return(text)
-    }
-    numbers <- written_numbers(text, column)
-    unread <- given & is.na(numbers) & !is.nan(numbers)
-    if (any(unread)) {
-      reject_number(column, text[unread][1L])
-    }
-    numbers
-  })
+  coded <- code_distinct(column$values)
+  text <- tidy_text(coded$values)
+  text[text %in% missing_words] <- NA
+  given <- !is.na(text)
+  flags <- match(tolower(text), c("true", "false", "yes", "no")) %% 2
+  numeric <- grepl("^[-+($]?[.,]?\\d", text) | looks_like_number(text)
+  # Among categories too, 0 stands for no interaction.
+  rows <- tabulate(coded$index, length(text)) * (given & text != "0")
+  values <- if (!anyNA(flags[given])) {
+    flags
+  } else if (2 * sum(rows[numeric]) < sum(rows)) {
+    text
+  } else {
+    checked_numbers(text, column)
+  }
+  values[coded$index]
+}
+
+checked_numbers <- function(text, column) {
+  numbers <- written_numbers(text, column)
+  unread <- !is.na(text) & is.na(numbers) & !is.nan(numbers)
+  if (any(unread)) {
+    reject_number(column, text[unread][1L])
+  }
+  numbers
 }
 
 reject_number <- function(column, text) {

@@ -13,7 +13,11 @@ table_rows <- function(table, roles, settings) {
   nodes <- index_ids(ends, "node")
   if (!is.numeric(ends[[1L]]$values) || !is.numeric(ends[[2L]]$values)) {
     warn_of_twins(nodes$ids)
+    warn_of_rounding(nodes$ids)
     warn_of_strays(nodes$ids, ends)
+  }
+  if (isTRUE(table$guessed_headless)) {
+    warn_of_lost_header(nodes, table)
   }
   rows <- list(
     ids = nodes$ids, from = nodes$index[[1L]], to = nodes$index[[2L]],
@@ -46,6 +50,7 @@ written_column <- function(table, j) {
 
 index_layers <- function(column) {
   found <- index_ids(list(column), "layer")
+  warn_of_twins(found$ids, "layers")
   layers <- levels(column$values) %||% found$ids
   list(layers, match(found$ids, layers)[found$index[[1L]]])
 }
@@ -86,12 +91,16 @@ table_times <- function(table, roles, settings) {
   spell
 }
 
-# Two columns are a date and a time of day.
+# Several columns are a date and a time of day, or a year, a month and a day.
 time_column <- function(table, j, settings) {
   column <- table_column(table, j[1L], settings)
-  if (length(j) == 2L) {
-    hours <- table_column(table, j[2L], settings)$values
-    column$values <- paste(id_text(column$values), id_text(hours))
+  if (length(j) > 1L) {
+    parts <- lapply(j, \(j) clock_text(table_column(table, j, settings)$values))
+    parts <- lapply(parts, id_text)
+    years <- all(grepl("^\\d{4}$", utils::head(parts[[1L]], 100L)))
+    column$values <- do.call(paste, c(parts, sep = if (years) "-" else " "))
+  } else if (inherits(column$values, "difftime") && is_string(settings$step)) {
+    column$values <- as.double(column$values, units = "secs")
   }
   column
 }
@@ -99,7 +108,7 @@ time_column <- function(table, j, settings) {
 # Starts and ends written as text are read together, since either column may
 # show which field is the day, or that there are times of day.
 spell_times <- function(table, start, j, settings) {
-  end <- table_column(table, j, settings)
+  end <- time_column(table, j, settings)
   parse <- \(column) parse_times(column, settings$time_format, settings$tz)
   if (is.character(start$values) && is.character(end$values)) {
     first <- seq_len(table$rows)
@@ -218,11 +227,14 @@ build_layers <- function(rows, build) {
         inform(where, trimws(conditionMessage(note)))
         invokeRestart("muffleMessage")
       },
-      anysbm_error = function(error) {
-        error$message <- paste0(where, error$message)
-        stop(error)
-      }
+      anysbm_error = \(error) raise_within(where, error)
     )
   }
   new_layered(Map(build_layer, rows_by_layer(rows), rows$layers))
+}
+
+# Raises an `error` again, saying `where` in the source it arose.
+raise_within <- function(where, error) {
+  error$message <- paste0(where, error$message)
+  stop(error)
 }

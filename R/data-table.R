@@ -21,13 +21,15 @@
 #'
 #' Node names are kept as written, so `"007"` is not `"7"`. Unless `nodes` gives
 #' their order they are sorted, as numbers if all are numbers, and the same way
-#' in every locale. So are layers, unless they are a factor.
+#' in every locale. So are layers, unless they are a factor. A warning points
+#' out names that differ only in case, spacing or the coding of their accents.
 #'
 #' @section Time:
 #' Times are numbers, dates, date-times, or text such as `2024-03-31`,
-#' `31/03/2024 14:05`, `Mar 31, 2024 2:05 PM`, `20240331` or
-#' `2024-03-31T14:05:00+02:00`. The levels of an ordered factor of other labels
-#' are the times 1, 2 and so on. The first snapshot holds the earliest time.
+#' `31/03/2024 14:05`, `Mar 31, 2024 2:05 PM`, `20240331`, `2024-W13`, `2024Q1`
+#' or `2024-03-31T14:05:00+02:00`. The levels of an ordered factor of other
+#' labels are the times 1, 2 and so on. The first snapshot holds the earliest
+#' time. A local time that a clock change repeats is the first of the two.
 #'
 #' By default `step` is the largest that divides all the gaps between times,
 #' counted in months or days where the times keep to the calendar. Irregular
@@ -47,7 +49,8 @@
 #' @param ... Not used.
 #' @param from,to Name or position of the columns that hold the two nodes.
 #' @param time,end,layer,value Name or position of a column, `NULL` to infer it,
-#'   or `NA` for none. `time` may also be two columns: a date and a time of day.
+#'   or `NA` for none. `time` may also be several columns: a date and a time of
+#'   day, or a year, a month and perhaps a day.
 #' @param step The length of a snapshot: a number in the units of the times
 #'   (days for dates, seconds for date-times), a `difftime`, or a string such as
 #'   `"20 secs"`, `"1 hour"`, `"1 day"`, `"2 weeks"` or `"1 month"`.
@@ -113,6 +116,10 @@ frame_table <- function(x) {
   columns <- lapply(unname(as.list(x)), function(column) {
     if (inherits(column, "AsIs")) {
       oldClass(column) <- setdiff(oldClass(column), "AsIs")
+    }
+    if (inherits(column, "integer64")) {
+      check_installed("bit64", "read a column of class integer64")
+      return(as.character(column))
     }
     if (inherits(column, "POSIXlt")) as.POSIXct(column) else column
   })

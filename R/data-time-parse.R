@@ -19,7 +19,7 @@ parse_times <- function(column, format = NULL, tz = NULL) {
   }
   times <- plain_times(times, column, tz)
   check_times(times, column)
-  if (is.null(format)) compact_dates(times) %||% times else times
+  if (is.null(format)) compact_dates(times, tz) %||% times else times
 }
 
 # Ordered labels, such as the waves of a survey.
@@ -93,11 +93,31 @@ reject_time <- function(column, row) {
   )
 }
 
-# 20240131 is followed by 20240201, so such numbers must be read as dates.
-compact_dates <- function(times) {
-  in_range <- \(x) min(x) >= 19000101 && max(x) <= 21001231
-  if (is.numeric(times) && in_range(times[1L]) && in_range(times)) {
-    dates <- by_distinct(times, \(x) whole_date(id_text(x), "%Y%m%d"))
+# NULL unless the `values` are times.
+times_if_any <- function(values) {
+  tryCatch(
+    parse_times(list(values = values, place = identity)),
+    anysbm_error = function(error) NULL
+  )
+}
+
+compact_formats <- c(
+  "6" = "%Y%m", "8" = "%Y%m%d", "10" = "%Y%m%d%H", "12" = "%Y%m%d%H%M",
+  "14" = "%Y%m%d%H%M%S"
+)
+
+# 20240131 is followed by 20240201, so such numbers must be read as dates. Six
+# digits may as well count seconds, which comes to the same within one year.
+compact_dates <- function(times, tz = NULL) {
+  digits <- if (is.numeric(times)) nchar(id_text(times[1L])) else 0L
+  format <- compact_formats[as.character(digits)]
+  years <- \(x) range(x) %/% 10^(digits - 4L)
+  if (is.na(format) || !all(years(times[1L]) %in% 1900:2100)) {
+    return(NULL)
+  }
+  span <- years(times)
+  if (all(span %in% 1900:2100) && (digits > 6L || span[1L] < span[2L])) {
+    dates <- by_distinct(times, \(x) formatted_times(id_text(x), format, tz))
     if (!anyNA(dates)) dates
   }
 }
@@ -136,6 +156,7 @@ written_times <- function(text, column, tz) {
   if (mostly(looks_like_number(text[!text %in% missing_words]))) {
     return(written_numbers(text, column))
   }
+  text <- usual_order(text)
   parts <- capture(text, clock_pattern)
   timed <- !is.na(parts[, 1L])
   seconds <- seconds_of_day(parts)
@@ -147,13 +168,42 @@ written_times <- function(text, column, tz) {
   if (!any(timed)) {
     return(dates)
   }
+  seconds[which(seconds > 86400)] <- NA
   wall <- 86400 * as.double(dates) + replace(seconds, !timed, 0)
   zoned_times(wall, utc_offsets(parts), tz %||% "UTC")
+}
+
+# Rewrites the times of mail headers, of ctime() and of ISO 8601's basic format
+# as a date and then a time of day.
+usual_order <- function(text) {
+  text <- sub("(\\d{4}) \\([A-Z]+\\)$", "\\1", text, perl = TRUE)
+  text <- sub(
+    "^(\\D+\\d+) (\\d+:\\d.*) (\\d{4})$", "\\1 \\3 \\2", text,
+    perl = TRUE
+  )
+  sub(
+    "^(\\d{4})(\\d\\d)(\\d\\d)T(\\d\\d)(\\d\\d)(\\d\\d)",
+    "\\1-\\2-\\3T\\4:\\5:\\6", text,
+    perl = TRUE
+  )
+}
+
+# The classes of data.table and readr for a time of day, as text.
+clock_text <- function(x) {
+  if (!inherits(x, c("ITime", "hms"))) {
+    return(x)
+  }
+  seconds <- as.vector(unclass(x))
+  text <- sprintf(
+    "%.0f:%02.0f:%09.6f", seconds %/% 3600, seconds %/% 60 %% 60, seconds %% 60
+  )
+  replace(text, is.na(seconds), NA)
 }
 
 seconds_of_day <- function(parts) {
   hour <- as_plain_number(parts[, 2L])
   half <- match(tolower(parts[, 5L]), c("a", "p")) - 1L
+  hour[!is.na(half) & hour > 12] <- NA
   hour <- ifelse(is.na(half), hour, hour %% 12 + 12 * half)
   second <- as_plain_number(chartr(",", ".", paste0("0", parts[, 4L])))
   3600 * hour + 60 * as_plain_number(parts[, 3L]) + second
@@ -172,76 +222,4 @@ zoned_times <- function(wall, offset, tz) {
   local <- which(is.na(offset))
   seconds[local] <- from_wall(wall[local], .POSIXct(0, tz))
   .POSIXct(seconds, tz)
-}
-
-# The shapes of a date once its month is a number marked by "m", and the formats
-# that each may have. Dots are only ever written with the day first.
-date_shapes <- list(
-  "^\\d{4}[-/. ]+m?\\d\\d?[-/. ]+\\d\\d?\\.?$" = "%Y %m %d",
-  "^\\d{4}[-/ ]m?\\d\\d?$" = "%Y %m",
-  "^\\d{8}$" = "%Y%m%d",
-  "^m\\d\\d[-/. ]+\\d{4}$|^\\d\\d?/\\d{4}$" = "%m %Y",
-  "^m\\d\\d[-/. ]+\\d\\d?[-/, ]+\\d{4}$" = "%m %d %Y",
-  "^\\d\\d?([-/. ]*m\\d\\d[-/., ]+|\\. ?\\d\\d?\\. ?)\\d{4}$" = "%d %m %Y",
-  "^\\d\\d?([-/. ]*m\\d\\d[-/., ]+|\\. ?\\d\\d?\\. ?)\\d\\d$" = "%d %m %y",
-  "^\\d\\d?[-/]\\d\\d?[-/]\\d{4}$" = c("%d %m %Y", "%m %d %Y"),
-  "^\\d\\d?/\\d\\d?/\\d\\d$" = c("%d %m %y", "%m %d %y"),
-  "^\\d\\d?-\\d\\d?-\\d\\d$" = c("%d %m %y", "%m %d %y", "%y %m %d")
-)
-
-# English names, whatever the locale.
-number_months <- function(text) {
-  text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", tolower(text))
-  text <- sub("(\\d)(st|nd|rd|th)\\b", "\\1", text)
-  names <- tolower(paste0(month.name, "|", month.abb))
-  names[9L] <- "september|sept|sep"
-  for (month in 1:12) {
-    text <- sub(names[month], sprintf(" m%02d ", month), text)
-  }
-  trimws(text)
-}
-
-date_shape <- function(text) {
-  shape <- rep(NA_integer_, length(text))
-  for (i in seq_along(date_shapes)) {
-    shape[grepl(names(date_shapes)[i], text, perl = TRUE)] <- i
-  }
-  shape
-}
-
-looks_like_date <- function(text) {
-  day <- sub(clock_pattern, "\\1", text, perl = TRUE)
-  !is.na(date_shape(number_months(day))) & !grepl("^\\d+$", text)
-}
-
-written_dates <- function(text, column) {
-  numbered <- number_months(text)
-  shape <- date_shape(numbered)
-  fields <- trimws(gsub("[^0-9]+", " ", numbered))
-  dates <- .Date(rep(NA_real_, length(text)))
-  for (rows in split(seq_along(text), shape)) {
-    formats <- date_shapes[[shape[rows[1L]]]]
-    readings <- lapply(formats, \(f) formatted_times(fields[rows], f, "UTC"))
-    failures <- vapply(readings, \(reading) sum(is.na(reading)), 0L)
-    best <- unique(readings[failures == min(failures)])
-    if (length(best) > 1L && min(failures) == 0L) {
-      reject_date_order(column, text[rows], best)
-    }
-    dates[rows] <- best[[1L]]
-  }
-  dates
-}
-
-reject_date_order <- function(column, text, readings) {
-  at <- which(readings[[1L]] != readings[[2L]])[1L]
-  row <- which(startsWith(tidy_text(column$values), text[at]))[1L]
-  raise_error(
-    "data", "The date ", quoted(text[at]), " in ", column$label, " on ",
-    column$place(row), " may be ", format(readings[[1L]][at]), " or ",
-    format(readings[[2L]][at]), ".",
-    remedy = paste(
-      "Give `time_format`, such as \"%d/%m/%Y\" for the day first or",
-      "\"%m/%d/%Y %H:%M\" for the month first and a time of day."
-    )
-  )
 }

@@ -27,7 +27,9 @@ read_step <- function(step) {
   number <- as_plain_number(sub("^$", "1", parts[1L]))[1L]
   count <- number * step_units$count[row]
   unit <- step_units$unit[row]
-  if (!isTRUE(count > 0) || (unit == "month" && !is_whole(count))) {
+  longest <- c(second = 1e12, day = 99999, month = 99999)[unit]
+  if (!isTRUE(count > 0 && count <= longest) ||
+        (unit == "month" && !is_whole(count))) {
     reject_argument(
       "step", "a positive number or a length of time", step,
       remedy = "Write it as \"20 secs\", \"1 hour\", \"2 days\" or \"1 month\"."

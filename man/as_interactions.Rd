@@ -121,7 +121,8 @@ element is no interaction). Columns are matched to rows by name.
 used as the value, with a message, unless \code{value} says otherwise.
 A networkDynamic object gives the spells of its edges; the activity of its
 vertices is not read.
-\item A list of any of these, as snapshots or layers, with nodes matched by name.
+\item A list of any of these, as snapshots in list order or as layers, with nodes
+matched by name.
 \item A data frame of edges, events, spells or layers: see
 \code{\link[=as_interactions.data.frame]{as_interactions.data.frame()}}.
 }

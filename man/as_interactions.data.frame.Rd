@@ -31,7 +31,8 @@
 \item{from, to}{Name or position of the columns that hold the two nodes.}
 
 \item{time, end, layer, value}{Name or position of a column, \code{NULL} to infer it,
-or \code{NA} for none. \code{time} may also be two columns: a date and a time of day.}
+or \code{NA} for none. \code{time} may also be several columns: a date and a time of
+day, or a year, a month and perhaps a day.}
 
 \item{nodes}{Vector of node names, or a count for nodes numbered from 1. It
 sets their order and may add nodes without interactions. It also names the
@@ -81,15 +82,17 @@ rows and columns are the nodes is read as a matrix.
 
 Node names are kept as written, so \code{"007"} is not \code{"7"}. Unless \code{nodes} gives
 their order they are sorted, as numbers if all are numbers, and the same way
-in every locale. So are layers, unless they are a factor.
+in every locale. So are layers, unless they are a factor. A warning points
+out names that differ only in case, spacing or the coding of their accents.
 }
 
 \section{Time}{
 
 Times are numbers, dates, date-times, or text such as \code{2024-03-31},
-\verb{31/03/2024 14:05}, \verb{Mar 31, 2024 2:05 PM}, \code{20240331} or
-\verb{2024-03-31T14:05:00+02:00}. The levels of an ordered factor of other labels
-are the times 1, 2 and so on. The first snapshot holds the earliest time.
+\verb{31/03/2024 14:05}, \verb{Mar 31, 2024 2:05 PM}, \code{20240331}, \code{2024-W13}, \verb{2024Q1}
+or \verb{2024-03-31T14:05:00+02:00}. The levels of an ordered factor of other
+labels are the times 1, 2 and so on. The first snapshot holds the earliest
+time. A local time that a clock change repeats is the first of the two.
 
 By default \code{step} is the largest that divides all the gaps between times,
 counted in months or days where the times keep to the calendar. Irregular

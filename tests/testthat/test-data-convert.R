@@ -61,6 +61,6 @@ test_that("`nodes` orders, adds and names nodes", {
   )
   expect_identical(nrow(as_interactions(unname(m), nodes = 6)), 6L)
   expect_refused(
-    as_interactions(m, nodes = letters[2:5]), "argument", "lacks the node \"a\""
+    as_interactions(m, nodes = letters[2:5]), "argument", "lacks \"a\""
   )
 })

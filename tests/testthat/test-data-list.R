@@ -61,3 +61,24 @@ test_that("messages come once, and errors name the element", {
     "In element 2: The pair"
   )
 })
+
+test_that("edge lists are matched by name, also when the names are 1 to N", {
+  months <- list(
+    data.frame(from = 1, to = 2), data.frame(from = 1, to = 2)[0, ],
+    data.frame(from = 1:2, to = 2:3)
+  )
+  x <- read_quietly(months)
+  expect_identical(unname(as.array(x)[2, , ]), cbind(c(1, 0, 0), 0, c(1, 0, 1)))
+  expect_stop(read_quietly(months[2]), "data", "Element 1 has no rows")
+})
+
+test_that("snapshots named by times out of order give a warning", {
+  ring <- 1 - diag(3)
+  expect_warning(
+    as_interactions(list("1" = ring, "10" = ring, "2" = ring)),
+    "puts \"10\" before \"2\"",
+    class = "anysbm_warning_data"
+  )
+  expect_silent(as_interactions(list("2" = ring, "1" = ring), along = "layer"))
+  expect_silent(as_interactions(list(before = ring, after = ring)))
+})

@@ -73,3 +73,14 @@ test_that("other shapes are refused, and one node is enough", {
   expect_refused(as_interactions(array(0, c(2, 2, 0))), "data", "2 x 2 x 0")
   expect_identical(dim(as_interactions(matrix(0, 1, 1))), c(1L, 1L))
 })
+
+test_that("a flat table keeps its names, and a header makes a matrix edges", {
+  set.seed(1)
+  m <- symmetric_counts(4, 2)
+  expect_identical(as_interactions(ftable(as.table(m))), as_interactions(m))
+  edges <- cbind(from = 1:3, to = 2:4, weight = 5:7)
+  expect_identical(read_quietly(edges), read_quietly(as.data.frame(edges)))
+  dimnames(m) <- list(NULL, c("i", "j", "k", "l"))
+  expect_identical(as_interactions(m)$nodes, colnames(m))
+  expect_refused(as_interactions(), "argument", "`x` is missing")
+})

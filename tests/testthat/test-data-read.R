@@ -194,6 +194,12 @@ test_that("a workbook is read like the text it would be saved as", {
   ))
   expect_message(x <- read_interactions(path), "sheet \"Calls\"")
   expect_identical(x, expected)
+  bytes <- file_bytes(path)
+  entry <- max(grepRaw("xl/b.xml", bytes, fixed = TRUE, all = TRUE)) - 46L
+  sum <- grepRaw(bytes[entry + 16:19], bytes, fixed = TRUE, all = TRUE)
+  for (damaged in list(replace(bytes, sum, !bytes[sum]), bytes[1:900])) {
+    expect_stop(read_file(bytes_file(damaged)), "file", "cut off or damaged")
+  }
   expect_identical(sheet_times(c(0, 86400)), c("1970-01-01", "1970-01-02"))
   expect_identical(sheet_times(59.9999999), "1970-01-01 00:01:00.000")
 })
@@ -227,7 +233,6 @@ test_that("published files need only their path", {
     "forms/CA-GrQc.txt" = 4958,
     "forms/baboons_proximity_data.txt" = c(13, 8977),
     "forms/TNAWR_DynamicEdges.csv" = c(106, 117),
-    "forms/CS-Aarhus_multiplex.edges" = c(61, 5),
     "labelled/aucs_edges.csv" = c(61, 5),
     "sociopatterns/highschool_2012.csv.gz" = c(180, 36476),
     "sociopatterns/workplace_InVS_tij.dat.zip" = c(92, 49382)
@@ -235,4 +240,66 @@ test_that("published files need only their path", {
   for (name in names(shapes)) {
     expect_equal(dim(read_file(real_data(name)))[-1], shapes[[name]])
   }
+  # Nothing in this one tells five layers from five snapshots.
+  layered <- real_data("forms/CS-Aarhus_multiplex.edges")
+  expect_stop(read_file(layered), "data", "`time = 1` or `layer = 1`")
+  expect_equal(dim(read_file(layered, layer = 1)), c(61, 61, 5))
+})
+
+test_that("a wrong checksum is found, in a zip archive and in a gzip file", {
+  long <- paste(1:400, 2:401)
+  zip <- file_bytes(zip_file(list(a.txt = long, b.txt = long[-1])))
+  for (entry in grepRaw("PK\001\002", zip, fixed = TRUE, all = TRUE)) {
+    name <- rawToChar(zip[entry + 46:50])
+    # The checksum stands before the member, too.
+    sum <- grepRaw(zip[entry + 16:19], zip, fixed = TRUE, all = TRUE)
+    damaged <- bytes_file(replace(zip, sum, !zip[sum]))
+    expect_stop(read_file(damaged, sheet = name), "file", "cut off or damaged")
+    other <- setdiff(c("a.txt", "b.txt"), name)
+    expect_gte(read_file(damaged, sheet = other)$n, 400L)
+  }
+  gzip <- file_bytes(compressed_file(long))
+  at <- length(gzip) - 5L
+  damaged <- bytes_file(replace(gzip, at, !gzip[at]))
+  expect_stop(read_file(damaged), "file", "cut off or damaged")
+})
+
+test_that("neither a file's name nor a node's is run or taken as a template", {
+  lines <- c("from,to,weight", "{stop()},%s%n,1", "%s%n,{stop()},2")
+  for (name in c("echo 1,2", "{stop()} `id` %s.csv", "a.gz", "a.xlsx")) {
+    path <- lines_file(lines, name)
+    expect_told(read_interactions(path, symmetrise = "sum"), name)
+    expect_refused(read_file(path), "data", "(\"%s%n\", \"{stop()}\")")
+  }
+})
+
+test_that("a file's name does not settle its roles", {
+  lines <- c("1 7 8 1", "1 8 9 1", "2 7 9 1", "2 9 8 1")
+  path <- lines_file(lines, "multiplex_layers.edges")
+  expect_stop(read_file(path), "data", "`time = 1` or `layer = 1`")
+})
+
+test_that("less usual forms are read, or named", {
+  aligned <- c("Ada\t\tBo\t1", "Barbara\tCy\t2", "Bo\t\tCy\t3")
+  expect_identical(read_lines(aligned), read_lines(gsub("\t+", ",", aligned)))
+  expect_identical(read_lines(c("#EDGES", "a,b,x", "b,c,y"))$kind, "layered")
+  expect_identical(read_lines(c("#EDGES", "a,b,2", "b,c,3"))$kind, "static")
+  for (mark in c(",", ".", "'")) {
+    times <- paste(1, 600, "000", c("020", "060"), sep = mark)
+    x <- read_lines(paste(times, 1:2, 2:3, sep = "\t"))
+    expect_identical(snapshot_times(x), 1.6e9 + c(20, 60))
+  }
+  expect_stop(read_lines(c("graph G {", "a -- b", "}")), "file", "DOT format")
+  expect_stop(read_lines(c("version x/git-lfs/v1", "size 9")), "file", "LFS")
+})
+
+test_that("a matrix that is cut off or has totals is no list of edges", {
+  lines <- c(",a,b,c", "a,0,1,2", "b,1,0,4", "c,2,4,0")
+  expect_stop(read_lines(lines[-4]), "data", "2 x 3, not square: see \"c\"")
+  expect_stop(read_lines(c(lines, "Sum,3,5,6")), "data", "4 x 3.*\"Sum\"")
+  expect_stop(
+    read_lines(replace(lines, 4, "c,2,5,0")), "data", "data.csv\": The pair"
+  )
+  oblong <- c("0 1 0 1", "1 0 1 1", "0 1 0 0", "1 1 0 0", "1 0 1 0", "0 0 1 1")
+  expect_stop(read_lines(oblong), "data", "A matrix must be square")
 })

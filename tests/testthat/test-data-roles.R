@@ -92,3 +92,47 @@ test_that("columns given wrongly are refused", {
   expect_stop(roles_of(x), "argument", "an `end`, but no start")
   expect_stop(roles_of(x[1:2], along = "layer"), "argument", "Set `layer`")
 })
+
+test_that("no time or weight is taken for a node", {
+  expect_stop(roles_of(headless(stamps, i)), "data", "Cannot tell which")
+  expect_stop(
+    roles_of(data.frame(row = 1:3, col = 2:4, x = c(0.5, 2, 3))),
+    "data", "Cannot tell which"
+  )
+  expect_identical(
+    roles_of(data.frame(id = 1:30, friend = c(2:30, 1L), age = 41:70)),
+    c(from = 1L, to = 2L)
+  )
+  expect_identical(
+    roles_of(data.frame(id = 1:200, a = i, b = j)), c(from = 2L, to = 3L)
+  )
+  spare <- headless(ticks, i, j, weights, rev(ticks))
+  expect_stop(roles_of(spare), "data", "column 5 has no clear role")
+  expect_identical(roles_of(spare, from = 2, to = 3)[["value"]], 4L)
+  expect_stop(roles_of(headless(1:20, 2:21, 2001:2002)), "data", "`time = 3`")
+})
+
+test_that("a time may be spread over several columns", {
+  times_in <- function(...) {
+    snapshot_times(read_quietly(data.table::data.table(i = 1:2, ...)))
+  }
+  expect_identical(
+    times_in(j = 3, Day = c(31, 1), Month = c(12, 1), Year = 2023:2024),
+    as.Date("2023-12-31") + 0:1
+  )
+  expect_identical(
+    times_in(j = 3, year = 2023:2024, month = c(12, 1)),
+    as.Date(c("2023-12-01", "2024-01-01"))
+  )
+  expect_identical(
+    times_in(
+      j = 3, date = as.Date("2024-05-01") + 0:1,
+      time = data.table::as.ITime(c("23:30", "00:30"))
+    ),
+    utc("2024-05-01 23:30") + c(0, 3600)
+  )
+  expect_stop(
+    times_in(j = 3, week = c(52, 1), year = 2023:2024),
+    "data", "`time` could be column"
+  )
+})

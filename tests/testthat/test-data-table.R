@@ -120,3 +120,19 @@ test_that("faulty tables and arguments are refused by name", {
   expect_stop(read_quietly(edges, form = 1), "argument", "`form`")
   expect_stop(read_quietly(edges, tz = "Mars"), "argument", "`tz` must be")
 })
+
+test_that("text values are judged by their rows, and yes and no are flags", {
+  values_of <- function(value) {
+    x <- data.frame(from = 0, to = seq_along(value), value = value)
+    read_quietly(x, nodes = 0:9)[c("to", "value")]
+  }
+  expect_identical(values_of(c("Yes", "no", "yes")), values_of(c(1, 0, 1)))
+  expect_identical(values_of(c("0", "0", "kin"))$value, "kin")
+  expect_identical(values_of("\uff11\uff12")$value, 12)
+  expect_stop(values_of(c("1", "?", "1", "x", "1")), "data", "\"\\?\".*row 2")
+})
+
+test_that("long numbers name the same node in the data and in `nodes`", {
+  x <- read_quietly(data.frame(from = 1e15, to = 2), nodes = c(1e15, 2))
+  expect_identical(x$nodes, c("1000000000000000", "2"))
+})

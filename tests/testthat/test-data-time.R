@@ -142,3 +142,52 @@ test_that("spells survive the way back through a data frame", {
   x <- read_quietly(spells)
   expect_identical(read_quietly(as.data.frame(x)), x)
 })
+
+test_that("compact times, weeks and quarters carry over the end of a year", {
+  months <- as.Date(c("2023-12-01", "2024-01-01"))
+  expect_identical(times_of(c(202312, 202401)), months)
+  expect_identical(times_of(200001:200002), c(200001, 200002))
+  files <- c(lines_file("i,j,t\n1,2,202312"), lines_file("i,j,t\n1,2,202401"))
+  expect_identical(snapshot_times(read_file(files)), months)
+  hours <- utc("2023-12-31 23:00") + c(0, 3600)
+  for (format in c("%Y%m%d%H", "%Y%m%d%H%M", "%Y%m%d%H%M%S")) {
+    expect_identical(times_of(as.double(format(hours, format))), hours)
+  }
+  mondays <- as.Date("2015-12-21") + 7 * 0:300
+  weeks <- data.frame(i = 1, j = 2, week = format(mondays, "%G-W%V"))
+  expect_identical(snapshot_times(read_quietly(weeks)), mondays)
+  expect_identical(
+    times_of(c("2023Q4", "Q1 2024")), as.Date(c("2023-10-01", "2024-01-01"))
+  )
+  expect_stop(times_of(c("2023-W52", "2023-W53")), "data", "W53.* row 2")
+})
+
+test_that("the times of mail, logs and compact ISO are read", {
+  times <- utc("2001-05-14 23:39") + c(0, 60)
+  spellings <- list(
+    paste0("Mon, 14 May 2001 16:", 39:40, ":00 -0700 (PDT)"),
+    paste0("Mon May 14 23:", 39:40, ":00 +0000 2001"),
+    paste0("20010514T23", 39:40, "00Z")
+  )
+  for (text in spellings) {
+    expect_identical(times_of(text), times)
+  }
+  for (hour in c("25:00", "13:00 AM")) {
+    expect_stop(times_of(paste("2024-01-01", hour)), "data", hour)
+  }
+})
+
+test_that("a short year may come first only if that draws the dates closer", {
+  expect_identical(
+    times_of(c("15/01/24", "16/01/24")), as.Date("2024-01-15") + 0:1
+  )
+  for (text in list(c("24/01/15", "24/01/16"), c("24.01.15", "24.01.16"))) {
+    expect_stop(times_of(text), "data", "2015-01-24 or 2024-01-15")
+  }
+})
+
+test_that("time differences keep their unit under a step given as text", {
+  minutes <- as.difftime(c(100, 103), units = "mins")
+  expect_identical(cells_of(minutes, step = "1 min"), c(1L, 4L))
+  expect_stop(times_of(1:2, step = "9999999 years"), "argument", "length of")
+})

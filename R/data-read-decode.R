@@ -1,0 +1,84 @@
+# From the bytes of a plain file to lines of UTF-8.
+
+wide_encodings <- c(
+  "UTF-32LE" = "^fffe0000", "UTF-32BE" = "^0000feff",
+  "UTF-16LE" = "^fffe|^([0-7].00){4}", "UTF-16BE" = "^feff|^(00[0-7].){4}"
+)
+
+# Adds `bytes`, the count of each byte value in the text.
+decode_file <- function(file, form) {
+  signature <- file_signature(file$path)
+  wide <- matching_name(wide_encodings, signature)
+  encoding <- form$encoding %||% if (!is.na(wide)) wide
+  if (!is.null(encoding) && !grepl("^0+$", signature)) {
+    file$path <- transcode(file, encoding)
+  }
+  file$bytes <- .Call(C_count_bytes, file$path) %||% reject_unreadable(file)
+  check_is_text(file)
+  file
+}
+
+transcode <- function(file, encoding) {
+  bytes <- readBin(file$path, "raw", file.size(file$path))
+  text <- guarded(iconv(list(bytes), encoding, "UTF-8"))
+  if (!is_string(text)) {
+    reject_file(
+      file, paste("is not text in", encoding, "or is cut off"),
+      "Set `encoding`, or save it again as UTF-8."
+    )
+  }
+  copy <- tempfile(tmpdir = file$scratch)
+  writeBin(charToRaw(text), copy)
+  copy
+}
+
+count_in_file <- function(file, characters) {
+  sum(file$bytes[utf8ToInt(characters) + 1L])
+}
+
+check_is_text <- function(file) {
+  controls <- c(0:8, 14:31)
+  if (sum(file$bytes[controls + 1L]) == 0) {
+    return()
+  }
+  line <- 1
+  read_chunks(file(file$path, "rb", raw = TRUE), function(chunk) {
+    at <- which(as.integer(chunk) %in% controls)[1L]
+    before <- if (is.na(at)) chunk else chunk[seq_len(at)]
+    line <<- line + sum(before == charToRaw("\n"))
+    if (!is.na(at)) {
+      reject_file(
+        file, paste0(
+          "is binary, not text: line ", format_count(line),
+          " holds the byte 0x", chunk[at]
+        ),
+        "Export the data as CSV. For a saved R object, use readRDS() or load()."
+      )
+    }
+  })
+}
+
+# The first `count` lines as UTF-8, with the `encoding` that had to be assumed.
+read_text_lines <- function(file, count = -1L) {
+  connection <- file(file$path, "r", raw = TRUE, encoding = "native.enc")
+  on.exit(close(connection))
+  text <- readLines(connection, count, warn = FALSE, encoding = "UTF-8")
+  valid <- validUTF8(text)
+  if (all(valid)) {
+    marked <- startsWith(text, "\ufeff")
+    text[marked] <- substring(text[marked], 2L, nchar(text[marked]))
+    return(list(text = text))
+  }
+  mixed <- anyNA(iconv(text[valid], "UTF-8", "ASCII"))
+  text <- iconv(text, "CP1252", "UTF-8")
+  # Western words seldom have three such letters in a row; other scripts do.
+  foreign <- is.na(text) | grepl("[^[:ascii:]]{3}", text, perl = TRUE)
+  if (mixed || any(foreign)) {
+    reject_line(
+      file, which(if (mixed) !valid else foreign)[1L],
+      "is not valid UTF-8, and the file does not look like Windows-1252",
+      "Set `encoding`, or correct that line."
+    )
+  }
+  list(text = text, encoding = "Windows-1252")
+}

@@ -1,0 +1,117 @@
+# Warnings about names that are read as written, but were hardly meant so.
+
+# A word among numbered nodes is often a total, a unit or a missing value.
+warn_of_strays <- function(ids, columns) {
+  strays <- ids[!is.finite(as_plain_number(ids))]
+  if (length(strays) == 0L || length(strays) > (length(ids) - 3) / 4) {
+    return()
+  }
+  rows <- vapply(columns, \(x) match(strays[1L], id_text(x$values)), 0L)
+  raise_warning(
+    "data", "The nodes are numbers, except for ",
+    enumerate(quoted(strays), most = 3L), " (see ",
+    columns[[1L]]$place(min(rows, na.rm = TRUE)), ").",
+    remedy = "If that is no node, correct or remove its rows."
+  )
+}
+
+# One node written in two ways, as 7 and 7.0 or as "Bo" and "BO ", would become
+# two unseen.
+warn_of_twins <- function(ids, what = "nodes") {
+  twins <- word_twins(ids)
+  if (!is.null(twins)) {
+    raise_warning(
+      "data", "The names ", twins, " are read as different ", what, ".",
+      remedy = "If they are one, write them alike."
+    )
+  }
+}
+
+# For an error about names that do not match, though they may look alike.
+twin_remedy <- function(ids, otherwise) {
+  twins <- word_twins(unique(ids))
+  if (is.null(twins)) otherwise else paste0("Write ", twins, " alike.")
+}
+
+# Very many names come from a program, and are spared the search.
+word_twins <- function(ids) {
+  if (length(ids) <= 1e5) {
+    ids <- ids[validUTF8(ids)]
+    spelling_twins(ids) %||% accent_twins(ids)
+  }
+}
+
+spelling_twins <- function(ids) {
+  key <- gsub("\\p{Cf}", "", tidy_text(ids), perl = TRUE)
+  key <- trimws(gsub("\\h+", " ", key, perl = TRUE))
+  key <- ifelse(nchar(key) > 1L, tolower(sub("[.]0*$", "", key)), key)
+  rounded <- grep("^\\d[.]\\d+e[+]\\d+$", key)
+  key[rounded] <- id_text(as.double(key[rounded]))
+  twin <- anyDuplicated(key)
+  if (twin > 0L) enumerate(quoted(ids[key == key[twin]]))
+}
+
+# Unicode writes an accented letter or a Korean syllable as one character or as
+# several. A name with such a sequence is matched to one with a single character
+# in its place.
+accent_twins <- function(ids) {
+  parts <- "[\u0300-\u036f\u1160-\u11ff\u3099\u309a]"
+  apart <- grepl(parts, ids, perl = TRUE)
+  whole <- ids[!apart & grepl("[^[:ascii:]]", ids, perl = TRUE)]
+  for (id in utils::head(ids[apart], 1000L)) {
+    literal <- gsub("([[:punct:]])", "\\\\\\1", id, perl = TRUE)
+    sequence <- paste0("\\\\?.", parts, "+")
+    pattern <- gsub(sequence, "[^[:ascii:]]", literal, perl = TRUE)
+    twin <- grep(paste0("^", pattern, "$"), whole, perl = TRUE, value = TRUE)
+    if (length(twin) > 0L) {
+      return(paste(
+        quoted(twin[1L]), "and", quoted(id), "(in two Unicode normal forms)"
+      ))
+    }
+  }
+}
+
+# A spreadsheet keeps six digits of a long number, so that several nodes may
+# have become one.
+warn_of_rounding <- function(ids) {
+  rounded <- grep("^\\d[.,]\\d+E[+]\\d\\d$", ids, perl = TRUE, useBytes = TRUE)
+  rounded <- ids[rounded[!grepl("[+]0\\d$", ids[rounded])]]
+  if (length(rounded) > 0L) {
+    raise_warning(
+      "data", "The name ", quoted(rounded[1L]), " looks like a long number ",
+      "that a spreadsheet has rounded, which may have merged nodes.",
+      remedy = "Export the original names again, as text."
+    )
+  }
+}
+
+# A first line that was taken for a row may be a header in unknown words, or the
+# numbers of nodes and rows.
+warn_of_lost_header <- function(nodes, table) {
+  first <- nodes$ids[vapply(nodes$index, `[`, 0L, 1L)]
+  numbers <- as_plain_number(first)
+  odd <- if (anyNA(numbers)) {
+    stands_apart(nodes)
+  } else {
+    numbers[2L] == table$rows - 1L && table$rows > 4L &&
+      (length(nodes$ids) - numbers[1L]) %in% 0:2
+  }
+  if (odd) {
+    raise_warning(
+      "data", "The names ", enumerate(quoted(first)), " on ", table$place(1L),
+      " are read as nodes, but may be a header.",
+      remedy = "Set `header` to TRUE or FALSE."
+    )
+  }
+}
+
+# Is the first row the only one whose two nodes are in no other?
+stands_apart <- function(nodes) {
+  from <- nodes$index[[1L]]
+  to <- nodes$index[[2L]]
+  count <- length(nodes$ids)
+  once <- tabulate(from, count) + tabulate(to, count) == 1L
+  length(from) > 2L && once[from[1L]] && once[to[1L]] &&
+    sum(once[from] & once[to]) <= max(1, length(from) / 100) &&
+    !any(grepl("\\d", nodes$ids[c(from[1L], to[1L])], useBytes = TRUE))
+}
