@@ -37,6 +37,10 @@ named_axis <- function(names) {
   }
 }
 
+# About how wide one letter of a legend is, in lines. strwidth() will not do
+# before a plot is open: it fails if the device's last plot did.
+letter_lines <- 0.36
+
 # The vertical range that leaves `lines` of legend free above `heights`.
 range_under_legend <- function(heights, lines) {
   taken <- (lines + 0.5) * graphics::par("csi") / graphics::par("pin")[2L]
@@ -45,8 +49,10 @@ range_under_legend <- function(heights, lines) {
 
 # Past nine panels the plot goes on to a new page. Returns what to restore.
 arrange_panels <- function(count) {
-  old <- graphics::par(c("mfrow", "cex", "mar", "mgp"))
+  old <- graphics::par(c("mfrow", "cex", "mar", "mgp", "las"))
   grid <- rev(grDevices::n2mfrow(min(count, 9L)))
-  graphics::par(mfrow = grid, mar = c(3.6, 3.8, 2, 1), mgp = c(2.3, 0.8, 0))
+  graphics::par(
+    mfrow = grid, mar = c(3.6, 3.8, 2, 1), mgp = c(2.3, 0.8, 0), las = 0L
+  )
   old
 }

@@ -49,12 +49,10 @@ plot_block_matrix <- function(x, labels, ..., resolution = 300L) {
   graphics::title(...)
 }
 
-# Just the lines of margin that the names, the key and the `titles` need.
+# The lines of margin that the names, the key and the `titles` need, as far as
+# the figure has room.
 matrix_margins <- function(nodes, blocks, picture, titles) {
-  lines <- function(text) {
-    inches <- graphics::strwidth(c("", short_names(text)), "inches", cex = 0.8)
-    max(inches) / graphics::par("csi")
-  }
+  lines <- \(text) letter_lines * max(0, nchar(short_names(text), "width"))
   needed <- c(
     1 + lines(nodes), 1 + lines(c(nodes, blocks)), 1,
     3 + lines(c("0.00000", names(picture$swatches)))
@@ -63,7 +61,8 @@ matrix_margins <- function(nodes, blocks, picture, titles) {
     any(c("xlab", "sub") %in% titles), "ylab" %in% titles, "main" %in% titles,
     FALSE
   )
-  pmax(needed, titled * c(5.1, 4.1, 3, 0))
+  figure <- graphics::par("fin")[c(2L, 1L, 2L, 1L)] / graphics::par("csi")
+  pmin(pmax(needed, titled * c(5.1, 4.1, 3, 0)), 0.4 * figure)
 }
 
 short_names <- function(names) {

@@ -134,11 +134,12 @@ draw_law_panel <- function(panel, ...) {
   spikes <- place(pooled("atoms"))
   count <- length(curves)
   heights <- c(pooled("mass"), pooled("density"))
+  legend <- wrap_legend(panel$legend, most = if (count > 2L) 1L else 3L)
   open_plot(
     list(
       main = panel$main, xlab = panel$xlab, ylab = panel$ylab,
       xlim = range(pooled("x"), spikes - 0.5, spikes + 0.5),
-      ylim = range_under_legend(heights, 0.9 * count)
+      ylim = range_under_legend(heights, 0.8 * length(unlist(legend)))
     ),
     ...,
     x_axis = if (!is.null(categories)) {
@@ -158,18 +159,26 @@ draw_law_panel <- function(panel, ...) {
       type = "h", col = colours[i], lwd = 4, lend = 1L
     )
   }
-  draw_law_legend(panel$legend, colours)
+  draw_law_legend(legend, colours)
 }
 
-# Shrinks the text to fit the panel, and cuts it where that is not enough.
-draw_law_legend <- function(text, colours) {
-  room <- 0.82 * graphics::par("pin")[1L]
-  width <- graphics::strwidth(text, "inches")
-  size <- min(max(room / max(width), 0.6), 0.9)
-  fits <- floor(nchar(text) * room / (size * width) + 1e-6)
-  text <- ifelse(fits < nchar(text), paste0(strtrim(text, fits), "..."), text)
+# For each entry, at `most` so many lines that fit the panel.
+wrap_legend <- function(text, most) {
+  room <- 0.8 * graphics::par("pin")[1L] / graphics::par("csi")
+  lapply(text, function(entry) {
+    lines <- strwrap(entry, max(room / letter_lines, 10), exdent = 1L)
+    if (length(lines) > most) {
+      lines <- c(lines[seq_len(most - 1L)], paste0(lines[most], "..."))
+    }
+    lines
+  })
+}
+
+draw_law_legend <- function(entries, colours) {
+  first <- sequence(lengths(entries)) == 1L
   graphics::legend(
-    "topleft", text,
-    fill = colours, border = NA, bty = "n", cex = size
+    "topleft", unlist(entries),
+    col = rep(colours, lengths(entries)), pch = ifelse(first, 15L, NA),
+    bty = "n", cex = 0.8
   )
 }

@@ -17,3 +17,13 @@ test_that("networks of every kind are drawn, leaving par() alone", {
   expect_refused(plot(x, labels = 1:2), "argument", "2 labels for 6 nodes")
   expect_refused(plot(x, resolution = 0), "argument", "`resolution` must be")
 })
+
+test_that("long names fit a small device, even after a plot that failed", {
+  grDevices::pdf(NULL, width = 2, height = 2)
+  on.exit(grDevices::dev.off())
+  graphics::par(mar = rep(20, 4))
+  expect_error(graphics::plot.new(), "margins too large")
+  names <- strrep(c("W", "M", "X"), 60)
+  x <- as_interactions(matrix(1 - diag(3), 3, dimnames = list(names, names)))
+  expect_silent(plot(x, main = "Title"))
+})

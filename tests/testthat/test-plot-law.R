@@ -31,3 +31,14 @@ test_that("every kind of law and model plots, and leaves no trace", {
   expect_identical(state(), before)
   expect_refusal(plot(laws[[1]], 2), "`y` must be a law")
 })
+
+test_that("a long legend is wrapped to the panel, and marked where it is cut", {
+  grDevices::pdf(NULL, width = 3)
+  on.exit(grDevices::dev.off())
+  text <- format(law_sparse(law_mixture(law_normal(-2), law_normal(2)), 0.1))
+  lines <- wrap_legend(text, 20L)[[1]]
+  expect_identical(paste(lines, collapse = ""), text)
+  widths <- graphics::strwidth(lines, "inches", cex = 0.8)
+  expect_lt(max(widths), graphics::par("pin")[1])
+  expect_identical(wrap_legend(text, 1L), list(paste0(lines[1], "...")))
+})
