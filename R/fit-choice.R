@@ -45,7 +45,7 @@ tied_variants <- function(part, fitted) {
 
 part_key <- function(part) {
   paste(
-    part$name, part$role, part$variable, part[["resolution"]],
+    part$name, part$role, part$variable, part[["shape"]],
     has_activity(part), max(0L, part[["tie"]])
   )
 }

@@ -77,11 +77,13 @@ reorder_activity <- function(layer, order) {
 }
 
 warn_if_flat <- function(best, cause) {
-  spread <- max(apply(best$beliefs, 2L, function(p) max(p) - min(p)))
+  spread <- max(belief_spreads(best$beliefs))
   if (!is.null(cause)) {
     warn_no_signal(cause)
   } else if (best$k > 1L && spread < 0.02) {
-    warn_no_signal("every node has the same block probabilities")
+    warn_no_signal(paste0(
+      "with k = ", best$k, ", every node has the same block probabilities"
+    ))
   }
 }
 

@@ -75,11 +75,21 @@ check_family_fits <- function(family, x) {
       remedy = "Give snapshots, or choose another `family`."
     )
   }
+  if (family$name == "categorical" && !is.character(x$value)) {
+    family$law <- law_prototype("categorical")
+  }
   if (is.null(family$law) || is.list(x$value)) {
     return(family)
   }
   values <- x$value %||% 1
   found <- distinct_values(values, 2^16)$values %||% values
+  if (family$name == "categorical" && length(found) > most_values) {
+    raise_error(
+      "data", "The family \"categorical\" allows at most ",
+      format_count(most_values), " distinct numbers, and the data have more.",
+      remedy = "Choose the family \"empirical\", which bins them."
+    )
+  }
   allowed <- is.na(found) | found %in% 0 | law_family_allows(family$law, found)
   if (!all(allowed)) {
     row <- match(found[!allowed][1L], values)

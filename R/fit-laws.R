@@ -12,7 +12,8 @@ describe_layers <- function(fitted) {
     names(parts) <- paste(
       sub(" .*", "", variables[own]), vapply(parts, `[[`, "", "role")
     )
-    describe <- if (is.null(layer[["path"]])) describe_values else describe_paths
+    static <- is.null(layer[["path"]])
+    describe <- if (static) describe_values else describe_paths
     c(
       describe(fitted, layer, parts),
       list(activity = layer_activity(fitted, parts, fitted$estimates[own]))
@@ -87,7 +88,7 @@ layer_activity <- function(fitted, parts, estimates) {
     if (parts[[i]]$role == "weights") {
       activity$weight <- list(
         level = estimate$level, mean = by_blocks(estimate$mean),
-        sd = by_blocks(estimate$sd), 
+        sd = by_blocks(estimate$sd),
         logarithm = parts[[i]]$name == "log-normal",
         discrete = fitted$frame$variables[[parts[[i]]$variable]]$discrete
       )

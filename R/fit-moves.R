@@ -12,19 +12,13 @@ merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
   if (!worth_moving(fitted)) {
     return(fitted)
   }
-  full <- fitted$structure == "full"
   effort <- max(2L, thorough * min(24L, 2e5 %/% length(fitted$frame$type)))
   start <- fitted$criterion
   for (round in seq_len(2L * fitted$k)) {
-    starts <- if (full) {
-      kernel_proposals(fitted, contrast)
+    improved <- if (fitted$structure == "full") {
+      first_improvement(fitted, kernel_proposals(fitted, contrast))
     } else {
-      evidence_proposals(fitted, effort)
-    }
-    improved <- first_improvement(fitted, starts)
-    if (is.null(improved) && !full && thorough && has_minor_block(fitted)) {
-      starts <- evidence_proposals(without_smallest_block(fitted), effort)
-      improved <- first_improvement(fitted, starts)
+      evidence_move(fitted, effort, thorough)
     }
     if (is.null(improved)) {
       break
@@ -32,6 +26,15 @@ merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
     fitted <- improved
   }
   if (identical(fitted$criterion, start)) fitted else settle(fitted)
+}
+
+evidence_move <- function(fitted, effort, thorough) {
+  improved <- first_improvement(fitted, evidence_proposals(fitted, effort))
+  if (is.null(improved) && thorough && has_minor_block(fitted)) {
+    starts <- evidence_proposals(without_smallest_block(fitted), effort)
+    improved <- first_improvement(fitted, starts)
+  }
+  improved
 }
 
 # Only on small data is a block of noise, or one of two blocks, split again.

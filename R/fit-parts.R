@@ -49,16 +49,17 @@ law_part <- function(frame, name, family, role) {
   x <- values[rows]
   # One pair's worth of the pooled data keeps an empty class well defined.
   anchor <- pooled[rows] / sum(pooled[rows])
-  fitted <- if (role == "whole") family else law_prototype("sparse", law = family)
+  whole <- role == "whole"
+  fitted <- if (whole) family else law_prototype("sparse", law = family)
   pooled_part(family_name(family), role, name, function(totals, sides) {
     counts <- totals[rows, , drop = FALSE]
     laws <- lapply(seq_len(ncol(counts)), function(class) {
       law <- law_estimate(fitted, x, counts[, class] + anchor)
-      if (role == "whole") law else law$law
+      if (whole) law else law$law
     })
     log_density <- array(0, dim(totals))
     log_density[rows, ] <- vapply(laws, function(law) {
-      excluded <- if (role == "whole") 0 else law_zero_prob(law)
+      excluded <- if (whole) 0 else law_zero_prob(law)
       pmax(law_log_density(law, x), -1e100) - log1p(-excluded)
     }, x)
     df <- law_df(laws[[1L]])

@@ -3,6 +3,7 @@
 # Sweeps after which hopeless runs are dropped, and the best run is picked.
 heat_sweeps <- 3L
 final_sweeps <- 11L
+most_finalists <- 4L
 
 #' Run a candidate from each distinct start, and return the best
 #'
@@ -18,7 +19,8 @@ race <- function(candidate, starts, rival = NULL) {
   }, "Trying starts")
   runs <- lapply(runs, \(run) replace(candidate, names(run), run))
   criteria <- vapply(runs, `[[`, 0, "criterion")
-  close <- criteria >= max(criteria, rival$criterion) - label_slack(candidate)
+  close <- rank(-criteria, ties.method = "first") <= most_finalists &
+    criteria >= max(criteria, rival$criterion) - label_slack(candidate)
   runs[close] <- lapply(runs[close], settle, final_sweeps)
   ranked(runs)[[1L]]
 }
@@ -27,7 +29,8 @@ race <- function(candidate, starts, rival = NULL) {
 best_run <- function(candidate, starts, sweeps = most_sweeps) {
   starts <- distinct_starts(starts, candidate$k, candidate$proportions)
   if (length(starts) == 1L) {
-    return(propagate(candidate, hard_beliefs(starts[[1L]], candidate$k), sweeps))
+    beliefs <- hard_beliefs(starts[[1L]], candidate$k)
+    return(propagate(candidate, beliefs, sweeps))
   }
   settle(race(candidate, starts), sweeps)
 }

@@ -88,7 +88,7 @@ presence_recipe <- function(frame, name, activity) {
 
 weights_recipe <- function(frame, name, family, laws, activity = list()) {
   plain <- lapply(laws, law_part, frame = frame, name = name, "weights")
-  if (family$name %in% c("auto", "empirical", "categorical")) {
+  if (is.null(family$law)) {
     plain <- c(histogram_parts(frame, name), plain)
   }
   if (!isTRUE(activity$weights)) {
@@ -120,7 +120,8 @@ offered_laws <- function(frame, name, family) {
 # A density and a mass are not comparable, and a density collapses onto values
 # that recur. So each kind of law is offered to its own kind of data.
 automatic_laws <- function(variable, x) {
-  if (!is.null(variable$levels) || length(x) < if (variable$discrete) 2L else 20L) {
+  fewest <- if (variable$discrete) 2L else 20L
+  if (!is.null(variable$levels) || length(x) < fewest) {
     return(NULL)
   }
   Filter(function(law) {

@@ -24,8 +24,8 @@ refit_labels <- function(counts, k, within = NULL, between = NULL) {
   likeliest_blocks(fit(problem, k)$beliefs)
 }
 
-# A Markov chain, unless the nodes differ in activity. Real contacts do, and then
-# they also come in bursts that would mislead a chain.
+# A Markov chain, unless the nodes differ in activity. Real contacts do, and
+# then they also come in bursts that would mislead a chain.
 fit_stream_model <- function(problem, k) {
   frame <- problem$frame
   candidate <- list(

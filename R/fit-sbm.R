@@ -13,15 +13,19 @@
 #'
 #' Every `"auto"`, and `k`, is settled by one criterion: the log-likelihood of
 #' the raw data, summed over the labellings by the Bethe approximation, less
-#' what it costs to integrate out the parameters. The candidates are kept in the
-#' fit's `selection`.
+#' what it costs to integrate out the parameters, with prior odds of
+#' \eqn{\sqrt N} against each further block and of N against a full kernel.
+#' The candidates are kept in the fit's `selection`. For a given `k`, a fit that
+#' uses all its blocks is preferred unless it is far worse; a block stays empty
+#' when the data have no use for it.
 #'
 #' @section Families:
 #' * The name of a law: `"bernoulli"`, `"poisson"`, `"geometric"`,
 #'   `"negbinomial"`, `"normal"`, `"exponential"` or `"categorical"`. With the
 #'   prefix `"sparse_"`, zeros have a probability of their own. A law such as a
 #'   [law_mixture()] stands for its family.
-#' * `"empirical"`: a histogram, for any shape. Over time it models bursts, by
+#' * `"empirical"`: a histogram, for any shape; the laws depart from their
+#'   common one in a few steps or smoothly. Over time it models bursts, by
 #'   histograms of the number of a pair's spells and of their mean length.
 #' * `"markov"`: a chain over snapshots, with marks if contacts have weights. On
 #'   such data the name of a law is the family of the marks.
@@ -46,9 +50,10 @@
 #' @param structure String: `"homogeneous"` for one law within blocks and one
 #'   between, `"full"` for a law per pair of blocks, as roles and a core with a
 #'   periphery need, or `"auto"`.
-#' @param degree_correction `TRUE`, `FALSE` or `"auto"`: whether nodes may differ
-#'   in activity.
-#' @param ... Passed to [as_interactions()]; for `cluster_sbm()`, to `fit_sbm()`.
+#' @param degree_correction `TRUE`, `FALSE` or `"auto"`: whether nodes may
+#'   differ in activity.
+#' @param ... Passed to [as_interactions()]; for `cluster_sbm()`, to
+#'   `fit_sbm()`.
 #' @param proportions Numeric vector of the blocks' shares, or `NULL` to
 #'   estimate them.
 #' @param init Vector with a label per node to start from, in place of the

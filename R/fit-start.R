@@ -48,13 +48,14 @@ weight_spectrum <- function(graph, weight, count, which = "LA", start = NULL,
     }
     project(y * scale)
   }
-  # A rough answer serves as a start, if the signal in it is clear.
+  # A rough answer serves as a start if the signal in it is clear. But it can
+  # stop at the edge of the noise, short of a weak signal.
   large <- length(graph$neighbour) > 2 * large_pairs
   spectrum <- leading_eigen(
-    product, n, count, which, if (large) 0.07 else 0.02, start
+    product, n, count, which, if (large) 0.07 else 0.002, start
   )
   if (large && patient && !all(stands_out(spectrum$values))) {
-    spectrum <- leading_eigen(product, n, count, which, 0.005, spectrum$vectors)
+    spectrum <- leading_eigen(product, n, count, which, 0.005)
   }
   spectrum$scale <- scale
   spectrum
@@ -100,17 +101,30 @@ signal_directions <- function(frame, features, most, level_free = FALSE) {
   }
   directions <- list()
   for (i in simplest_first(frame, features)) {
-    first <- list(coefficients = replace(numeric(size), i, 1))
-    directions <- c(list(climb(first, if (is_large(frame)) 1L else 2L)), directions)
-    if (is_large(frame) && stands_out(directions[[1L]]$values)) {
-      return(list(climb(directions[[1L]], 2L * (size > 1L))))
+    single <- list(coefficients = replace(numeric(size), i, 1))
+    single <- climb(single, if (is_large(frame)) 1L else 2L)
+    if (is_large(frame) && stands_out(single$values)) {
+      return(list(climb(single, 2L * (size > 1L))))
     }
+    directions <- c(directions, list(single))
+  }
+  faint <- if (!any(stands_out(vapply(directions, `[[`, 0, "values")))) {
+    both_ends(frame, features, utils::head(directions, most), level_free)
   }
   directions <- utils::head(strongest_first(directions), 2L * most)
   directions <- strongest_first(lapply(directions, climb, 4L))
   overlap <- abs(crossprod(do.call(cbind, lapply(directions, `[[`, "vectors"))))
   repeated <- colSums(overlap > 0.8 & upper.tri(overlap)) > 0
-  utils::head(directions[!repeated], most)
+  c(utils::head(directions[!repeated], most), faint)
+}
+
+# A faint signal can be outdone by the noise at the other end of the spectrum,
+# or in another feature. So the simplest features are tried at both ends.
+both_ends <- function(frame, features, directions, level_free) {
+  c(directions, lapply(directions, function(seen) {
+    other <- list(coefficients = -sign(seen$values) * seen$coefficients)
+    climb_direction(frame, features, other, 2L, 1L, "LA", level_free)
+  }))
 }
 
 # Low degrees first, and before them what varies over more of the pairs.

@@ -51,7 +51,7 @@ block_table <- function(fit) {
   own <- row_maxima(fit$probabilities)
   data.frame(
     block = block_factor(seq_len(fit$k), fit$k, NULL, renumber = FALSE),
-    size = size, proportion = fit$proportions,
+    size = size, proportion = size / sum(size),
     probability = sum_by_group(own, labels, fit$k)[, 1L] /
       replace(size, size == 0L, NA),
     doubtful = tabulate(labels[own < sure_probability], fit$k)

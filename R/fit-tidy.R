@@ -14,7 +14,7 @@
 #' @return A data frame.
 #'   * `tidy()`: a row per parameter, with its `layer` if there are layers, the
 #'     `pairs` that its law is for, the `term` and the `estimate`. Or a row per
-#'     block, with its `size`, its `proportion` in the model, the mean
+#'     block, with its `size`, its `proportion` of nodes, the mean
 #'     `probability` of its labels, and how many are `doubtful` (below 0.9).
 #'   * `glance()`: one row on the model and its quality.
 #'   * `augment()`: a row per node, with its `.block`, the `.probability` of

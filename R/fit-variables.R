@@ -29,9 +29,9 @@ value_variable <- function(raw) {
   values <- sort(unique(found$values), na.last = TRUE)
   values <- c(0, values[!values %in% 0])
   row <- match(found$values, values)
+  in_order <- identical(row, seq_along(row))
   list(
-    values = values,
-    index = if (identical(row, seq_along(row))) found$index else row[found$index],
+    values = values, index = if (in_order) found$index else row[found$index],
     discrete = all(values == round(values), na.rm = TRUE),
     levels = levels, raw = if (!exact) raw
   )

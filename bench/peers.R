@@ -28,11 +28,6 @@ measure_peer <- function(package, counts, k) {
   measure(peer_fits[[package]], input, package, runs = 1L)
 }
 
-# The snapshots in which each pair is in contact, as a matrix.
-contact_counts <- function(x) {
-  as.matrix(x)
-}
-
 bare_spectral <- function(adjacency) {
   degree <- Matrix::rowSums(adjacency)
   scale <- Matrix::Diagonal(x = 1 / sqrt(degree + mean(degree)))

@@ -128,7 +128,7 @@ hard_cases <- function() {
 # A model of 600 nodes at 1.2 times the threshold of exact recovery, or without
 # blocks when `k` is 1. `law(x)` is the within law, and `law(low)` the between.
 threshold_model <- function(k, law, low, high, snapshots = NULL) {
-  model <- function(x) sbm_model(600, k, law(x), law(low), snapshots = snapshots)
+  model <- function(x) sbm_model(600, k, law(x), law(low), snapshots)
   if (k == 1L) {
     return(model(low))
   }

@@ -38,7 +38,7 @@ transcription <- function() {
   oracle <- new.env(parent = globalenv())
   sys.source("tests/testthat/helper-online.R", oracle)
   start <- sample(2L, 400L, replace = TRUE)
-  snapshots <- as.array(x)
+  cube <- as.array(x)
   # One run is too short for the clock.
   timed <- function(runs, work) {
     result <- work()
@@ -52,7 +52,7 @@ transcription <- function() {
         cluster_online(x, 2, laws$within, laws$between, start, refit = FALSE)
       }),
       "Dense R" = timed(3L, function() {
-        oracle$dense_online(snapshots, 2, start, laws$within, laws$between)[, 70]
+        oracle$dense_online(cube, 2, start, laws$within, laws$between)[, 70]
       })
     ), planted_labels(x))
   }
@@ -72,7 +72,7 @@ dense <- function() {
 school <- function() {
   if (has_data()) {
     network <- suppressMessages(contact_network("highschool2013"))
-    counts <- contact_counts(network$x)
+    counts <- as.matrix(network$x)
     print_runs("High school 2013, K = 9", list(
       "greed" = measure_peer("greed", counts, 9L),
       "blockmodels" = measure_peer("blockmodels", counts, 9L),
@@ -93,7 +93,7 @@ million <- function() {
     ),
     "Only k" = measure(\(x) cluster_sbm(x, 2), x),
     "RSpectra and kmeans" =
-      measure(bare_spectral, as.matrix(x, sparse = TRUE), "Matrix")
+      measure(bare_spectral, as_sparse_matrix(x), "Matrix")
   ), planted_labels(x), pairs_met(x))
 }
 
@@ -103,7 +103,7 @@ sampling <- function() {
     "sample_interactions" =
       measure(\(x) sample_interactions(x), million_model(), keep = discard),
     "igraph" = measure(
-      \(rates) sample_sbm(1e6, rates, c(5e5, 5e5)),
+      \(rates) igraph::sample_sbm(1e6, rates, c(5e5, 5e5)),
       matrix(c(26, 10, 10, 26) / 1e6, 2L), "igraph",
       keep = discard
     )
@@ -149,8 +149,9 @@ reading <- function() {
   time <- sort(20L * sample(1e4L, 1e7, replace = TRUE))
   data.table::fwrite(list(time = time, from = from, to = to), file)
   print_runs("Reading 1e7 contacts", list(
-    "read_interactions" = measure(\(x) read_interactions(x), file, keep = discard),
-    "fread" = measure(\(x) fread(x), file, "data.table", keep = discard)
+    "read_interactions" =
+      measure(\(x) read_interactions(x), file, keep = discard),
+    "fread" = measure(\(x) data.table::fread(x), file, keep = discard)
   ))
 }
 

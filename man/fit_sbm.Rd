@@ -37,10 +37,11 @@ Families.}
 between, \code{"full"} for a law per pair of blocks, as roles and a core with a
 periphery need, or \code{"auto"}.}
 
-\item{degree_correction}{\code{TRUE}, \code{FALSE} or \code{"auto"}: whether nodes may differ
-in activity.}
+\item{degree_correction}{\code{TRUE}, \code{FALSE} or \code{"auto"}: whether nodes may
+differ in activity.}
 
-\item{...}{Passed to \code{\link[=as_interactions]{as_interactions()}}; for \code{cluster_sbm()}, to \code{fit_sbm()}.}
+\item{...}{Passed to \code{\link[=as_interactions]{as_interactions()}}; for \code{cluster_sbm()}, to
+\code{fit_sbm()}.}
 
 \item{proportions}{Numeric vector of the blocks' shares, or \code{NULL} to
 estimate them.}
@@ -71,8 +72,11 @@ merge-and-split moves look for blocks that the start missed.
 
 Every \code{"auto"}, and \code{k}, is settled by one criterion: the log-likelihood of
 the raw data, summed over the labellings by the Bethe approximation, less
-what it costs to integrate out the parameters. The candidates are kept in the
-fit's \code{selection}.
+what it costs to integrate out the parameters, with prior odds of
+\eqn{\sqrt N} against each further block and of N against a full kernel.
+The candidates are kept in the fit's \code{selection}. For a given \code{k}, a fit that
+uses all its blocks is preferred unless it is far worse; a block stays empty
+when the data have no use for it.
 }
 
 \section{Families}{
@@ -82,7 +86,8 @@ fit's \code{selection}.
 \code{"negbinomial"}, \code{"normal"}, \code{"exponential"} or \code{"categorical"}. With the
 prefix \code{"sparse_"}, zeros have a probability of their own. A law such as a
 \code{\link[=law_mixture]{law_mixture()}} stands for its family.
-\item \code{"empirical"}: a histogram, for any shape. Over time it models bursts, by
+\item \code{"empirical"}: a histogram, for any shape; the laws depart from their
+common one in a few steps or smoothly. Over time it models bursts, by
 histograms of the number of a pair's spells and of their mean length.
 \item \code{"markov"}: a chain over snapshots, with marks if contacts have weights. On
 such data the name of a law is the family of the marks.

@@ -32,7 +32,7 @@ A data frame.
 \itemize{
 \item \code{tidy()}: a row per parameter, with its \code{layer} if there are layers, the
 \code{pairs} that its law is for, the \code{term} and the \code{estimate}. Or a row per
-block, with its \code{size}, its \code{proportion} in the model, the mean
+block, with its \code{size}, its \code{proportion} of nodes, the mean
 \code{probability} of its labels, and how many are \code{doubtful} (below 0.9).
 \item \code{glance()}: one row on the model and its quality.
 \item \code{augment()}: a row per node, with its \code{.block}, the \code{.probability} of

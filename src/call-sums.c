@@ -4,6 +4,7 @@
 #include <string.h>
 
 static SEXP zero_matrix(int32_t rows, int32_t columns) {
+  check_allocation((int64_t)rows * columns, sizeof(double));
   SEXP matrix = Rf_allocMatrix(REALSXP, rows, columns);
   if (XLENGTH(matrix) > 0) {
     memset(REAL(matrix), 0, (size_t)XLENGTH(matrix) * sizeof(double));
