@@ -46,9 +46,10 @@ docs: ## Write man/, NAMESPACE, src/init.[ch] and src/Makevars
 	@$(NEED) Imports roxygen2
 	@Rscript tools/generate.R
 
-generated: imports ## Check that those files are current
-	@$(NEED) roxygen2
+generated: imports ## Check that those files and _pkgdown.yml are current
+	@$(NEED) roxygen2 yaml
 	@sh tools/check-generated.sh
+	@Rscript tools/check-pkgdown.R
 
 lint: lint-r lint-c ## Lint R and C; lint-r and lint-c do one each
 

@@ -60,8 +60,19 @@ check_count <- function(x, min = 1L, max = .Machine$integer.max,
   as.integer(x)
 }
 
-# The number of blocks for a network of `n` nodes.
+# The number of blocks to find among `n` nodes. Every method keeps several
+# numbers for each node and block.
 check_k <- function(k, n) {
+  k <- check_block_count(k, n)
+  check_memory(
+    32 * n * k,
+    paste("Clustering", count_of(n, "node"), "into", count_of(k, "block")),
+    "Use fewer blocks."
+  )
+  k
+}
+
+check_block_count <- function(k, n) {
   if (missing(k)) {
     raise_error(
       "argument", "`k` is missing.",

@@ -33,7 +33,18 @@ check_labelling <- function(labels, name) {
       remedy = "Label every node, or leave out those that have no label."
     )
   }
-  if (is.array(labels)) c(drop(labels)) else labels
+  check_factor_levels(if (is.array(labels)) c(drop(labels)) else labels, name)
+}
+
+# NA may be a level, as addNA() makes it.
+check_factor_levels <- function(labels, name) {
+  sound <- !is.factor(labels) ||
+    (is.character(levels(labels)) && !anyDuplicated(levels(labels)) &&
+       sum(tabulate(labels, nlevels(labels))) == length(labels))
+  if (!sound) {
+    raise_damaged(paste0("the levels of `", name, "` do not fit its codes"))
+  }
+  labels
 }
 
 # Puts `labels` in the order of `nodes`: by name when both have names.

@@ -66,7 +66,8 @@ law_parameters.law_histogram <- function(law) {
 
 #' @export
 law_text.law_histogram <- function(law, digits) {
-  format_law(if (law$discrete) "Binned counts" else "Histogram", law_parameters(law), digits)
+  title <- if (law$discrete) "Binned counts" else "Histogram"
+  format_law(title, law_parameters(law), digits)
 }
 
 #' @export

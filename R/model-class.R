@@ -36,7 +36,7 @@ sbm_model <- function(nodes, k, within = NULL, between = NULL, snapshots = NULL,
   if (missing(k) && implied == 0L) {
     reject_missing("k", "the number of blocks")
   }
-  k <- check_k(if (missing(k)) implied else k, length(nodes))
+  k <- check_block_count(if (missing(k)) implied else k, length(nodes))
   if (!is.null(kernel) && nrow(kernel) != k) {
     raise_error(
       "argument", "`kernel` is ", nrow(kernel), " x ", nrow(kernel),
@@ -155,15 +155,6 @@ check_model <- function(model, name = deparse(substitute(model))) {
   }
   rebuilt$nodes <- fields$nodes
   rebuilt
-}
-
-model_kernel <- function(model) {
-  if (!is.null(model$kernel)) {
-    return(model$kernel)
-  }
-  kernel <- matrix(list(model$between), model$k, model$k)
-  kernel[cbind(seq_len(model$k), seq_len(model$k))] <- list(model$within)
-  kernel
 }
 
 #' The model's laws, and which of them each pair of blocks follows

@@ -79,12 +79,12 @@ draw_model_blocks <- function(model) {
   ends <- c(0, cumsum(model$proportions)) * model$n
   palette <- grDevices::hcl.colors(101L, "Blues", rev = TRUE)
   level <- 1 + round(60 * share / max(share, .Machine$double.xmin))
-  graphics::plot(
-    NA,
+  frame <- list(
     xlim = range(ends), ylim = rev(range(ends)), xaxs = "i", yaxs = "i",
     xlab = "Nodes", ylab = "Nodes", main = "Share of pairs that interact",
-    font.main = 1L, cex.main = 1
+    font.main = 1L, cex.main = 1, bty = "o"
   )
+  open_plot(frame, x_axis = whole_axis, y_axis = whole_axis)
   if (is.null(index)) {
     graphics::rect(
       0, 0, model$n, model$n, col = palette[level[2L]], border = NA
@@ -98,11 +98,20 @@ draw_model_blocks <- function(model) {
     border = if (model$k <= 30L) "white" else NA
   )
   if (model$k <= 6L) {
-    index <- index %||% (2L - diag(model$k))
-    middle <- ends[-1L] - diff(ends) / 2
-    graphics::text(
-      middle[row(index)], middle[col(index)], signif(share[index], 2L),
-      cex = 0.8
-    )
+    write_block_shares(share[index %||% (2L - diag(model$k))], ends)
   }
+}
+
+# A number is left out where its cell is too small for it.
+write_block_shares <- function(shares, ends) {
+  text <- as.character(signif(shares, 2L))
+  size <- diff(ends)
+  cell <- expand.grid(x = seq_along(size), y = seq_along(size))
+  fits <- graphics::strwidth(text, cex = 0.8) < size[cell$x] &
+    abs(graphics::strheight(text, cex = 0.8)) < size[cell$y]
+  middle <- ends[-1L] - size / 2
+  graphics::text(
+    middle[cell$x], middle[cell$y], replace(text, !fits, ""),
+    cex = 0.8
+  )
 }

@@ -67,10 +67,12 @@ geometric_sum <- function(decay, terms) {
   }
 }
 
+planned_rows <- function(plan) {
+  plan$size[[if (plan$binary) "spells" else "on"]]
+}
+
 check_sample_size <- function(plans) {
-  rows <- vapply(plans, function(plan) {
-    plan$size[[if (plan$binary) "spells" else "on"]]
-  }, 0)
+  rows <- vapply(plans, planned_rows, 0)
   # The bytes of a row and of its working copies.
   width <- vapply(plans, function(plan) {
     (if (plan$binary) 16 else 32) * (if (is.null(plan$snapshots)) 1 else 2)

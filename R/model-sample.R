@@ -36,6 +36,10 @@ sample_interactions <- function(model, labels = NULL) {
   }
   plans <- plan_sample(model, sizes)
   check_sample_size(plans)
+  check_memory(
+    24 * model$n, paste("A sample on", count_of(model$n, "node")),
+    "Use fewer nodes."
+  )
   labels <- labels %||% rep.int(seq_len(model$k), sizes)[sample.int(model$n)]
   layers <- lapply(plans, draw_layer, model, labels)
   x <- if (is.null(names(plans))) layers[[1L]] else new_layered(layers)
@@ -49,10 +53,24 @@ simulate.sbm_model <- function(object, nsim = 1L, seed = NULL, ...,
                                labels = NULL) {
   check_no_dots(...)
   nsim <- check_count(nsim)
+  object <- check_model(object)
+  if (nsim > 1L) {
+    check_sample_count(object, nsim)
+  }
   samples <- with_optional_seed(
     seed, lapply(seq_len(nsim), \(i) sample_interactions(object, labels))
   )
   if (nsim == 1L) samples[[1L]] else samples
+}
+
+# Finished samples are smaller than one in the making, but all are kept.
+check_sample_count <- function(model, nsim) {
+  plans <- plan_sample(model, apportion(model$n, model$proportions))
+  rows <- sum(vapply(plans, planned_rows, 0))
+  check_memory(
+    nsim * (1000 + 4 * model$n + 8 * rows), count_of(nsim, "sample"),
+    "Draw them one at a time."
+  )
 }
 
 # Whole numbers that sum to `n`, by largest remainders.

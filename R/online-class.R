@@ -4,7 +4,7 @@
 # `nodes` are distinct names. All other arguments are as users give them.
 new_stream <- function(nodes, k, within, between, init, every, sweep, refit) {
   n <- length(nodes)
-  k <- check_k(k, n)
+  k <- check_block_count(k, n)
   check_stream_memory(n, k)
   given <- check_law_pair(within, between)
   sweep <- check_choice(sweep, c("sequential", "simultaneous"))

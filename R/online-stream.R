@@ -55,7 +55,8 @@
 #'   labels at the multiples of `every`, from the second snapshot on.
 #' @param sweep String: `"sequential"` to move one node after another, as in the
 #'   paper's pseudocode, or `"simultaneous"` to move all at once, as in its
-#'   text. A tie keeps the current label.
+#'   text. A tie keeps the current label. With learnt laws and no refits,
+#'   sequential sweeps stay on poor labels more often than simultaneous ones.
 #' @param refit Logical: fit afresh from time to time? See Refits.
 #' @param step The length of a snapshot for data with times, as for
 #'   [as_interactions()]. By default it is inferred from the first such data.

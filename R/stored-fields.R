@@ -33,11 +33,16 @@ is_bare <- function(x, type, length) {
 
 # `shape` is a length or the dimensions. An NA in it stands for any number.
 has_shape <- function(x, type, shape) {
-  if (!typeof(x) %in% type || is.object(x) || anyNA(names(x)[1L])) {
+  if (!typeof(x) %in% type || is.object(x) || has_odd_name(x)) {
     return(FALSE)
   }
   found <- dim(x) %||% length(x)
   length(found) == length(shape) && all(found == shape, na.rm = TRUE)
+}
+
+# Looks at the first name only, as the rest may be lazy.
+has_odd_name <- function(x) {
+  is.object(names(x)) || anyNA(names(x)[1L])
 }
 
 is_within <- function(x, min, max) {
@@ -80,9 +85,9 @@ has_distinct_names <- function(x) {
 }
 
 is_stored_factor <- function(x, n) {
-  inherits(x, "factor") && are_strings(levels(x), NA) &&
-    !anyDuplicated(levels(x)) && typeof(x) == "integer" && length(x) == n &&
-    is.null(dim(x)) && sum(tabulate(x, nlevels(x)), is.na(x)) == n
+  inherits(x, "factor") && has_shape(unclass(x), "integer", n) &&
+    are_strings(levels(x), NA) && !anyDuplicated(levels(x)) &&
+    sum(tabulate(x, nlevels(x)), is.na(x)) == n
 }
 
 # A data frame with at least one row, whose columns are all vectors that long.

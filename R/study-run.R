@@ -67,6 +67,7 @@ recovery_study <- function(models, methods = "sbm", replicates = 10L,
   if (!is.null(seed)) {
     seed <- check_count(seed, min = -.Machine$integer.max)
   }
+  check_study_size(design)
   progress <- open_progress(checkpoint, design, seed)
   samples <- study_samples(design, progress$seed)
   pending <- setdiff(samples$id, vapply(progress$runs, `[[`, 0L, "id"))
@@ -80,6 +81,14 @@ recovery_study <- function(models, methods = "sbm", replicates = 10L,
   study <- study_table(design, samples, runs)
   warn_failed_runs(study)
   study
+}
+
+check_study_size <- function(design) {
+  runs <- prod(lengths(design[c("models", "methods")]), design$replicates)
+  check_memory(
+    1000 * runs, paste("A study of", count_of(runs, "run")),
+    "Split it into several."
+  )
 }
 
 check_study_models <- function(models) {

@@ -160,14 +160,11 @@ draw_study_frame <- function(means, against, title, ...) {
   at <- means[[against]]
   lowest <- min(means$accuracy - means$sd, means$accuracy, 0.5, na.rm = TRUE)
   frame <- list(
-    x = range(as.double(at)) + is.factor(at) * c(-0.5, 0.5),
-    y = c(max(lowest, 0), 1), type = "n", xlab = against, ylab = "Accuracy",
-    main = title, las = 1L, bty = "l", xaxt = if (is.factor(at)) "n" else "s"
+    xlim = range(as.double(at)) + is.factor(at) * c(-0.5, 0.5),
+    ylim = c(max(lowest, 0), 1), xlab = against, ylab = "Accuracy",
+    main = title, las = 1L
   )
-  do.call(graphics::plot.default, utils::modifyList(frame, list(...)))
-  if (is.factor(at)) {
-    graphics::axis(1L, seq_len(nlevels(at)), levels(at))
-  }
+  open_plot(frame, ..., x_axis = if (is.factor(at)) named_axis(levels(at)))
 }
 
 method_styles <- function(methods) {

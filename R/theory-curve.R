@@ -71,11 +71,11 @@ plot.accuracy_curve <- function(x, ...) {
   groups <- split(order(along), x[[sizes[2L]]][order(along)])
   colours <- block_colours(length(groups))
   frame <- list(
-    x = range(along), y = c(min(x$chance), 1), type = "n", las = 1L,
+    xlim = range(along), ylim = c(min(x$chance), 1), las = 1L,
     log = if (max(along) > 10 * min(along)) "x" else "",
     xlab = paste("Number of", sizes[1L]), ylab = "Expected accuracy"
   )
-  do.call(graphics::plot, utils::modifyList(frame, list(...)))
+  open_plot(frame, ..., x_axis = whole_axis)
   graphics::abline(h = x$chance[1L], lty = 3L, col = "grey40")
   Map(function(rows, colour) {
     graphics::lines(

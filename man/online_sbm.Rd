@@ -36,7 +36,8 @@ labels at the multiples of \code{every}, from the second snapshot on.}
 
 \item{sweep}{String: \code{"sequential"} to move one node after another, as in the
 paper's pseudocode, or \code{"simultaneous"} to move all at once, as in its
-text. A tie keeps the current label.}
+text. A tie keeps the current label. With learnt laws and no refits,
+sequential sweeps stay on poor labels more often than simultaneous ones.}
 
 \item{refit}{Logical: fit afresh from time to time? See Refits.}
 

@@ -25,10 +25,10 @@ static double unpack_expected(SEXP x) {
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected) {
   const sbm_host host = r_host(R_NilValue);
   const int32_t blocks = unpack_int(k, 1, MOST_BLOCKS, "k");
-  const int32_t *label = unpack_ints(labels, ANY_LENGTH, 1, blocks, "labels");
-  if (XLENGTH(labels) > MOST_NODES) {
+  if (Rf_xlength(labels) > MOST_NODES) {
     raise_limit("a network holds at most 100,000,000 nodes");
   }
+  const int32_t *label = unpack_ints(labels, ANY_LENGTH, 1, blocks, "labels");
   const bool homogeneous = !Rf_isMatrix(prob);
   const int64_t cells = homogeneous ? 2 : (int64_t)blocks * blocks;
   const block_design design = {

@@ -65,12 +65,13 @@ fuzz_fits <- function(models, networks) {
 fuzz_streams <- function(models, networks) {
   contacts <- networks$contacts
   given <- online_sbm(12, 2, models$contacts$within, models$contacts$between)
+  learning <- online_sbm(12, 2, every = 2)
   days <- as.Date("2020-01-01") + 31 * 0:5
   dated <- online_sbm(letters[1:6], 2, step = "1 month", refit = FALSE)
   list(
     list(x = given, newdata = contacts),
     list(x = update(given, contacts), newdata = subset(contacts, NULL, 1L)),
-    list(x = update(online_sbm(12, 2, every = 2), contacts), newdata = diag(12)),
+    list(x = update(learning, contacts), newdata = diag(12)),
     list(x = update(dated, fuzz_log(days)), newdata = fuzz_log(days + 366))
   )
 }
@@ -91,6 +92,7 @@ fuzz_subjects <- function() {
   networks <- fuzz_networks(models)
   alone <- \(objects) lapply(objects, \(x) list(x = x))
   chain <- models$contacts
+  study <- recovery_study(models[1:2], c("refine", "spectral"), 2)
   list(
     interactions = alone(networks),
     law = lapply(fuzz_laws(), function(law) {
@@ -105,7 +107,7 @@ fuzz_subjects <- function() {
     model = alone(models),
     fit = fuzz_fits(models, networks),
     stream = fuzz_streams(models, networks),
-    study = alone(list(recovery_study(models[1:2], c("refine", "spectral"), 2))),
+    study = alone(list(study)),
     checkpoint = list(
       list(x = resume_study(NULL, models$binary), model = models$binary)
     ),

@@ -1,21 +1,24 @@
 # Usage: Rscript tools/fuzz.R CASES [FIRST]
 # Runs CASES cases, with the seeds from FIRST on: damaged objects, damaged
-# arguments of the C code, and damaged files. A case must end in a result or an
-# anysbm_error. Any other error or warning, a crash or a hang is a fault.
+# arguments of R functions and of the C code, and damaged files. A case must end
+# in a result or an anysbm_error. Any other error or warning, a crash or a hang
+# is a fault.
 # `Rscript tools/fuzz.R 1 SEED` replays one case, with its input and its calls.
 
 library(anysbm)
-for (part in c("mutate", "objects", "entries", "files")) {
+for (part in c("mutate", "objects", "arguments", "entries", "files")) {
   source(file.path("tools", paste0("fuzz-", part, ".R")))
 }
 source("tests/testthat/helper-intercept.R")
 
-seconds_per_case <- 20
+seconds_per_case <- 10
 cases_per_process <- 1000L
 
 draw_case <- function(seed, corpus) {
   set.seed(seed)
-  switch(sample(c("object", "entry", "file"), 1L, prob = c(0.5, 0.4, 0.1)),
+  shares <- c(object = 0.4, argument = 0.15, entry = 0.35, file = 0.1)
+  switch(sample(names(shares), 1L, prob = shares),
+    argument = draw_argument_case(corpus$scope),
     object = draw_object_case(corpus$subjects),
     entry = draw_entry_case(corpus$calls),
     file = list(label = "file: read_interactions()", run = fuzz_file_case)
@@ -134,6 +137,7 @@ corpus$calls <- choose_entry_calls(quietly(record_entry_calls({
   corpus$subjects <- fuzz_subjects()
   use_other_entry_points(corpus$subjects)
 })))
+corpus$scope <- argument_scope(corpus$subjects)
 rows <- if (length(seeds) == 1L) {
   replay(seeds, corpus)
 } else {

@@ -6,6 +6,12 @@ r_files <- function(folders, pattern = "[.]R$") {
   list.files(folders, pattern, full.names = TRUE, recursive = TRUE)
 }
 
+# A vignette with a .Rmd.orig file is knitted from that.
+vignette_sources <- function() {
+  files <- r_files("vignettes", "[.]Rmd([.]orig)?$")
+  files[!paste0(files, ".orig") %in% files]
+}
+
 top_level_names <- function(file) {
   is_assignment <- function(code) {
     is.call(code) && identical(code[[1L]], quote(`<-`)) && is.name(code[[2L]])
@@ -28,7 +34,8 @@ names_in_scope <- function(file) {
   if (startsWith(file, "tests/")) {
     c(getNamespaceExports("testthat"), unlist(lapply(helpers, top_level_names)))
   } else if (!startsWith(file, "R/")) {
-    unlist(lapply(r_files(dirname(file)), top_level_names))
+    neighbours <- c(r_files(dirname(file)), "tests/testthat/helper-intercept.R")
+    unlist(lapply(neighbours, top_level_names))
   }
 }
 
@@ -51,7 +58,10 @@ report <- function(findings) {
 helpers <- r_files("tests/testthat", "^helper.*[.]R$")
 files <- commandArgs(trailingOnly = TRUE)
 if (length(files) == 0L) {
-  files <- r_files(c("R", "tests", "tools", "bench", "data-raw", "inst"))
+  files <- c(
+    r_files(c("R", "tests", "tools", "bench", "data-raw", "inst")),
+    vignette_sources()
+  )
 }
 findings <- c(
   report(repeated_names(c(r_files("R"), helpers))),

@@ -81,10 +81,6 @@ expect_recovered <- function(found, x, accuracy = 0.97) {
   )
 }
 
-expect_bad_argument <- function(code, message) {
-  testthat::expect_error(code, message, class = "anysbm_error_argument")
-}
-
 # Runs `code` under a plan with two R processes on this machine.
 on_two_workers <- function(code) {
   testthat::skip_on_cran()

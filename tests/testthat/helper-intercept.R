@@ -1,5 +1,5 @@
 # Makes every function of the package call `replacement(entry, ...)` in place of
-# .Call(). Returns a function that undoes this. The scripts in tools/ use it too.
+# .Call(). Returns a function that undoes this. tools/ uses this file too.
 intercept_entry_points <- function(replacement) {
   namespace <- asNamespace("anysbm")
   rebind <- function(name, f) {

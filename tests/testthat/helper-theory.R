@@ -69,3 +69,13 @@ propagated_accuracy <- function(rates, sizes) {
 poisson_kernel <- function(rates) {
   array(lapply(rates, law_poisson), dim(rates))
 }
+
+# The K x K list-matrix of laws of any model.
+model_kernel <- function(model) {
+  if (!is.null(model$kernel)) {
+    return(model$kernel)
+  }
+  kernel <- matrix(list(model$between), model$k, model$k)
+  kernel[cbind(seq_len(model$k), seq_len(model$k))] <- list(model$within)
+  kernel
+}

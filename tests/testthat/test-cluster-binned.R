@@ -99,9 +99,9 @@ test_that("no signal warns, and every k gives k levels", {
 
 test_that("bad bins and too many categories are refused", {
   a <- 1 - diag(4)
-  expect_bad_argument(cluster_binned(a, 2, 2.5), "`bins` must be a whole")
-  expect_bad_argument(cluster_binned(a, 2, c(2, 1)), "rising cut points")
-  expect_bad_argument(cluster_binned(a, 2, within = law_poisson(1)), "without")
+  expect_refusal(cluster_binned(a, 2, 2.5), "`bins` must be a whole")
+  expect_refusal(cluster_binned(a, 2, c(2, 1)), "rising cut points")
+  expect_refusal(cluster_binned(a, 2, within = law_poisson(1)), "without")
   many <- matrix(paste0("c", symmetric_from(1:1225, 50)), 50)
   diag(many) <- "0"
   expect_error(

@@ -184,8 +184,8 @@ test_that("data, laws or a set without signal warn", {
 test_that("bad arguments are named", {
   set.seed(11)
   case <- poisson_case(8, 2, 3, 1)
-  refused <- \(message, ...) expect_bad_argument(case$refine(...), message)
-  expect_bad_argument(cluster_refine(case$a, 2), "`between` are missing")
+  refused <- \(message, ...) expect_refusal(case$refine(...), message)
+  expect_refusal(cluster_refine(case$a, 2), "`between` are missing")
   refused("`leave_one_out` must be", leave_one_out = 1)
   refused("`set` must be a function, an interval or values", set = c(1, NA))
   refused("`lower` is 2 and `upper` is 1", set = c(lower = 2, upper = 1))
@@ -196,8 +196,8 @@ test_that("bad arguments are named", {
   refused("`init` has 3 labels for 8 nodes", init = 1:3)
   refused("given as `init` failed: no", init = \(a, k) stop("no"))
   refused("has 8 different labels", init = \(a, k) 1:8)
-  expect_bad_argument(in_set(list(1), 0), "for list-valued data")
-  expect_bad_argument(
+  expect_refusal(in_set(list(1), 0), "for list-valued data")
+  expect_refusal(
     in_set("a", c(lower = 0, upper = 1)), "for categorical data"
   )
   previous <- options(anysbm.max_bytes = 500)

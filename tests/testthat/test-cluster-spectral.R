@@ -115,7 +115,7 @@ test_that("categories count as presence, with a message", {
 
 test_that("bad arguments are named", {
   a <- 1 - diag(3)
-  expect_bad_argument(cluster_spectral(a, 2, "svd"), "`method` must be")
-  expect_bad_argument(cluster_spectral(a, 4), "only 3 nodes")
-  expect_bad_argument(cluster_spectral(a), "`k` is missing")
+  expect_refusal(cluster_spectral(a, 2, "svd"), "`method` must be")
+  expect_refusal(cluster_spectral(a, 4), "only 3 nodes")
+  expect_refusal(cluster_spectral(a), "`k` is missing")
 })

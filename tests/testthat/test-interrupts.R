@@ -21,7 +21,7 @@ stops_when_interrupted <- function(name, arguments) {
     tools::pskill(Sys.getpid(), tools::SIGINT)
     arguments[[last]]
   }
-  call <- as.call(c(.Call, list(entry), arguments[-last], quote(signalling())))
+  call <- as.call(c(.Call, list(entry), arguments[-last], as.call(c(signalling))))
   returned <- FALSE
   tryCatch(
     {

@@ -70,12 +70,12 @@ test_that("a fit brings the probability of each label", {
 
 test_that("bad arguments are refused", {
   path <- tempfile()
-  expect_bad_argument(write_labels(file = path), "`x`")
-  expect_bad_argument(write_labels(1:2), "`file`")
-  expect_bad_argument(write_labels(list(1), path), "one label per node")
-  expect_bad_argument(write_labels(c(a = NA), path), "no label for node \"a\"")
-  expect_bad_argument(write_labels(1:2, 3), "`file` must be one string")
-  expect_bad_argument(write_labels(1:2, path, NA), "`spreadsheet` must be")
+  expect_refusal(write_labels(file = path), "`x`")
+  expect_refusal(write_labels(1:2), "`file`")
+  expect_refusal(write_labels(list(1), path), "one label per node")
+  expect_refusal(write_labels(c(a = NA), path), "no label for node \"a\"")
+  expect_refusal(write_labels(1:2, 3), "`file` must be one string")
+  expect_refusal(write_labels(1:2, path, NA), "`spreadsheet` must be")
   expect_refused(
     write_labels(1:2, file.path(path, "a.csv")), "file", "cannot be written"
   )

@@ -40,7 +40,15 @@ test_that("what would not fit in memory is refused, with its size", {
     "500,000,000,000 interactions would take 16 TB"
   )
   expect_too_large(
-    cluster_spectral(x, 5000), "4,999 eigenvectors of 1,000,000 nodes"
+    fit_sbm(x, 5000), "1,000,000 nodes into 5,000 blocks would take 160 GB"
+  )
+  expect_too_large(
+    leading_eigen(identity, 1e6, 200), "200 eigenvectors of 1,000,000 nodes"
+  )
+  small <- sbm_model(10, 2, law_bernoulli(0.5), law_bernoulli(0.1))
+  expect_too_large(simulate(small, 2e9), "2,000,000,000 samples would take")
+  expect_too_large(
+    recovery_study(rep(list(small), 10), "spectral", 1e6), "10,000,000 runs"
   )
   expect_too_large(
     simulate(law_normal(), 2e9, snapshots = 2e9), "These draws would take 32 EB"
@@ -60,6 +68,8 @@ test_that("the limit on memory is an option, which C keeps too", {
     pair_graph(list(n = 100000000L, from = 1L, to = 2L)),
     "One working array would take 400 MB"
   )
+  empty <- sbm_model(100, 1, law_bernoulli(0), law_bernoulli(0))
+  expect_too_large(simulate(empty), "A sample on 100 nodes would take")
   withr::local_options(anysbm.max_bytes = "8 GB")
   expect_refusal(as.array(two_spells(20, 1)), "must be a number of bytes")
 })
@@ -93,10 +103,10 @@ test_that("C keeps the same limits as R", {
     expect_refusal(entries[[what]](most + 1), "is out of range", "damaged")
   }
   expect_too_large(
-    .Call(C_pair_graph, list(n = 44722L), NULL, 1L), "at most 1,000,000,000 pairs"
+    .Call(C_pair_graph, list(n = 44722L), NULL, 1L), "1,000,000,000 pairs"
   )
   stream <- update(seeded_stream(4), two_spells(4, 2))
-  expect_too_large(update(stream, two_spells(4, 2e9)), "2,000,000,002 snapshots")
+  expect_too_large(update(stream, two_spells(4, 2e9)), "2,000,000,002 snap")
   expect_too_large(
     sweep_snapshots(stream, NULL, two_spells(4, 2e9), 0L),
     "at most 2,000,000,000 snapshots"
@@ -136,4 +146,26 @@ test_that("counts of snapshots past 2^31 do not overflow", {
   expect_equal(evidence$value[1], 2 * (log(5) + (2e9 - 1) * log(0.9 / 0.5)))
   labels <- cluster_refine(x, 2, laws[[1]], laws[[2]])
   expect_identical(as.integer(labels), c(1L, 1L, 2L, 2L))
+})
+
+test_that("the limits hold inside graphs, streams and matchings", {
+  expect_too_large(pair_graph(list(n = 50000L)), "1,249,975,000 pairs")
+  expect_too_large(check_stream_memory(1e8 + 1, 1L), "100,000,001 nodes")
+  expect_too_large(delay_contacts(two_spells(4, 2), 2e9), "2,000,000,002 snap")
+  expect_too_large(
+    .Call(C_sample_pairs, seq_len(1e8 + 1), 2L, c(0, 0), 0), "100,000,000 nodes"
+  )
+  # Every block overlaps two others equally, so no match is plain.
+  a <- rep(1:10001, each = 2)
+  expect_too_large(classification_error(a, c(a[-1], 1)), "10,001 blocks")
+  expect_too_large(
+    leading_eigen(identity, 40000, 10000), "eigendecomposition would take 38.4"
+  )
+  n <- 2000000L
+  stream <- list(
+    n = n, k = n, snapshots = 1L, labels = rep(1L, n), pairs = integer()
+  )
+  expect_too_large(
+    .Call(C_online_compare, stream, NULL, stream$labels), "would pass 70 TB"
+  )
 })

@@ -3,9 +3,8 @@ strong <- law_poisson(2)
 
 test_that("both forms of a model give the same kernel", {
   kernel <- matrix(list(strong, weak, weak, strong), 2, 2)
-  expect_identical(model_kernel(sbm_model(9, 2, strong, weak)), kernel)
   model <- sbm_model(c(1e5, 7), kernel = kernel, proportions = c(3, 1))
-  expect_identical(model_kernel(model), kernel)
+  expect_identical(model$kernel, kernel)
   expect_identical(model$nodes, c("100000", "7"))
   expect_identical(model$proportions, c(0.75, 0.25))
   expect_identical(format(model), c(

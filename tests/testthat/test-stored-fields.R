@@ -63,6 +63,7 @@ test_that("a network with another kind's fields, or a bad clock, is refused", {
     kind = "static", from = matrix(x$temporal$from),
     planted = structure(1:3, levels = "a", class = "factor")
   ))
+  expect_damaged_by(x$dense, print, list(value = 1:3))
   expect_damaged_by(x$layered, print, list(
     layers = stats::setNames(x$layered$layers, c("x", "x"))
   ))
@@ -96,6 +97,18 @@ test_that("odd but possible laws give their divergences", {
   expect_equal(renyi_divergence(named, law_negbinomial(2, 3)), 0)
   far <- law_categorical(c("0" = 0.5, "1e300" = 0.5))
   expect_equal(renyi_divergence(far, law_bernoulli(0)), log(2))
+})
+
+test_that("broken levels, and names that are a factor, are refused", {
+  for (levels in list("a", c("a", "a"), 1:2)) {
+    labels <- factor(1:2)
+    attributes(labels) <- list(levels = levels, class = "factor")
+    expect_refusal(align_labels(1:2, labels), "levels of `refer", "damaged")
+  }
+  expect_equal(classification_error(1:2, addNA(factor(c("a", NA)))), 0)
+  stream <- fixture("stream")
+  attr(stream$n, "names") <- factor("a")
+  expect_refusal(labels(stream), "`n` is not valid", "damaged")
 })
 
 test_that("an edited report or study is refused", {

@@ -149,13 +149,13 @@ test_that("a file that is not this study's checkpoint is left alone", {
 test_that("bad designs are refused before anything runs", {
   models <- study_models()
   refused <- function(message, ...) {
-    expect_bad_argument(recovery_study(...), message)
+    expect_refusal(recovery_study(...), message)
   }
   refused("`models` is missing")
   refused("`models` must be a model or a list", list())
-  refused("`models\\[\\[2\\]\\]` must be a model", list(models[[1]], 3))
+  refused("`models[[2]]` must be a model", list(models[[1]], 3))
   refused("`methods` must be names of methods", models, 3)
-  refused("`methods\\[\\[1\\]\\]` must be \"sbm\"", models, "louvain")
+  refused("`methods[[1]]` must be \"sbm\"", models, "louvain")
   refused("takes 1 argument", models, function(x) 1)
   refused("two entries called \"refine\"", models, c("refine", "refine"))
   refused("`replicates` must be", models, "refine", 0)
@@ -186,7 +186,27 @@ test_that("the summary averages the runs, and the plot finds what varies", {
   expect_equal(graphics::par("usr")[1:2], c(1.2, 2))
   plot(study, "model", xaxs = "i")
   expect_equal(graphics::par("usr")[1:2], c(0.5, 6.5))
-  expect_bad_argument(plot(study, "speed"), "`against` must be \"model\"")
-  expect_bad_argument(summary(study[0, ]), "`object` has no rows")
-  expect_bad_argument(plot(study[1:3]), "`x` has no column `method`")
+  expect_refusal(plot(study, "speed"), "`against` must be \"model\"")
+  expect_refusal(summary(study[0, ]), "`object` has no rows")
+  expect_refusal(plot(study[1:3]), "`x` has no column `method`")
+})
+
+test_that("the online methods are cluster_online() with and without the laws", {
+  # The laws are too alike for all methods to be perfect.
+  model <- sbm_model(30, 2, law_markov(0.1, 0.6), law_markov(0.07, 0.4), 6)
+  by_hand <- list(
+    given = \(x, model) cluster_online(x, 2, model$within, model$between),
+    learnt = \(x, model) cluster_online(x, 2)
+  )
+  methods <- c(list("online", "online_learned"), by_hand)
+  accuracy <- matrix(recovery_study(model, methods, 3, seed = 1)$accuracy, 4)
+  expect_identical(accuracy[1:2, ], accuracy[3:4, ])
+  expect_false(identical(accuracy[1, ], accuracy[2, ]))
+  clear <- sbm_model(30, 2, law_markov(0.2, 0.7), law_markov(0.05, 0.3), 30)
+  study <- recovery_study(clear, methods[1:2], 1, seed = 1)
+  expect_identical(study$accuracy, c(1, 1))
+  expect_warning(
+    recovery_study(study_models(), "online_learned", 1), "must be binary",
+    class = "anysbm_warning_failed_runs"
+  )
 })

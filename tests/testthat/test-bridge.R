@@ -1,0 +1,51 @@
+# The checks that stand between R values and the C core. tools/fuzz.R tries far
+# more damage; these pin what each check says.
+
+expect_entry_refuses <- function(name, message, ...) {
+  expect_refusal(call_entry(name, list(...)), message, "damaged")
+}
+
+test_that("a graph is checked before it is read", {
+  graph <- pair_graph(list(n = 3L))
+  refuses <- function(message, ..., weight = c(1, 2, 3)) {
+    edited <- utils::modifyList(graph, list(...))
+    expect_entry_refuses("graph_product", message, edited, weight, diag(3), 1L)
+  }
+  refuses("`offset` is out of order", offset = c(0L, 4L, 2L, 6L))
+  refuses("`neighbour` has the wrong length", neighbour = 0L)
+  refuses("`type` has the wrong type", type = NULL)
+  refuses("`graph` is out of range", neighbour = rep(3L, 6))
+  refuses("`weight` has the wrong length", weight = 1)
+  expect_entry_refuses("check_pairs", "`n` is not in a list", 1)
+  refine <- function(message, graph, value) {
+    evidence <- list(graph = graph, value = value, silent = 0)
+    expect_entry_refuses("refine_labels", message, evidence, 1:3, 3L, NULL)
+  }
+  refine("`value` has the wrong length", graph, 1)
+  graph$type[1] <- 3L
+  refine("`graph` is out of range", graph, c(1, 2, 3))
+})
+
+test_that("the arguments of k-means are checked", {
+  expect_entry_refuses("kmeans_labels", "is not a matrix", 1, 1L, 1L, 1L)
+  expect_entry_refuses(
+    "kmeans_labels", "`restarts` is out of range", diag(2), 1L, 1001L, 1L
+  )
+})
+
+test_that("a stream is checked before it is read", {
+  stream <- fixture("stream")
+  spells <- with_seed(1, as_interactions(clear_contacts(2)))
+  refuses <- function(message, ..., laws = NULL) {
+    edited <- utils::modifyList(stream, list(...))
+    expect_entry_refuses("online_advance", message, edited, laws, spells, 0L, 1)
+  }
+  refuses("`pairs` has the wrong type or size", pairs = 1:7)
+  refuses("`inertia` is out of range", inertia = rep(-1, 30))
+  refuses("`simultaneous` is NA", simultaneous = NA)
+  refuses("`laws` is out of range", laws = rep(2, 12))
+  expect_entry_refuses(
+    "online_compare", "`snapshots` is out of range",
+    seeded_stream(), NULL, stream$labels
+  )
+})
