@@ -17,8 +17,7 @@ code_distinct <- function(x) {
     .Call(C_distinct_values, x, 100000000L)
   }
   if (!is.null(hashed$values)) {
-    attributes(hashed$values) <- attributes(unname(x[0L]))
-    return(hashed)
+    return(list(values = with_class_of(x, hashed$values), index = hashed$index))
   }
   bare <- unclass(x)
   find <- if (is.character(bare)) data.table::chmatch else match
@@ -33,13 +32,22 @@ by_distinct <- function(x, f) {
   f(coded$values)[coded$index]
 }
 
-# `x` has no NA.
+# For numbers or times without NA. Logs mostly come in order; where they do not,
+# hashing pays only if the values are few.
 sorted_distinct <- function(x) {
   if (is_plain_integer(x)) {
-    .Call(C_distinct_integers, x) %||% sort(unique(x))
-  } else {
-    sort(code_distinct(x)$values)
+    return(.Call(C_distinct_integers, x) %||% sort(unique(x)))
   }
+  bare <- as.double(x)
+  if (is.unsorted(bare)) {
+    bare <- sort(.Call(C_distinct_values, bare, 500000L)$values %||% bare)
+  }
+  with_class_of(x, .Call(C_run_values, bare))
+}
+
+with_class_of <- function(x, values) {
+  attributes(values) <- attributes(unname(x[0L]))
+  values
 }
 
 # The integer `codes` stand for the rising integers `distinct`.

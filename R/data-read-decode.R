@@ -13,9 +13,13 @@ decode_file <- function(file, form) {
   if (!is.null(encoding) && !grepl("^0+$", signature)) {
     file$path <- transcode(file, encoding)
   }
-  file$bytes <- .Call(C_count_bytes, file$path) %||% reject_unreadable(file)
+  file$bytes <- byte_counts(file)
   check_is_text(file)
   file
+}
+
+byte_counts <- function(file) {
+  .Call(C_count_bytes, file$path) %||% reject_unreadable(file)
 }
 
 transcode <- function(file, encoding) {
@@ -40,6 +44,9 @@ check_is_text <- function(file) {
   controls <- c(0:8, 14:31)
   if (sum(file$bytes[controls + 1L]) == 0) {
     return()
+  }
+  if (identical(readBin(file$path, "raw", 262L)[258:262], charToRaw("ustar"))) {
+    reject_file(file, "is a tar archive", "Unpack it with untar().")
   }
   line <- 1
   read_chunks(file(file$path, "rb", raw = TRUE), function(chunk) {

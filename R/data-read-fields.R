@@ -80,11 +80,14 @@ most_common <- function(x) {
 # The separator that most often gives one number of fields. Spaces come last,
 # since names and times hold them too.
 guess_separator <- function(text) {
-  counts <- lapply(field_separators, \(sep) split_fields(text, sep)$count)
-  regularity <- vapply(counts, function(count) {
-    max(0L, tabulate(count)[-1L])
+  regularity <- vapply(field_separators, function(sep) {
+    if (sep != " " && !any(grepl(sep, text, fixed = TRUE))) {
+      return(0L)
+    }
+    marked <- mark_fields(text, sep)
+    bare <- gsub(field_mark, "", marked, fixed = TRUE)
+    max(tabulate(nchar(marked, "bytes") - nchar(bare, "bytes")))
   }, 0L)
-  names(regularity) <- field_separators
   best <- names(which.max(regularity[field_separators != " "]))
   spaced <- regularity[[" "]] >= 2 * regularity[[best]]
   # Tabs that align columns come in runs of any length.

@@ -102,6 +102,10 @@ is_title <- function(rows, at) {
 # Below the `first` full row, short words such as "i" and "j" are more likely
 # to be nodes, unless numbers follow them.
 find_named_header <- function(rows, first) {
+  top <- utils::head(rows, first + 20L)
+  senders <- grepl(
+    paste(role_headers$from, collapse = "|"), header_key(unlist(top))
+  )
   Find(function(at) {
     row <- rows[[at]]
     words <- if (at > first && !turns_to_numbers(row, rows[at + 1L][[1L]])) {
@@ -110,7 +114,7 @@ find_named_header <- function(rows, first) {
       row
     }
     names_the_nodes(words) && !recurs(row, rows[-seq_len(at)])
-  }, seq_len(min(length(rows), first + 20L)))
+  }, unique(rep.int(seq_along(top), lengths(top))[senders]))
 }
 
 turns_to_numbers <- function(row, following) {
@@ -142,7 +146,7 @@ is_header <- function(row, below) {
     return(TRUE)
   }
   is_datum <- \(text) looks_like_number(text) | looks_like_date(text)
-  data <- apply(cells, 2L, \(column) mostly(is_datum(column)))
+  data <- colMeans(matrix(by_distinct(c(cells), is_datum), nrow(cells))) > 0.5
   if (any(is_datum(row))) {
     return(counts_from_zero(row) && !any(data[1:2], na.rm = TRUE))
   }

@@ -1,6 +1,4 @@
-# The table in a text file. fread() reads a regular one at full speed. But it
-# passes over what it does not expect, so its result counts only if every line
-# became a row. Any other file is taken line by line.
+# The table in a text file. One that is not regular is taken line by line.
 
 text_table <- function(file, form) {
   head <- read_text_lines(file, form$skip + 2 * layout_sample_size)
@@ -23,30 +21,6 @@ numbered_lines <- function(text, skip) {
   take_records(list(text = text, line = lines), lines > skip)
 }
 
-# NULL unless the file is regular.
-regular_table <- function(file, head, form) {
-  layout <- if (!any(has_odd_quotes(head))) {
-    find_layout(numbered_lines(head, form$skip), file, form)
-  }
-  if (is.null(layout) || !suits_fread(file, layout)) {
-    return(NULL)
-  }
-  plain <- plain_number_columns(file, layout, form)
-  columns <- fread_columns(file, layout, which(!plain))
-  rows <- count_lines(file) - layout$start + 1
-  if (!is_regular(columns, rows, layout, form) || !is_utf8(columns, file)) {
-    return(NULL)
-  }
-  as_written <- \(j) fread_columns(file, layout, j, select = j)[[1L]]
-  doubtful <- which(!vapply(columns, is_plainly_read, NA, file, layout, form))
-  columns[doubtful] <- lapply(doubtful, as_written)
-  table <- layout_table(file, layout, columns, \(row) layout$start + row - 1)
-  table$written <- function(j) {
-    if (keeps_spelling(columns[[j]], file)) columns[[j]] else as_written(j)
-  }
-  table
-}
-
 layout_table <- function(file, layout, columns, lines, dropped = 0) {
   skipped <- layout$titles + dropped
   table <- new_file_table(
@@ -57,96 +31,6 @@ layout_table <- function(file, layout, columns, lines, dropped = 0) {
   )
   table$foreign <- layout$sep == ";"
   table
-}
-
-suits_fread <- function(file, layout) {
-  returns <- count_in_file(file, "\r")
-  width <- length(layout$names)
-  width > 1L && length(layout$sample) > 0L &&
-    all(lengths(layout$sample) == width) &&
-    returns %in% c(0, count_in_file(file, "\n")) &&
-    (layout$sep != " " || count_in_file(file, "\t") == 0)
-}
-
-# Up to the last line that is not empty.
-count_lines <- function(file) {
-  ending <- rev(last_bytes(file$path, 4096L))
-  trailing <- ending[cumsum(!ending %in% charToRaw("\r\n")) == 0L]
-  count_in_file(file, "\n") - sum(trailing == charToRaw("\n")) + 1
-}
-
-trusts_points <- function(file, layout, form) {
-  count_in_file(file, ".") == 0 ||
-    identical(form$dec %||% if (layout$sep != ";") ".", ".")
-}
-
-# The columns that fread() may parse: it is many times quicker with numbers than
-# with text.
-plain_number_columns <- function(file, layout, form) {
-  fraction <- if (trusts_points(file, layout, form)) "(\\.\\d+)?(e[-+]?\\d+)?"
-  pattern <- paste0("^-?(0|[1-9]\\d{0,14})", fraction, "$")
-  plain <- grepl(pattern, unlist(layout$sample), perl = TRUE)
-  rowSums(!matrix(plain, length(layout$names))) == 0L
-}
-
-# NULL if fread() has any complaint. It leaves doubled `quotes` doubled.
-fread_columns <- function(file, layout, as_text, select = NULL,
-                          quotes = count_in_file(file, "\"") > 0) {
-  columns <- guarded(data.table::fread(
-    file = file$path, sep = layout$sep, dec = ".", header = FALSE,
-    skip = layout$start - 1, select = select, na.strings = NULL,
-    colClasses = list(character = as_text), integer64 = "double",
-    keepLeadingZeros = TRUE, logical01 = FALSE, encoding = "UTF-8",
-    data.table = FALSE, showProgress = FALSE, verbose = FALSE,
-    nThread = thread_count()
-  ))
-  lapply(unname(as.list(columns)), function(column) {
-    if (quotes && is.character(column)) {
-      doubled <- grep("\"\"", column, fixed = TRUE, useBytes = TRUE)
-      column[doubled] <- gsub("\"\"", "\"", column[doubled], useBytes = TRUE)
-      Encoding(column[doubled]) <- "UTF-8"
-    }
-    column
-  })
-}
-
-is_regular <- function(columns, rows, layout, form) {
-  if (length(columns) != length(layout$names) || lengths(columns)[1L] != rows) {
-    return(FALSE)
-  }
-  first <- columns[[1L]]
-  if (!is.character(first)) {
-    return(!anyNA(first))
-  }
-  first <- code_distinct(first)$values
-  first <- first[validUTF8(first)]
-  !any(
-    is_blank_line(first), first %in% layout$header[1L],
-    startsWith(first, "\ufeff"), is_comment_line(first, form$comment),
-    may_be_comment(first, form$comment)
-  )
-}
-
-is_utf8 <- function(columns, file) {
-  sum(file$bytes[129:256]) == 0 ||
-    all(vapply(Filter(is.character, columns), \(x) all(validUTF8(x)), NA))
-}
-
-# fread() reads a spreadsheet's "#VALUE!" as NA, for one.
-is_plainly_read <- function(column, file, layout, form) {
-  is.character(column) || (
-    is.numeric(column) && !is.object(column) && !anyNA(column) &&
-      (is.integer(column) || trusts_points(file, layout, form))
-  )
-}
-
-# With leading zeros kept as text, the only other ways to spell an integer need
-# a sign: "+7", "-07" and "-0".
-keeps_spelling <- function(column, file) {
-  is.character(column) || (
-    is.integer(column) && count_in_file(file, "+") == 0 &&
-      (count_in_file(file, "-") == 0 || min(column) > 0L)
-  )
 }
 
 records_table <- function(records, file, form) {

@@ -42,12 +42,19 @@ unpack_file <- function(file, form, depth = 3L) {
   unpack_file(file, form, depth - 1L)
 }
 
-# readxl would read a damaged member as far as it goes.
+# readxl would read a damaged member as far as it goes, and takes a cell such as
+# "#DIV/0!" for an empty one.
 as_workbook <- function(file, members) {
   copy <- tempfile(tmpdir = file$scratch)
+  file$failed_cells <- 0L
   for (i in which(members$Length > 0)) {
     if (!isTRUE(extract_member(file, members[i, ], copy))) {
       reject_damaged_archive(file)
+    }
+    if (startsWith(members$Name[i], "xl/worksheets/")) {
+      xml <- readBin(copy, "raw", members$Length[i])
+      failed <- grepRaw(" t=\"e\"", xml, fixed = TRUE, all = TRUE)
+      file$failed_cells <- file$failed_cells + length(failed)
     }
   }
   file$workbook <- if (is.null(members)) "xls" else "xlsx"
@@ -57,7 +64,7 @@ as_workbook <- function(file, members) {
 reject_damaged_archive <- function(file) {
   reject_file(
     file, "is an archive that is cut off or damaged",
-    "Copy or download it again."
+    "Copy or download it again. If it has a password, unpack it first."
   )
 }
 

@@ -16,6 +16,14 @@ workbook_table <- function(file, form) {
   if (length(names) > 1L) {
     table$skipped <- c(table$skipped, paste("sheet", quoted(names[sheet])))
   }
+  if (file$failed_cells > 0L) {
+    raise_warning(
+      "file", "The workbook ", file$name, " has ",
+      count_of(file$failed_cells, "cell"), " with an error such as #DIV/0!, ",
+      "which is read as empty.",
+      remedy = "Correct any in the table: an empty value means unobserved."
+    )
+  }
   table
 }
 

@@ -67,7 +67,8 @@ read_interactions <- function(file, ..., sep = NULL, header = NULL, skip = 0,
     header = if (!is.null(header)) check_flag(header),
     skip = check_count(skip, min = 0L),
     comment = if (!is.null(comment)) check_string(comment),
-    encoding = check_encoding(encoding), sheet = sheet, dec = settings$dec
+    encoding = check_encoding(encoding), sheet = sheet, dec = settings$dec,
+    iso_times = is.null(c(settings$time_format, settings$tz))
   )
   if (length(files) > 1L) {
     return(read_log_parts(files, form, settings))

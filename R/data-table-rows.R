@@ -72,6 +72,9 @@ checked_values <- function(column, rows) {
 table_times <- function(table, roles, settings) {
   column <- time_column(table, roles[["time"]], settings)
   time <- parse_times(column, settings$time_format, settings$tz)
+  if (!is.numeric(settings$step)) {
+    warn_of_serial_dates(time, column)
+  }
   if (is.null(roles[["end"]])) {
     if (!is.integer(time) && !all(is.finite(c(min(time), max(time))))) {
       reject_time(column, which(!is.finite(time))[1L])
@@ -95,8 +98,8 @@ table_times <- function(table, roles, settings) {
 time_column <- function(table, j, settings) {
   column <- table_column(table, j[1L], settings)
   if (length(j) > 1L) {
-    parts <- lapply(j, \(j) clock_text(table_column(table, j, settings)$values))
-    parts <- lapply(parts, id_text)
+    parts <- lapply(j, \(j) table_column(table, j, settings)$values)
+    parts <- lapply(parts, by_distinct, \(part) id_text(clock_text(part)))
     years <- all(grepl("^\\d{4}$", utils::head(parts[[1L]], 100L)))
     column$values <- do.call(paste, c(parts, sep = if (years) "-" else " "))
   } else if (inherits(column$values, "difftime") && is_string(settings$step)) {
@@ -146,7 +149,9 @@ distinct_times <- function(rows) {
   if (!is.null(rows[["end"]])) {
     times <- sorted_distinct(c(times, sorted_distinct(rows$end)))
   }
-  times <- times[is.finite(times)]
+  if (!all(is.finite(times[c(1L, length(times))]))) {
+    times <- times[is.finite(times)]
+  }
   if (length(times) == 0L) {
     raise_error(
       "data", "No spell has a finite start or end.",
@@ -171,7 +176,7 @@ rows_on_clock <- function(rows, clock) {
   rows
 }
 
-# clock_cells() as integers, worked out once for each distinct time.
+# clock_cells() as integers.
 snapshots_at <- function(clock, times, before = FALSE) {
   place <- function(times) {
     cells <- clock_cells(clock, times, before)
@@ -179,7 +184,7 @@ snapshots_at <- function(clock, times, before = FALSE) {
     as.integer(cells)
   }
   if (!is_plain_integer(times)) {
-    return(by_distinct(times, place))
+    return(place(times))
   }
   distinct <- sorted_distinct(times)
   recode_integers(times, distinct, place(distinct))

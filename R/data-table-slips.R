@@ -1,4 +1,4 @@
-# Warnings about names that are read as written, but were hardly meant so.
+# Warnings about what is read as written, but was hardly meant so.
 
 # A word among numbered nodes is often a total, a unit or a missing value.
 warn_of_strays <- function(ids, columns) {
@@ -114,4 +114,18 @@ stands_apart <- function(nodes) {
   length(from) > 2L && once[from[1L]] && once[to[1L]] &&
     sum(once[from] & once[to]) <= max(1, length(from) / 100) &&
     !any(grepl("\\d", nodes$ids[c(from[1L], to[1L])], useBytes = TRUE))
+}
+
+# A spreadsheet's dates, from 1982 to 2064, when they have lost their format.
+warn_of_serial_dates <- function(times, column) {
+  header <- tolower(tidy_text(column$label))
+  serial <- is.numeric(times) && grepl("date|stamp", header) &&
+    min(times) >= 3e4 && max(times) <= 6e4
+  if (serial && (grepl("date", header) || !is_whole(times))) {
+    raise_warning(
+      "data", "The times in ", column$label, " are read as plain numbers, but ",
+      "look like the day numbers of a spreadsheet.",
+      remedy = "Format them there as dates, or give `step` as a number of days."
+    )
+  }
 }

@@ -19,6 +19,9 @@ date_shapes <- list(
 
 # English names, whatever the locale.
 number_months <- function(text) {
+  if (!any(grepl("[a-zA-Z]", text, perl = TRUE))) {
+    return(trimws(text))
+  }
   text <- sub("^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", tolower(text))
   text <- sub("(\\d)(st|nd|rd|th)\\b", "\\1", text)
   names <- tolower(paste0(month.name, "|", month.abb))
@@ -38,8 +41,13 @@ date_shape <- function(text) {
 }
 
 looks_like_date <- function(text) {
-  day <- sub(clock_pattern, "\\1", usual_order(text), perl = TRUE)
-  !is.na(date_shape(number_months(day))) & !grepl("^\\d+$", text)
+  # Most text lacks the two numbers, or the month and year, that a date has.
+  dated <- grepl("\\d\\D+\\d|[a-zA-Z]{3}\\W*\\d{4}", text, perl = TRUE)
+  if (any(dated)) {
+    day <- sub(clock_pattern, "\\1", usual_order(text[dated]), perl = TRUE)
+    dated[dated] <- !is.na(date_shape(number_months(day)))
+  }
+  dated
 }
 
 written_dates <- function(text, column) {

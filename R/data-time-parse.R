@@ -43,7 +43,8 @@ check_times <- function(times, column) {
 check_time_format <- function(time_format) {
   if (!is.null(time_format)) {
     check_string(time_format)
-    if (is.null(guarded(formatted_times("", time_format, "UTC")))) {
+    if (nchar(time_format, "bytes") > 200L ||
+          is.null(guarded(formatted_times("", time_format, "UTC")))) {
       reject_argument("time_format", "a format of strptime()", time_format)
     }
   }

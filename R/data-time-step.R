@@ -130,7 +130,9 @@ common_step <- function(times) {
 
 # Months, and days across a clock change, are regular though unequal.
 common_calendar_step <- function(times) {
-  if (any(diff(as.double(times)) < 0.9 * units_per_day(times))) {
+  day <- 0.9 * units_per_day(times)
+  span <- diff(as.double(times[c(1L, length(times))]))
+  if (span < day * (length(times) - 1L) || any(diff(as.double(times)) < day)) {
     return(NULL)
   }
   days <- wall_days(times)
@@ -151,26 +153,34 @@ units_per_day <- function(times) {
 }
 
 common_even_step <- function(times) {
-  offsets <- times - times[1L]
-  slack <- if (is_whole(times)) 0 else rounding_slack(times)
+  slack <- if (is_whole(times)) 0 else rounding_slack(range(times))
   gaps <- diff(times)
-  gaps <- gaps[gaps > slack]
+  if (slack > 0) {
+    gaps <- gaps[gaps > slack]
+  }
   if (length(gaps) == 0L) {
     return(1)
   }
-  span <- offsets[length(offsets)]
-  # Decimal fractions, or else multiples of the smallest gap, such as twelfths.
-  scale <- Find(
-    \(scale) all(abs(offsets - round(offsets * scale) / scale) <= slack),
-    c(10^(0:6), round(span / min(gaps)) / span)
-  )
+  span <- times[length(times)] - times[1L]
+  scale <- if (slack == 0) 1 else whole_scale(times - times[1L], gaps, slack)
   if (is.null(scale) || span * scale > 2^53) {
     return(NULL)
   }
-  step <- common_divisor(round(gaps * scale)) / scale
+  step <- common_divisor(round(code_distinct(gaps)$values * scale)) / scale
   # Times taken to the second divide by a second, which is no rhythm of theirs.
-  scattered <- length(gaps) >= 20L && stats::median(gaps) > 100 * step
+  scattered <- length(gaps) >= 20L && mostly(gaps > 100 * step)
   if (!scattered && span / step < size_limits[["snapshots"]]) step
+}
+
+# The factor that makes the `offsets` whole, if they are decimal fractions or
+# else multiples of the smallest gap, such as twelfths.
+whole_scale <- function(offsets, gaps, slack) {
+  span <- offsets[length(offsets)]
+  fits <- \(x, scale) all(abs(x - round(x * scale) / scale) <= slack)
+  Find(
+    \(scale) fits(utils::head(offsets, 100L), scale) && fits(offsets, scale),
+    c(10^(0:6), round(span / min(gaps)) / span)
+  )
 }
 
 # Euclid's algorithm on many whole numbers at once.
@@ -187,12 +197,13 @@ common_divisor <- function(x) {
 
 # The longest round unit that gives at least 30 snapshots.
 round_step <- function(times) {
-  longest <- diff(range(as.double(times))) / 30
+  times <- times[c(1L, length(times))]
+  longest <- diff(as.double(times)) / 30
   if (is.numeric(times) && !is_unix_time(times)) {
     return(10^floor(log10(longest)))
   }
   if (is.numeric(times)) {
-    longest <- diff(unix_seconds(range(times))) / 30
+    longest <- diff(unix_seconds(times)) / 30
   }
   seconds <- c(second = 1, day = 86400, month = 2629800)[step_units$unit] *
     step_units$count

@@ -82,7 +82,13 @@ clock_cells <- function(clock, times, before = FALSE) {
   if (is.numeric(clock$step)) {
     return(even_cells(times, as.double(clock$origin), clock$step, before))
   }
-  by_distinct(times, \(times) calendar_cells(clock, times, before))
+  extremes <- times[c(which.min(times), which.max(times))]
+  ends <- calendar_cells(clock, extremes, before)
+  if (!isTRUE(diff(ends) < length(times))) {
+    return(by_distinct(times, \(times) calendar_cells(clock, times, before)))
+  }
+  begins <- as.double(clock_times(clock, ends[1L] + seq_len(diff(ends))))
+  ends[1L] + findInterval(as.double(times), begins, left.open = before)
 }
 
 # The wall clock gives the cell but for clock changes, so the times at which the

@@ -40,7 +40,7 @@ zip_file <- function(members) {
   withr::local_dir(withr::local_tempdir())
   for (name in names(members)) {
     dir.create(dirname(name), showWarnings = FALSE, recursive = TRUE)
-    writeLines(members[[name]], name)
+    writeLines(enc2utf8(members[[name]]), name, useBytes = TRUE)
   }
   utils::zip(archive, ".", flags = "-rq", zip = "zip")
   archive

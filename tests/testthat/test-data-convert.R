@@ -64,3 +64,27 @@ test_that("`nodes` orders, adds and names nodes", {
     as_interactions(m, nodes = letters[2:5]), "argument", "lacks \"a\""
   )
 })
+
+test_that("a network over time gives the same labels from every form", {
+  set.seed(2)
+  cells <- stacked_counts(12, 4, 0.3)
+  cells[1:6, 1:6, ] <- cells[1:6, 1:6, ] + stacked_counts(6, 4, 2)
+  x <- as_interactions(cells)
+  cell <- which(cells > 0 & slice.index(cells, 1) < slice.index(cells, 2), TRUE)
+  events <- data.frame(
+    from = letters[cell[, 2]], to = letters[cell[, 1]], time = cell[, 3],
+    count = cells[cell]
+  )
+  lines <- c("from;to;time;count", do.call(paste, c(events, sep = ";")))
+  forms <- list(
+    lapply(1:4, \(t) Matrix::Matrix(cells[, , t], sparse = TRUE)),
+    aperm(cells, c(3, 1, 2)), events, as.data.frame(x), read_lines(lines),
+    read_file(compressed_file(lines))
+  )
+  labels_of <- \(form) with_seed(1L, suppressMessages(cluster_sbm(form, 2)))
+  wanted <- labels_of(x)
+  for (form in forms) {
+    expect_identical(read_quietly(form), x)
+    expect_identical(labels_of(form), wanted)
+  }
+})

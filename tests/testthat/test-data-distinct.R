@@ -12,9 +12,23 @@ test_that("every kind of vector comes back from its distinct values", {
       coded <- code_distinct(x)
       expect_identical(coded$values[coded$index], x)
       expect_length(coded$values, length(unique(x)))
-      if (!anyNA(x)) expect_identical(sorted_distinct(x), sort(unique(x)))
     }
   }
+})
+
+test_that("numbers and times in any order give their sorted distinct values", {
+  set.seed(1)
+  pools <- list(
+    -70:200, c(-2000000000L, 0L, 7L), c(-Inf, 0.5, 2), .Date(c(3, 9, 20)),
+    .POSIXct(1:3 / 2, "Asia/Tokyo")
+  )
+  for (pool in pools) {
+    x <- sample(pool, 500, TRUE)
+    for (ordered in list(x, sort(x))) {
+      expect_identical(sorted_distinct(ordered), sort(unique(x)))
+    }
+  }
+  expect_identical(sorted_distinct(c(600000:1, 5)), as.double(1:600000))
 })
 
 test_that("integers are recoded as match() would recode them", {

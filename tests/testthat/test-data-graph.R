@@ -81,3 +81,17 @@ test_that("a networkDynamic object gives its spells", {
   timeless <- networkDynamic::as.networkDynamic(timeless)
   expect_refused(as_interactions(timeless), "data", "No edge of `x` has a time")
 })
+
+test_that("a graph whose record of its layers was edited is refused", {
+  skip_if_not_installed("igraph")
+  edges <- data.frame(from = 1:2, to = 2:3, time = 1:2, layer = c("a", "b"))
+  graph <- as_igraph(read_quietly(edges))
+  layout <- igraph::graph_attr(graph, "anysbm")
+  for (layers in list(list(), list(1), list(list(snapshots = "2")))) {
+    layout$layers <- layers
+    edited <- igraph::set_graph_attr(graph, "anysbm", layout)
+    expect_refused(read_quietly(edited), "damaged", "`anysbm` is not valid")
+  }
+  edited <- igraph::set_edge_attr(graph, "layer", value = "c")
+  expect_refused(read_quietly(edited), "damaged", "`layer` is not valid")
+})

@@ -69,18 +69,6 @@ test_that("archives are read whole or refused", {
   expect_stop(read_file(zip_file(list(README = "a"))), "file", "no data")
 })
 
-test_that("names survive, also far down a long file", {
-  start <- c("from,to", paste0(1:30000, ",", 2:30001))
-  for (id in c("007", "+7", "-0", "1e5", "123456789012345678", "3000000000")) {
-    lines <- append(start, paste0(id, ",5"), after = 14321)
-    expect_setequal(read_lines(lines)$nodes, c(id, 1:30001))
-  }
-  expect_identical(
-    read_lines(c("from,to", "NA,\"a \"\"b\"\"\"", "TRUE,{1 + 1}"))$nodes,
-    c("NA", "TRUE", "a \"b\"", "{1 + 1}")
-  )
-})
-
 test_that("no row is dropped, wherever it is ragged", {
   long <- paste(1:1000, 2:1001, 1, sep = ",")
   broken_up <- append(long, c("", "# a"), 500)
@@ -123,28 +111,6 @@ test_that("doubts about a file name the argument that settles them", {
   expect_identical(read_lines(grouped, dec = ",")$value, 1234)
 })
 
-test_that("a square matrix is read with or without names", {
-  cells <- matrix(0, 4, 4)
-  cells[upper.tri(cells)] <- c(1, 0, 2.5, NA, 0, 3)
-  cells <- cells + t(cells)
-  written <- function(write, ...) {
-    path <- tempfile()
-    write(cells, path, ...)
-    read_file(path)
-  }
-  bare <- written(utils::write.table, row.names = FALSE, col.names = FALSE)
-  expect_identical(bare, as_interactions(cells))
-  for (names in list(c("d", "b", "a c", "e"), c("7", "5", "12", "9"))) {
-    dimnames(cells) <- list(names, names)
-    x <- as_interactions(cells)
-    expect_identical(written(utils::write.csv), x)
-    expect_identical(written(utils::write.csv2), x)
-    expect_identical(written(utils::write.table), x)
-    expect_identical(written(utils::write.csv, row.names = FALSE), x)
-  }
-  expect_identical(read_lines(c("1 2", "2 3"))$n, 3L)
-})
-
 test_that("the forms of KONECT and multinet are known", {
   x <- read_lines(c("% sym positive", "% 2 3 3", "1 2 5 10", "2 3 1 30"))
   expect_identical(list(x$value, snapshot_times(x)), list(c(5, 1), c(10, 30)))
@@ -183,7 +149,7 @@ test_that("a workbook is read like the text it would be saved as", {
     link <- "<Relationship Id='%s' Type='x/%s' Target='%s'/>"
     c("<Relationships>", sprintf(link, id, type, target), "</Relationships>")
   }
-  path <- zip_file(list(
+  members <- list(
     "_rels/.rels" = links("w", "officeDocument", "xl/workbook.xml"),
     "xl/_rels/workbook.xml.rels" = links(1:2, "worksheet", c("a.xml", "b.xml")),
     "xl/workbook.xml" = c(
@@ -191,7 +157,13 @@ test_that("a workbook is read like the text it would be saved as", {
       "<sheet name='Calls' r:id='2'/></sheets></workbook>"
     ),
     "xl/a.xml" = sheet("Author,Ada"), "xl/b.xml" = sheet(c("Title", clean))
-  ))
+  )
+  failed <- c(members, "xl/worksheets/c.xml" = "<c t=\"e\"><v>#NUM!</v></c>")
+  expect_warning(
+    read_file(zip_file(failed)), "1 cell with an error",
+    class = "anysbm_warning_file"
+  )
+  path <- zip_file(members)
   expect_message(x <- read_interactions(path), "sheet \"Calls\"")
   expect_identical(x, expected)
   bytes <- file_bytes(path)
@@ -213,6 +185,7 @@ test_that("what is no table is refused, with the file's name", {
   refuses(charToRaw("\n# note\n"), "holds no rows")
   refuses(charToRaw(header), "Give at least one row")
   refuses(as.raw(c(0x31, 0x0a, 0x32, 0, 1)), "binary, not text: line 2")
+  refuses(c(charToRaw("data.csv"), raw(249), charToRaw("ustar")), "tar archive")
   refuses(charToRaw("<?xml version='1.0'?>"), "XML")
   refuses(charToRaw("a\nb\n"), "a column for each")
   expect_stop(read_file("echo 1,2"), "file", "does not exist")
@@ -220,7 +193,6 @@ test_that("what is no table is refused, with the file's name", {
   expect_stop(read_file(tempdir()), "file", "is a folder")
   expect_stop(read_file(1), "argument", "`file` must be")
   expect_stop(.Call(C_count_bytes, 1), "damaged", "`path` is not")
-  expect_null(.Call(C_count_bytes, tempfile()))
   locked <- lines_file(clean)
   Sys.chmod(locked, "000")
   skip_if(file.access(locked, 4L) == 0L, "every file can be read")
@@ -244,24 +216,6 @@ test_that("published files need only their path", {
   layered <- real_data("forms/CS-Aarhus_multiplex.edges")
   expect_stop(read_file(layered), "data", "`time = 1` or `layer = 1`")
   expect_equal(dim(read_file(layered, layer = 1)), c(61, 61, 5))
-})
-
-test_that("a wrong checksum is found, in a zip archive and in a gzip file", {
-  long <- paste(1:400, 2:401)
-  zip <- file_bytes(zip_file(list(a.txt = long, b.txt = long[-1])))
-  for (entry in grepRaw("PK\001\002", zip, fixed = TRUE, all = TRUE)) {
-    name <- rawToChar(zip[entry + 46:50])
-    # The checksum stands before the member, too.
-    sum <- grepRaw(zip[entry + 16:19], zip, fixed = TRUE, all = TRUE)
-    damaged <- bytes_file(replace(zip, sum, !zip[sum]))
-    expect_stop(read_file(damaged, sheet = name), "file", "cut off or damaged")
-    other <- setdiff(c("a.txt", "b.txt"), name)
-    expect_gte(read_file(damaged, sheet = other)$n, 400L)
-  }
-  gzip <- file_bytes(compressed_file(long))
-  at <- length(gzip) - 5L
-  damaged <- bytes_file(replace(gzip, at, !gzip[at]))
-  expect_stop(read_file(damaged), "file", "cut off or damaged")
 })
 
 test_that("neither a file's name nor a node's is run or taken as a template", {
@@ -291,15 +245,4 @@ test_that("less usual forms are read, or named", {
   }
   expect_stop(read_lines(c("graph G {", "a -- b", "}")), "file", "DOT format")
   expect_stop(read_lines(c("version x/git-lfs/v1", "size 9")), "file", "LFS")
-})
-
-test_that("a matrix that is cut off or has totals is no list of edges", {
-  lines <- c(",a,b,c", "a,0,1,2", "b,1,0,4", "c,2,4,0")
-  expect_stop(read_lines(lines[-4]), "data", "2 x 3, not square: see \"c\"")
-  expect_stop(read_lines(c(lines, "Sum,3,5,6")), "data", "4 x 3.*\"Sum\"")
-  expect_stop(
-    read_lines(replace(lines, 4, "c,2,5,0")), "data", "data.csv\": The pair"
-  )
-  oblong <- c("0 1 0 1", "1 0 1 1", "0 1 0 0", "1 1 0 0", "1 0 1 0", "0 0 1 1")
-  expect_stop(read_lines(oblong), "data", "A matrix must be square")
 })

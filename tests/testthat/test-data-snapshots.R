@@ -61,3 +61,25 @@ test_that("a contact outweighs an NA of its window, before it or after it", {
     expect_identical(as.array(x)[1, 2, 1], 1)
   }
 })
+
+test_that("work that would not fit in memory is refused, with its size", {
+  skip_if_not_installed("withr")
+  spells <- data.frame(from = 1:2, to = 2:3, start = c(1, 3), end = c(99, 50))
+  x <- read_quietly(spells, step = 1)
+  withr::local_options(anysbm.max_bytes = 100)
+  expect_refused(snapshot_times(x), "limit", "list of times would take 784 B")
+  expect_refused(as_interactions(x, step = 2), "limit", "Joining these")
+  expect_refused(as_interactions(x, drop_empty = TRUE), "limit", "not empty")
+  expect_refused(subset(x, snapshots = c(9, 5)), "limit", "Cutting the spells")
+})
+
+test_that("too many snapshots or nodes are refused", {
+  long <- read_quietly(events_at(c(1, 2, 1.5e9)))
+  expect_refused(as_interactions(list(long, long)), "limit", "3,000,000,000 sn")
+  expect_refused(
+    temporal_from_spells(c("a", "b"), 1, 2, 1, 1, snapshots = 3e9),
+    "limit", "3,000,000,000 snapshots"
+  )
+  expect_refused(source_node_names(NULL, 2e8), "limit", "200,000,000 nodes")
+  expect_refused(static_from_edges(1:2e8, 1, 2), "limit", "200,000,000 nodes")
+})

@@ -50,3 +50,7 @@ test_that("the published sets have the sizes that the paper gives", {
     expect_identical(unname(sums), unname(set$files))
   }
 })
+
+test_that("the data set must be named", {
+  expect_refused(sociopatterns(), "argument", "`name` is missing")
+})

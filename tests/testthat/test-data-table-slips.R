@@ -49,3 +49,11 @@ test_that("a first line that is unlike the rows gives a warning", {
   expect_silent(read_lines(counts[-1]))
   expect_silent(read_lines(c("Ada,Bo", "Cy,Di", "Ed,Flo")))
 })
+
+test_that("dates that a spreadsheet wrote as day numbers give a warning", {
+  days <- cbind(star(c("a", "b")), date = c(45352, 45354))
+  expect_slip(read_quietly(days), "column \"date\" .* day numbers")
+  expect_silent(read_quietly(days, step = 1))
+  names(days)[3] <- "timestamp"
+  expect_silent(read_quietly(days))
+})

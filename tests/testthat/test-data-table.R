@@ -136,3 +136,8 @@ test_that("long numbers name the same node in the data and in `nodes`", {
   x <- read_quietly(data.frame(from = 1e15, to = 2), nodes = c(1e15, 2))
   expect_identical(x$nodes, c("1000000000000000", "2"))
 })
+
+test_that("a message about one layer names it", {
+  edges <- data.frame(from = 1, to = 1:2, layer = c("a", "b"))
+  expect_told(as_interactions(edges), "In layer \"a\": Ignored 1 self-loop")
+})

@@ -40,3 +40,21 @@ SEXP call_recode_integers(SEXP x, SEXP distinct, SEXP codes, SEXP threads) {
   UNPROTECT(1);
   return VECTOR_ELT(holder, 0);
 }
+
+// The value of each run of equal values.
+SEXP call_run_values(SEXP x) {
+  const double *values = unpack_doubles(x, ANY_LENGTH, "x");
+  const int64_t length = XLENGTH(x);
+  int64_t count = length > 0;
+  for (int64_t i = 1; i < length; i++) {
+    count += values[i] != values[i - 1];
+  }
+  SEXP runs = Rf_allocVector(REALSXP, count);
+  double *next = REAL(runs);
+  for (int64_t i = 0; i < length; i++) {
+    if (i == 0 || values[i] != values[i - 1]) {
+      *next++ = values[i];
+    }
+  }
+  return runs;
+}

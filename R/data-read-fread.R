@@ -1,0 +1,156 @@
+# fread() reads a regular file at full speed. But it passes over what it does
+# not expect, so its result counts only if every line became a row.
+
+# NULL unless the file is regular.
+regular_table <- function(file, head, form) {
+  layout <- if (!any(has_odd_quotes(head))) {
+    find_layout(numbered_lines(head, form$skip), file, form)
+  }
+  if (is.null(layout) || !suits_fread(file, layout)) {
+    return(NULL)
+  }
+  columns <- parsed_columns(file, layout, form)
+  rows <- count_lines(file) - layout$start + 1
+  if (!is_regular(columns, rows, layout, form) || !is_utf8(columns, file)) {
+    return(NULL)
+  }
+  as_written <- \(j) fread_columns(file, layout, j, select = j)[[1L]]
+  doubtful <- which(
+    !vapply(columns, is_plainly_read, NA, file, layout, form) |
+      may_lie_west(columns, file)
+  )
+  columns[doubtful] <- lapply(doubtful, as_written)
+  table <- layout_table(file, layout, columns, \(row) layout$start + row - 1)
+  table$written <- function(j) {
+    if (keeps_spelling(columns[[j]], file)) columns[[j]] else as_written(j)
+  }
+  table
+}
+
+suits_fread <- function(file, layout) {
+  returns <- count_in_file(file, "\r")
+  width <- length(layout$names)
+  width > 1L && length(layout$sample) > 0L &&
+    all(lengths(layout$sample) == width) &&
+    returns %in% c(0, count_in_file(file, "\n")) &&
+    (layout$sep != " " || count_in_file(file, "\t") == 0)
+}
+
+# Up to the last line that is not empty.
+count_lines <- function(file) {
+  ending <- rev(last_bytes(file$path, 4096L))
+  trailing <- ending[cumsum(!ending %in% charToRaw("\r\n")) == 0L]
+  count_in_file(file, "\n") - sum(trailing == charToRaw("\n")) + 1
+}
+
+trusts_points <- function(file, layout, form) {
+  count_in_file(file, ".") == 0 ||
+    identical(form$dec %||% if (layout$sep != ";") ".", ".")
+}
+
+# fread() is many times quicker with numbers and ISO 8601 times than with text.
+# It finds no month in "01" while it keeps leading zeros, so times come apart.
+parsed_columns <- function(file, layout, form) {
+  all_match <- function(...) {
+    found <- grepl(paste0("^", ..., "$"), unlist(layout$sample), perl = TRUE)
+    rowSums(!matrix(found, length(layout$names))) == 0L
+  }
+  fraction <- if (trusts_points(file, layout, form)) "(\\.\\d+)?(e[-+]?\\d+)?"
+  number <- all_match("-?(0|[1-9]\\d{0,14})", fraction)
+  hour <- "([T ]\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?(Z|[+]\\d\\d:\\d\\d)?)?"
+  time <- isTRUE(form$iso_times) & all_match("\\d{4}-\\d\\d-\\d\\d", hour)
+  if (!any(time) || all(time)) {
+    return(fread_columns(file, layout, which(!number)))
+  }
+  columns <- c(
+    fread_columns(file, layout, which(!number & !time), select = which(!time)),
+    fread_columns(file, layout, NULL, select = which(time), zeros = FALSE)
+  )
+  if (length(columns) == length(time)) columns[order(order(time))]
+}
+
+# NULL if fread() has any complaint. It leaves doubled `quotes` doubled.
+fread_columns <- function(file, layout, as_text, select = NULL, zeros = TRUE,
+                          quotes = count_in_file(file, "\"") > 0) {
+  columns <- guarded(data.table::fread(
+    file = file$path, sep = layout$sep, dec = ".", header = FALSE,
+    skip = layout$start - 1, select = select, na.strings = NULL,
+    colClasses = list(character = as.integer(as_text)), integer64 = "double",
+    keepLeadingZeros = zeros, logical01 = FALSE, encoding = "UTF-8",
+    tz = "UTC", data.table = FALSE, showProgress = FALSE, verbose = FALSE,
+    nThread = thread_count()
+  ))
+  lapply(unname(as.list(columns)), function(column) {
+    if (quotes && is.character(column)) {
+      doubled <- grep("\"\"", column, fixed = TRUE, useBytes = TRUE)
+      column[doubled] <- gsub("\"\"", "\"", column[doubled], useBytes = TRUE)
+      Encoding(column[doubled]) <- "UTF-8"
+    }
+    column
+  })
+}
+
+is_regular <- function(columns, rows, layout, form) {
+  sizes <- lengths(columns)
+  if (length(sizes) != length(layout$names) || any(sizes != rows)) {
+    return(FALSE)
+  }
+  first <- columns[[1L]]
+  if (!is.character(first)) {
+    return(!anyNA(unclass(first)))
+  }
+  first <- code_distinct(first)$values
+  first <- first[validUTF8(first)]
+  !any(
+    is_blank_line(first), first %in% layout$header[1L],
+    startsWith(first, "\ufeff"), is_comment_line(first, form$comment),
+    may_be_comment(first, form$comment)
+  )
+}
+
+is_utf8 <- function(columns, file) {
+  sum(file$bytes[129:256]) == 0 ||
+    all(vapply(Filter(is.character, columns), \(x) all(validUTF8(x)), NA))
+}
+
+# fread() reads a spreadsheet's "#VALUE!" as NA, and "24-01-15" as the year 24.
+is_plainly_read <- function(column, file, layout, form) {
+  if (is.character(column) || anyNA(unclass(column))) {
+    return(is.character(column))
+  }
+  if (is_calendar(column)) {
+    months <- c(wall_months(min(column)), wall_months(max(column)))
+    return(all((1900 + months %/% 12) %in% 1000:9999))
+  }
+  is.numeric(column) && !is.object(column) &&
+    (is.integer(column) || trusts_points(file, layout, form))
+}
+
+# fread() takes the zone -03:30 for -02:30. No date-time has such a zone if the
+# file's hyphens are all accounted for otherwise.
+may_lie_west <- function(columns, file) {
+  timed <- vapply(columns, inherits, NA, "POSIXct")
+  timed & (any(timed) &&
+             count_in_file(file, "-") > sum(vapply(columns, count_hyphens, 0)))
+}
+
+count_hyphens <- function(column) {
+  if (is_calendar(column)) {
+    return(2 * sum(!is.na(column)))
+  }
+  if (!is.character(column)) {
+    return(as.double(sum(column < 0, na.rm = TRUE)))
+  }
+  sum(by_distinct(column, function(text) {
+    as.double(nchar(gsub("[^-]", "", text, useBytes = TRUE), "bytes"))
+  }))
+}
+
+# With leading zeros kept as text, the only other ways to spell an integer need
+# a sign: "+7", "-07" and "-0".
+keeps_spelling <- function(column, file) {
+  is.character(column) || (
+    is_plain_integer(column) && count_in_file(file, "+") == 0 &&
+      (count_in_file(file, "-") == 0 || min(column) > 0L)
+  )
+}
