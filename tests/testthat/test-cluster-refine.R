@@ -200,7 +200,7 @@ test_that("bad arguments are named", {
   expect_refusal(
     in_set("a", c(lower = 0, upper = 1)), "for categorical data"
   )
-  previous <- options(anysbm.max_bytes = 500)
+  previous <- options(anysbm.max_bytes = 600)
   on.exit(options(previous))
   expect_error(
     case$refine(set = 1, init = \(a, k) 1), "The binary graph for `init`",
