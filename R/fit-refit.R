@@ -1,4 +1,6 @@
-refit_sweeps <- 31L
+refit_sweeps <- function(frame) {
+  if (is_large(frame)) final_sweeps else 31L
+}
 
 #' Labels fitted afresh from a stream's counts
 #'
@@ -6,48 +8,72 @@ refit_sweeps <- 31L
 #' cheap part of its search: a stream refits many times.
 #'
 #' @param counts Shaped as the result of [transition_counts()].
+#' @param labels Integer vector: the stream's present blocks.
 #' @param within,between Markov laws, or `NULL` to estimate them.
 #' @return Integer labels.
 #' @noRd
-refit_labels <- function(counts, k, within = NULL, between = NULL) {
-  choices <- list(restarts = 1L)
+refit_labels <- function(counts, labels, k, within = NULL, between = NULL) {
   problem <- if (is.null(within)) {
     frame <- layers_frame(list(path_layer(counts)))
+    choices <- list(starts = list(labels))
     learning_problem(frame, list(as_family("auto")), choices, degree = 2L)
   } else {
-    known_problem(chain_scores(counts, list(within, between)), choices)
+    known_problem(chain_scores(counts, list(within, between)), list())
   }
   if (!is.null(problem$flat)) {
-    return(arbitrary_labels(counts$n, k))
+    return(labels)
   }
-  fit <- if (is.null(within)) fit_stream_model else fit_known
-  likeliest_blocks(fit(problem, k)$beliefs)
-}
-
-# A Markov chain, unless the nodes differ in activity. Real contacts do, and
-# then they also come in bursts that would mislead a chain.
-fit_stream_model <- function(problem, k) {
   frame <- problem$frame
   candidate <- list(
-    frame = frame, k = k, structure = "homogeneous",
-    parts = chain_parts(frame, frame$layers[[1L]])
+    frame = frame, k = k, structure = "homogeneous", known = problem$known,
+    parts = if (is.null(within)) chain_parts(frame, frame$layers[[1L]])
   )
-  starts <- feature_starts(
-    frame, problem$features, problem$directions, k, "homogeneous"
-  )
-  fitted <- best_run(candidate, starts, refit_sweeps)
-  labels <- likeliest_blocks(fitted$beliefs)
-  uneven <- activity_screen(frame, labels)
-  if (any(unlist(uneven))) {
-    uneven[[1L]] <- c(presence = TRUE, weights = FALSE)
-    candidate$frame <- pairwise_frame(frame)
-    candidate$parts <- first_parts(
-      frame_recipe(candidate$frame, problem$families, uneven)
-    )
-    starts <- c(strength_starts(frame, k)[1L], list(labels))
-    fitted <- best_run(candidate, starts, refit_sweeps)
+  fitted <- confirmed_fit(candidate, labels) %||%
+    best_run(candidate, refit_starts(problem, k), refit_sweeps(frame))
+  if (is.null(within)) {
+    fitted <- allow_for_activity(fitted, problem$families)
   }
-  if (k > 2L) merge_and_split(fitted, thorough = FALSE) else fitted
+  if (k > 2L) {
+    fitted <- merge_and_split(fitted, thorough = FALSE)
+  }
+  likeliest_blocks(fitted$beliefs)
+}
+
+# On a large stream a search for a start costs far more than the fit. It is
+# spared when the present labels settle at once into k distinct blocks.
+confirmed_fit <- function(candidate, labels) {
+  if (is_large(candidate$frame)) {
+    fitted <- propagate(candidate, hard_beliefs(labels, candidate$k), 7L, 5e-3)
+    if (fitted$converged && filled_blocks(fitted$beliefs) == candidate$k) fitted
+  }
+}
+
+# A signal too faint for an impatient search will be clear at a later refit.
+refit_starts <- function(problem, k) {
+  frame <- problem$frame
+  patient <- !is_large(frame)
+  if (!is.null(problem$known)) {
+    return(list(evidence_start(frame, problem$known, k, patient)))
+  }
+  directions <- signal_directions(frame, problem$features, 1L, FALSE, patient)
+  feature_starts(frame, problem$features, directions, k, "homogeneous")
+}
+
+# Real contacts differ in activity, and then they also come in bursts that would
+# mislead a chain.
+allow_for_activity <- function(fitted, families) {
+  labels <- likeliest_blocks(fitted$beliefs)
+  if (!any(unlist(activity_screen(fitted$frame, labels)))) {
+    return(fitted)
+  }
+  frame <- pairwise_frame(fitted$frame)
+  uneven <- list(c(presence = TRUE, weights = FALSE))
+  candidate <- list(
+    frame = frame, k = fitted$k, structure = "homogeneous",
+    parts = first_parts(frame_recipe(frame, families, uneven))
+  )
+  starts <- c(strength_starts(fitted$frame, fitted$k)[1L], list(labels))
+  best_run(candidate, starts, refit_sweeps(frame))
 }
 
 chain_scores <- function(counts, laws) {

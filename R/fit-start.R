@@ -4,13 +4,14 @@
 # signal.
 small_pairs <- 1e4
 large_pairs <- 5e5
+large_nodes <- 1e4
 
 is_small <- function(frame) {
   length(frame$type) <= small_pairs
 }
 
 is_large <- function(frame) {
-  length(frame$type) > large_pairs
+  length(frame$type) > large_pairs || frame$n > large_nodes
 }
 
 #' Leading eigenpairs of a centred matrix of pair weights
@@ -24,9 +25,10 @@ is_large <- function(frame) {
 #' @param patient Whether to look long for a signal that is not clear.
 #' @return `values`, `vectors`, and the rows' `scale`.
 #' @noRd
-weight_spectrum <- function(graph, weight, count, which = "LA", start = NULL,
+weight_spectrum <- function(frame, weight, count, which = "LA", start = NULL,
                             level_free = FALSE, patient = TRUE) {
-  n <- graph$n
+  graph <- frame$graph
+  n <- frame$n
   silent <- weight$silent
   stored <- weight$stored - silent
   squares <- graph_product(graph, weight$stored^2 - silent^2, rep(1, n)) +
@@ -50,12 +52,12 @@ weight_spectrum <- function(graph, weight, count, which = "LA", start = NULL,
   }
   # A rough answer serves as a start if the signal in it is clear. But it can
   # stop at the edge of the noise, short of a weak signal.
-  large <- length(graph$neighbour) > 2 * large_pairs
+  large <- is_large(frame)
   spectrum <- leading_eigen(
     product, n, count, which, if (large) 0.07 else 0.002, start
   )
   if (large && patient && !all(stands_out(spectrum$values))) {
-    spectrum <- leading_eigen(product, n, count, which, 0.005)
+    spectrum <- leading_eigen(product, n, count, which, 0.01)
   }
   spectrum$scale <- scale
   spectrum
@@ -68,7 +70,7 @@ stands_out <- function(values) {
 
 # Alternates between the eigenvectors and the coefficients of the features.
 climb_direction <- function(frame, features, direction, rounds, count = 1L,
-                            which = "LA", level_free = FALSE) {
+                            which = "LA", level_free = FALSE, patient = TRUE) {
   for (round in seq_len(rounds)) {
     if (!is.null(direction$vectors)) {
       gradient <- feature_gradient(frame, features, direction)
@@ -84,8 +86,7 @@ climb_direction <- function(frame, features, direction, rounds, count = 1L,
     }
     weight <- combine_features(frame, features, direction$coefficients)
     direction[c("values", "vectors", "scale")] <- weight_spectrum(
-      frame$graph, weight, count, which, direction$vectors, level_free,
-      patient = round > 1L || count > 1L
+      frame, weight, count, which, direction$vectors, level_free, patient
     )[c("values", "vectors", "scale")]
     direction$strength <- sum(direction$values^2)
   }
@@ -94,10 +95,14 @@ climb_direction <- function(frame, features, direction, rounds, count = 1L,
 
 # Combinations of features that hold a signal, the strongest first. Each single
 # feature is tried, and the most promising are climbed further.
-signal_directions <- function(frame, features, most, level_free = FALSE) {
+signal_directions <- function(frame, features, most, level_free = FALSE,
+                              patient = TRUE) {
   size <- feature_count(features)
   climb <- function(direction, rounds) {
-    climb_direction(frame, features, direction, rounds, 1L, "LM", level_free)
+    climb_direction(
+      frame, features, direction, rounds, 1L, "LM", level_free,
+      patient = FALSE
+    )
   }
   directions <- list()
   for (i in simplest_first(frame, features)) {
@@ -108,23 +113,27 @@ signal_directions <- function(frame, features, most, level_free = FALSE) {
     }
     directions <- c(directions, list(single))
   }
-  faint <- if (!any(stands_out(vapply(directions, `[[`, 0, "values")))) {
-    both_ends(frame, features, utils::head(directions, most), level_free)
-  }
+  simplest <- utils::head(directions, most)
   directions <- utils::head(strongest_first(directions), 2L * most)
   directions <- strongest_first(lapply(directions, climb, 4L))
   overlap <- abs(crossprod(do.call(cbind, lapply(directions, `[[`, "vectors"))))
   repeated <- colSums(overlap > 0.8 & upper.tri(overlap)) > 0
-  c(utils::head(directions[!repeated], most), faint)
+  directions <- utils::head(directions[!repeated], most)
+  if (patient && !stands_out(directions[[1L]]$values)) {
+    ends <- both_ends(frame, features, simplest, level_free)
+    directions <- strongest_first(c(directions, ends))
+  }
+  directions
 }
 
 # A faint signal can be outdone by the noise at the other end of the spectrum,
-# or in another feature. So the simplest features are tried at both ends.
+# or in another feature. So each end of the given directions is tried.
 both_ends <- function(frame, features, directions, level_free) {
-  c(directions, lapply(directions, function(seen) {
-    other <- list(coefficients = -sign(seen$values) * seen$coefficients)
-    climb_direction(frame, features, other, 2L, 1L, "LA", level_free)
-  }))
+  coefficients <- lapply(directions, `[[`, "coefficients")
+  lapply(c(coefficients, lapply(coefficients, `-`)), function(signed) {
+    direction <- list(coefficients = signed)
+    climb_direction(frame, features, direction, 2L, 1L, "LA", level_free)
+  })
 }
 
 # Low degrees first, and before them what varies over more of the pairs.
@@ -222,11 +231,12 @@ centred_weight <- function(weight, frequency, silent_pairs) {
   )
 }
 
-evidence_start <- function(frame, known, k) {
+evidence_start <- function(frame, known, k, patient = TRUE) {
   weight <- list(
     stored = response(known$log_density[, 1L] - known$log_density[, 2L], k),
     silent = response(sum(known$silent * c(1, -1)), k)
   )
   weight <- centred_weight(weight, frame$frequency, frame$silent)
-  embedding_labels(weight_spectrum(frame$graph, weight, k - 1L)$vectors, k)
+  spectrum <- weight_spectrum(frame, weight, k - 1L, patient = patient)
+  embedding_labels(spectrum$vectors, k)
 }
