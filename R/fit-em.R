@@ -37,18 +37,21 @@ likeliest_blocks <- function(beliefs) {
 #' @param beliefs Matrix, nodes by blocks: where to start.
 #' @param sweeps Integer: the most sweeps of belief propagation.
 #' @param tolerance Number: the mean change of a node's belief at convergence.
+#' @param expected What the first estimate is made from, or `NULL` to take the
+#'   nodes' `beliefs` as independent.
 #' @noRd
 propagate <- function(candidate, beliefs, sweeps = most_sweeps,
-                      tolerance = 5e-4) {
+                      tolerance = 5e-4, expected = NULL) {
   frame <- candidate$frame
   classes <- block_classes(candidate$k, candidate$structure)
   learning <- is.null(candidate$known)
   estimates <- candidate$estimates
   estimate <- function(beliefs, counts) {
     if (learning) {
-      expected <- expectations(frame, classes, beliefs, counts)
+      current <- expected %||% expectations(frame, classes, beliefs, counts)
+      expected <<- NULL
       estimates <<- Map(
-        function(part, previous) estimate_part(part, expected, previous),
+        function(part, previous) estimate_part(part, current, previous),
         candidate$parts, estimates %||% list(NULL)
       )
     }
@@ -79,6 +82,12 @@ propagate <- function(candidate, beliefs, sweeps = most_sweeps,
   candidate$criterion <- run$log_likelihood - sum_of(estimates, "penalty") -
     run$model$shares$penalty - model_penalty(candidate)
   candidate
+}
+
+# Goes on from a fit. Its beliefs alone would understate how the classes differ,
+# enough to lose a faint signal.
+resume <- function(fitted, sweeps = most_sweeps) {
+  propagate(fitted, fitted$beliefs, sweeps, expected = fitted$expected)
 }
 
 # A further block that nothing tells apart, or a kernel whose classes are alike,

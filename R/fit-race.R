@@ -46,10 +46,7 @@ distinct_starts <- function(starts, k, proportions) {
 }
 
 settle <- function(fitted, sweeps = most_sweeps) {
-  if (fitted$converged) {
-    return(fitted)
-  }
-  propagate(fitted, fitted$beliefs, sweeps)
+  if (fitted$converged) fitted else resume(fitted, sweeps)
 }
 
 # About how much a fit can gain by settling its labels.

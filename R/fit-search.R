@@ -173,5 +173,5 @@ rechoose <- function(fitted, recipe, ties) {
   }
   changed <- fitted
   changed[c("parts", "estimates")] <- chosen[c("parts", "estimates")]
-  ranked(list(propagate(changed, fitted$beliefs), fitted))[[1L]]
+  ranked(list(resume(changed), fitted))[[1L]]
 }

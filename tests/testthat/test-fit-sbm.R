@@ -28,6 +28,15 @@ test_that("a fit comes near the limit, with and without the laws", {
   }
 })
 
+test_that("a signal just above the threshold of detection is kept", {
+  withr::local_seed(1)
+  model <- sbm_model(3000, 2, law_bernoulli(7.6e-3 / 3), law_bernoulli(8e-4))
+  x <- sample_interactions(model)
+  limit <- limit_accuracy(x, model)
+  expect_lt(abs(limit - 0.7), 0.08)
+  expect_recovered(cluster_sbm(x, 2), x, limit - 0.02)
+})
+
 test_that("labels are a named factor, with the largest block first", {
   withr::local_seed(1)
   truth <- rep(2:1, c(5, 9))
