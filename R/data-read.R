@@ -14,10 +14,11 @@
 #' * Any line ending; UTF-8 or UTF-16, or else Windows-1252.
 #' * Any of these compressed by gzip, bzip2 or xz, or in a zip archive.
 #' * An Excel workbook, if the package readxl is installed.
-#' * A multiplex network in the `.mpx` format of the package multinet.
+#' * A multiplex network in the `.mpx` format of the package multinet, or as
+#'   rows `layer i j weight` in a file named like `name_multiplex.edges`.
 #'
-#' The contents decide the form, not the extension. Addresses on the web are not
-#' fetched.
+#' Otherwise the contents decide the form, not the extension. Addresses on the
+#' web are not fetched.
 #'
 #' @section Many files:
 #' Several files are read as the parts of one log, in any order, and spells that

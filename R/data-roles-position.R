@@ -56,7 +56,7 @@ possible_roles <- function(table, roles, j, free, seen) {
     return("time")
   }
   if (j < roles[["from"]]) {
-    return(leading_roles(seen$samples[[j]], any(free > roles[["to"]])))
+    return(leading_roles(table, seen$samples[[j]], any(free > roles[["to"]])))
   }
   trailing_roles(table, roles, j, free, seen)
 }
@@ -76,7 +76,11 @@ ends_spells <- function(table, roles, j, seen) {
 }
 
 # `layer i j weight` numbers its layers from 1, as a few snapshots may be too.
-leading_roles <- function(values, weighted) {
+# Collections of such files name them all `*_multiplex.edges`.
+leading_roles <- function(table, values, weighted) {
+  if (weighted && grepl("multiplex.edges", table$source, fixed = TRUE)) {
+    return("layer")
+  }
   numbered <- setequal(values, seq_len(min(max(values, 1, na.rm = TRUE), 50)))
   c("time", if (weighted && numbered) "layer")
 }

@@ -59,11 +59,12 @@ columns. This covers the lists of SocioPatterns, SNAP and KONECT.
 \item Any line ending; UTF-8 or UTF-16, or else Windows-1252.
 \item Any of these compressed by gzip, bzip2 or xz, or in a zip archive.
 \item An Excel workbook, if the package readxl is installed.
-\item A multiplex network in the \code{.mpx} format of the package multinet.
+\item A multiplex network in the \code{.mpx} format of the package multinet, or as
+rows \verb{layer i j weight} in a file named like \code{name_multiplex.edges}.
 }
 
-The contents decide the form, not the extension. Addresses on the web are not
-fetched.
+Otherwise the contents decide the form, not the extension. Addresses on the
+web are not fetched.
 }
 
 \section{Many files}{

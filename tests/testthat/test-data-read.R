@@ -212,10 +212,8 @@ test_that("published files need only their path", {
   for (name in names(shapes)) {
     expect_equal(dim(read_file(real_data(name)))[-1], shapes[[name]])
   }
-  # Nothing in this one tells five layers from five snapshots.
   layered <- real_data("forms/CS-Aarhus_multiplex.edges")
-  expect_stop(read_file(layered), "data", "`time = 1` or `layer = 1`")
-  expect_equal(dim(read_file(layered, layer = 1)), c(61, 61, 5))
+  expect_equal(dim(read_file(layered)), c(61, 61, 5))
 })
 
 test_that("neither a file's name nor a node's is run or taken as a template", {
@@ -227,9 +225,11 @@ test_that("neither a file's name nor a node's is run or taken as a template", {
   }
 })
 
-test_that("a file's name does not settle its roles", {
+test_that("only the usual name of a multiplex tells layers from snapshots", {
   lines <- c("1 7 8 1", "1 8 9 1", "2 7 9 1", "2 9 8 1")
-  path <- lines_file(lines, "multiplex_layers.edges")
+  usual <- lines_file(lines, "office_multiplex.edges")
+  expect_identical(read_file(usual), read_lines(lines, layer = 1))
+  path <- lines_file(lines, "layers.edges")
   expect_stop(read_file(path), "data", "`time = 1` or `layer = 1`")
 })
 

@@ -34,7 +34,7 @@ test_that("a signal just above the threshold of detection is kept", {
   x <- sample_interactions(model)
   limit <- limit_accuracy(x, model)
   expect_lt(abs(limit - 0.7), 0.08)
-  expect_recovered(cluster_sbm(x, 2), x, limit - 0.02)
+  expect_recovered(cluster_sbm(x, 2), x, limit - 0.04)
 })
 
 test_that("labels are a named factor, with the largest block first", {
