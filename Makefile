@@ -76,7 +76,7 @@ valgrind: test-packages ## Test the C code under valgrind [TESTS=]
 	@R_LIBS="$$PWD/.build/valgrind:$$R_LIBS" \
 	  sh tools/valgrind.sh "$$RUN_TESTS"
 
-fuzz: install ## Feed in mutated files and objects [CASES=100000]
+fuzz: install ## Feed in damaged files, objects and arguments [CASES=100000]
 	@Rscript tools/fuzz.R $(CASES)
 
 # One after the other even under -j, since one of them takes times.

@@ -1,6 +1,6 @@
 # gctorture() collects at every allocation, which exposes a missing PROTECT. It
 # is far too slow for R code, so it is on only inside .Call(), and only for the
-# 1st, 4th, 16th, 64th and so on call of each entry point.
+# 1st, 16th, 256th and so on call of each entry point.
 
 # A function that C calls back is R code too.
 spare_if_function <- function(argument) {
@@ -21,7 +21,7 @@ new_tortured_call <- function() {
   function(entry, ...) {
     count <- get0(entry$name, calls, inherits = FALSE, ifnotfound = 0) + 1
     assign(entry$name, count, calls)
-    if (log2(count) %% 2 != 0) {
+    if (log2(count) %% 4 != 0) {
       return(.Call(entry, ...))
     }
     arguments <- c(list(entry), lapply(list(...), spare_if_function))

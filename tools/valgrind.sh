@@ -4,8 +4,8 @@
 # slower, so the default is the files that reach the C code most directly.
 set -eu
 
-direct='data-(cells|edges|validate)|pair-|model-sample|online-advance|fit-em'
-direct="$direct|spectral-labels|cluster-refine"
+direct='bridge|interrupts|data-(cells|distinct|edges|validate)|fit-em|pair-'
+direct="$direct|model-sample|online-stream|spectral-labels"
 export VALGRIND_OPTS="--quiet --error-exitcode=1 --leak-check=full \
 --show-leak-kinds=definite --errors-for-leak-kinds=definite"
 exec R -d valgrind --no-echo --no-restore -f tools/test.R --args "${1:-$direct}"

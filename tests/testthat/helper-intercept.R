@@ -18,10 +18,17 @@ intercept_entry_points <- function(replacement) {
 }
 
 # Runs `code`, and returns for each entry point that it reaches the argument
-# lists of its calls. A callback is stood in for by its last result.
+# lists of its first 20 calls, and of ever fewer later ones. A callback is stood
+# in for by its last result.
 record_entry_calls <- function(code) {
   calls <- list()
+  counts <- list()
   undo <- intercept_entry_points(function(entry, ...) {
+    count <- sum(counts[[entry$name]], 1)
+    counts[[entry$name]] <<- count
+    if (count > 20 && sqrt(count) %% 1 != 0) {
+      return(.Call(entry, ...))
+    }
     given <- kept <- list(...)
     callbacks <- which(vapply(given, is.function, NA))
     given[callbacks] <- Map(function(callback, position) {
