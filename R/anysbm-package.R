@@ -1,4 +1,36 @@
-#' @keywords internal
+#' anysbm: communities in networks with any kind of interaction
+#'
+#' Pairs of nodes in one block interact by one law, and pairs in different
+#' blocks by another. A pair's data may be a link, a count, a weight, a
+#' category, several layers or a history of contacts. `vignette("anysbm")` goes
+#' from an edge list to a report.
+#'
+#' @section Which function to pick:
+#' | You want | Use |
+#' |---|---|
+#' | The blocks, their number, laws and uncertainty | [fit_sbm()] |
+#' | Only the labels | [cluster_sbm()] |
+#' | To follow contacts as they arrive | [online_sbm()] |
+#' | The same for a log that is complete | [cluster_online()] |
+#' | The paper's Algorithm 1 | [cluster_refine()] |
+#' | A baseline | [cluster_spectral()], [cluster_binned()] |
+#' | To read or convert data | [read_interactions()], [as_interactions()] |
+#' | To simulate | [sbm_model()], [sample_interactions()], [recovery_study()] |
+#' | To know what is possible | [recovery_limits()], [expected_accuracy()] |
+#' | To know how long to observe | [snapshots_needed()] |
+#' | To compare labellings | [classification_error()], [rand_index()] |
+#'
+#' Laws are made by functions such as [law_poisson()] and [law_markov()], and
+#' combined by [law_sparse()], [law_mixture()] and [law_layers()].
+#'
+#' @section Conditions and options:
+#' Errors inherit from `anysbm_error`, warnings from `anysbm_warning` and
+#' messages from `anysbm_message`. [anysbm-limits] gives the largest sizes, and
+#' the options for threads and memory. Results follow [set.seed()].
+#'
+#' @references Avrachenkov, K., Dreveton, M. and Leskelä, L. (2022). Community
+#'   recovery in non-binary and temporal stochastic block models.
+#'   \doi{10.48550/arXiv.2008.04790}
 #' @useDynLib anysbm, .registration = TRUE, .fixes = "C_"
 #' @importFrom stats coef logLik nobs predict simulate update
 "_PACKAGE"

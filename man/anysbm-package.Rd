@@ -4,12 +4,47 @@
 \name{anysbm-package}
 \alias{anysbm}
 \alias{anysbm-package}
-\title{anysbm: Community Recovery in Networks with Any Kind of Interaction}
+\title{anysbm: communities in networks with any kind of interaction}
 \description{
-Finds communities in networks whose pairs interact through counts, real numbers, categories, layers or contacts over time. Implements the stochastic block models, algorithms and information limits of Avrachenkov, Dreveton and Leskelä (2022) \doi{10.48550/arXiv.2008.04790}, and adds belief propagation, estimation of the interaction laws, choice of the number of blocks, and streams that can be saved and resumed.
+Pairs of nodes in one block interact by one law, and pairs in different
+blocks by another. A pair's data may be a link, a count, a weight, a
+category, several layers or a history of contacts. \code{vignette("anysbm")} goes
+from an edge list to a report.
+}
+\section{Which function to pick}{
+\tabular{ll}{
+   You want \tab Use \cr
+   The blocks, their number, laws and uncertainty \tab \code{\link[=fit_sbm]{fit_sbm()}} \cr
+   Only the labels \tab \code{\link[=cluster_sbm]{cluster_sbm()}} \cr
+   To follow contacts as they arrive \tab \code{\link[=online_sbm]{online_sbm()}} \cr
+   The same for a log that is complete \tab \code{\link[=cluster_online]{cluster_online()}} \cr
+   The paper's Algorithm 1 \tab \code{\link[=cluster_refine]{cluster_refine()}} \cr
+   A baseline \tab \code{\link[=cluster_spectral]{cluster_spectral()}}, \code{\link[=cluster_binned]{cluster_binned()}} \cr
+   To read or convert data \tab \code{\link[=read_interactions]{read_interactions()}}, \code{\link[=as_interactions]{as_interactions()}} \cr
+   To simulate \tab \code{\link[=sbm_model]{sbm_model()}}, \code{\link[=sample_interactions]{sample_interactions()}}, \code{\link[=recovery_study]{recovery_study()}} \cr
+   To know what is possible \tab \code{\link[=recovery_limits]{recovery_limits()}}, \code{\link[=expected_accuracy]{expected_accuracy()}} \cr
+   To know how long to observe \tab \code{\link[=snapshots_needed]{snapshots_needed()}} \cr
+   To compare labellings \tab \code{\link[=classification_error]{classification_error()}}, \code{\link[=rand_index]{rand_index()}} \cr
+}
+
+
+Laws are made by functions such as \code{\link[=law_poisson]{law_poisson()}} and \code{\link[=law_markov]{law_markov()}}, and
+combined by \code{\link[=law_sparse]{law_sparse()}}, \code{\link[=law_mixture]{law_mixture()}} and \code{\link[=law_layers]{law_layers()}}.
+}
+
+\section{Conditions and options}{
+
+Errors inherit from \code{anysbm_error}, warnings from \code{anysbm_warning} and
+messages from \code{anysbm_message}. \link{anysbm-limits} gives the largest sizes, and
+the options for threads and memory. Results follow \code{\link[=set.seed]{set.seed()}}.
+}
+
+\references{
+Avrachenkov, K., Dreveton, M. and Leskelä, L. (2022). Community
+recovery in non-binary and temporal stochastic block models.
+\doi{10.48550/arXiv.2008.04790}
 }
 \author{
 \strong{Maintainer}: The anysbm authors \email{anysbm@example.org} [copyright holder]
 
 }
-\keyword{internal}
