@@ -2,35 +2,39 @@ refit_sweeps <- function(frame) {
   if (is_large(frame)) final_sweeps else 31L
 }
 
-#' Labels fitted afresh from a stream's counts
+#' The problem of fitting a stream's counts
 #'
-#' The within/between model of [fit_sbm()], since that is the stream's, by the
-#' cheap part of its search: a stream refits many times.
+#' It does not keep `counts`, which are as large as the stream.
 #'
 #' @param counts Shaped as the result of [transition_counts()].
 #' @param labels Integer vector: the stream's present blocks.
 #' @param within,between Markov laws, or `NULL` to estimate them.
-#' @return Integer labels.
 #' @noRd
-refit_labels <- function(counts, labels, k, within = NULL, between = NULL) {
-  problem <- if (is.null(within)) {
-    frame <- layers_frame(list(path_layer(counts)))
-    choices <- list(starts = list(labels))
-    learning_problem(frame, list(as_family("auto")), choices, degree = 2L)
-  } else {
-    known_problem(chain_scores(counts, list(within, between)), list())
+refit_problem <- function(counts, labels, within, between) {
+  choices <- list(starts = list(labels))
+  if (!is.null(within)) {
+    return(known_problem(chain_scores(counts, list(within, between)), choices))
   }
+  frame <- layers_frame(list(path_layer(counts)))
+  learning_problem(frame, list(as_family("auto")), choices, degree = 2L)
+}
+
+# Integer labels under the within/between model, since that is the stream's, by
+# the cheap part of the search: a stream refits many times.
+refit_labels <- function(problem, k) {
+  labels <- problem$starts[[1L]]
+  learning <- is.null(problem$known)
   if (!is.null(problem$flat)) {
     return(labels)
   }
   frame <- problem$frame
   candidate <- list(
     frame = frame, k = k, structure = "homogeneous", known = problem$known,
-    parts = if (is.null(within)) chain_parts(frame, frame$layers[[1L]])
+    parts = if (learning) chain_parts(frame, frame$layers[[1L]])
   )
   fitted <- confirmed_fit(candidate, labels) %||%
     best_run(candidate, refit_starts(problem, k), refit_sweeps(frame))
-  if (is.null(within)) {
+  if (learning) {
     fitted <- allow_for_activity(fitted, problem$families)
   }
   if (k > 2L) {

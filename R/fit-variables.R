@@ -71,25 +71,11 @@ nonzero_rows <- function(variable) {
 
 #' Number the distinct rows of several integer columns
 #'
-#' @param columns List of equally long vectors of whole numbers from 0.
+#' @param columns List of equally long integer vectors.
 #' @return `index`, each row's number, and `example`, one row for each number.
 #' @noRd
 distinct_rows <- function(columns) {
-  key <- columns[[1L]]
-  span <- max(0, key) + 1
-  for (column in columns[-1L]) {
-    size <- max(0, column) + 1
-    if (span * size > 2^52) {
-      key <- distinct_values(key)$index - 1
-      span <- max(key) + 1
-    }
-    key <- key * size + column
-    span <- span * size
-  }
-  index <- distinct_values(key)$index
-  example <- integer(max(0L, index))
-  example[index] <- seq_along(index)
-  list(index = index, example = example)
+  .Call(C_distinct_rows, columns)
 }
 
 #' A temporal layer, as [layer_variables()] describes it
@@ -102,12 +88,10 @@ distinct_rows <- function(columns) {
 #' @noRd
 path_layer <- function(counts) {
   columns <- counts[c("first", "n01", "n10", "n11", "n00")]
-  if (anyNA(counts$first)) {
-    columns$first[is.na(counts$first)] <- 2L
-  }
   rows <- distinct_rows(columns)
   silent <- c(0, 0, 0, 0, counts$snapshots - 1)
   table <- Map(function(x, none) c(none, x[rows$example]), columns, silent)
+  table$first[is.na(table$first)] <- 2
   seen <- (table$first < 2) + table$n00 + table$n01 + table$n10 + table$n11
   table$spells <- (table$first == 1) + table$n01
   table$time_on <- table$spells + table$n11

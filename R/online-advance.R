@@ -88,10 +88,10 @@ refit_stream <- function(stream, laws) {
 }
 
 fresh_labels <- function(stream) {
-  refit_labels(
-    stream_counts(stream), stream$labels, stream$k, stream$within,
-    stream$between
+  problem <- refit_problem(
+    stream_counts(stream), stream$labels, stream$within, stream$between
   )
+  refit_labels(problem, stream$k)
 }
 
 # The stream's pairs in the form of transition_counts().
