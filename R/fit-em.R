@@ -46,7 +46,9 @@ propagate <- function(candidate, beliefs, sweeps = most_sweeps,
   classes <- block_classes(candidate$k, candidate$structure)
   learning <- is.null(candidate$known)
   estimates <- candidate$estimates
+  advance <- progress_bar("Propagating beliefs", wanted = is_large(frame))
   estimate <- function(beliefs, counts) {
+    advance()
     if (learning) {
       current <- expected %||% expectations(frame, classes, beliefs, counts)
       expected <<- NULL

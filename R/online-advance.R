@@ -14,11 +14,14 @@ advance_stream <- function(stream, batch) {
   laws <- given_outcomes(stream)
   impossible <- impossible_counts(stream$pooled, laws)
   before <- stream$snapshots
+  advance <- progress_bar("Snapshots", batch$snapshots)
   while (stream$snapshots - before < batch$snapshots) {
-    stream <- sweep_snapshots(stream, laws, batch, stream$snapshots - before)
+    done <- stream$snapshots - before
+    stream <- sweep_snapshots(stream, laws, batch, done)
     if (changes_until_refit(stream) <= 0 && has_just_swept(stream)) {
       stream <- refit_stream(stream, laws)
     }
+    advance(stream$snapshots - before - done)
   }
   warn_impossible(impossible_counts(stream$pooled, laws) - impossible)
   stream

@@ -39,12 +39,10 @@ map_tasks <- function(items, f, label = "Working", on_results = NULL) {
   count <- length(items)
   seeds <- draw_seeds(count)
   workers <- if (count > 1L) planned_workers() else 0L
-  shown <- shows_progress()
-  if (shown) {
-    cli::cli_progress_bar(label, total = count)
-  }
+  advance <- progress_bar(label, count)
+  watched <- shows_progress() || !is.null(on_results)
   results <- vector("list", count)
-  for (batch in task_batches(count, workers, shown || !is.null(on_results))) {
+  for (batch in task_batches(count, workers, watched)) {
     results[batch] <- if (workers > 0L) {
       run_on_workers(items[batch], seeds[batch], f)
     } else {
@@ -53,15 +51,9 @@ map_tasks <- function(items, f, label = "Working", on_results = NULL) {
     if (!is.null(on_results)) {
       on_results(results[batch])
     }
-    if (shown) {
-      cli::cli_progress_update(length(batch))
-    }
+    advance(length(batch))
   }
   stats::setNames(results, names(items))
-}
-
-shows_progress <- function() {
-  interactive() && !isTRUE(getOption("knitr.in.progress"))
 }
 
 # 0 when tasks are to run in this process. future is loaded only if it may have

@@ -18,7 +18,7 @@
 #endif
 
 #define FOR_BLOCKS(k, kernel)                                                  \
-  UNROLLED for (int32_t k = 0; k < (kernel).blocks; k++)
+  UNROLLED for (int32_t k = 0; (k) < (kernel).blocks; (k)++)
 
 // Running products are folded into a logarithm only when they fall below this.
 #define TINY_PRODUCT 1e-200
@@ -48,7 +48,7 @@ static inline int64_t scratch_size(block_kernel kernel) {
 
 #define WITH_FIXED(count, class_count, table, statement)                       \
   const block_kernel kernel = {count, class_count, table};                     \
-  double registers[WORK_VECTORS * (count)];                                    \
+  double registers[WORK_VECTORS * (count)] = {0};                              \
   const node_work work = work_in(registers, count);                            \
   statement
 

@@ -99,3 +99,18 @@ test_that("a pair that a law forbids is obeyed", {
   result <- both_ways(tree, table, "homogeneous", c(0.9, 0.1))
   expect_equal(result$found$beliefs, result$exact$beliefs, tolerance = 1e-5)
 })
+
+test_that("the engine refuses arguments that do not agree", {
+  calls <- record_entry_calls(
+    both_ways(tree, matrix(0, 5L, 2L), "homogeneous", c(0.5, 0.5))
+  )
+  intact <- calls$propagate[[1L]]
+  refuse <- function(position, value, text) {
+    damaged <- replace(intact, position, list(value))
+    expect_refused(call_entry("propagate", damaged), "damaged", text)
+  }
+  refuse(2L, rep(0.5, 12L), "`beliefs` has the wrong shape")
+  refuse(4L, "estimate", "`estimate` has the wrong type")
+  model <- replace(intact[[4L]](), "scaled", list(numeric(8L)))
+  refuse(4L, function(...) model, "`scaled` has the wrong length")
+})

@@ -63,3 +63,11 @@ test_that("degenerate fits simulate", {
   }
   expect_error(simulate(case$fit, 0), "`nsim`", class = "anysbm_error_argument")
 })
+
+test_that("a sample with activity that would not fit in memory is refused", {
+  withr::local_seed(1)
+  net <- uneven_network(30, uneven_draws$counts, scale = 5)
+  fit <- fit_sbm(net$x, 2, family = "poisson", degree_correction = TRUE)
+  withr::local_options(anysbm.max_bytes = 1e4)
+  expect_refused(simulate(fit), "limit", "A sample of about")
+})

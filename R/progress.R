@@ -1,0 +1,21 @@
+# Progress bars, for the console only. cli shows one after two seconds.
+
+shows_progress <- function() {
+  interactive() && !isTRUE(getOption("knitr.in.progress"))
+}
+
+#' A progress bar that ends with the function that asks for it
+#'
+#' @param label String.
+#' @param total Number of steps, or `NA` if it is not known.
+#' @param wanted Whether the work may be long enough to need a bar.
+#' @return A function that is given the number of steps just done.
+#' @noRd
+progress_bar <- function(label, total = NA, wanted = TRUE,
+                         frame = parent.frame()) {
+  if (!wanted || !shows_progress()) {
+    return(function(steps = 1L) NULL)
+  }
+  id <- cli::cli_progress_bar(label, total = total, .envir = frame)
+  function(steps = 1L) cli::cli_progress_update(steps, id = id, .envir = frame)
+}

@@ -1,0 +1,21 @@
+# What R prints for a fit and a stream, with the bars shown at once.
+progress_output <- function(mode) {
+  code <- "library(anysbm); options(cli.progress_show_after = 0); set.seed(1)
+    a <- suppressWarnings(fit_sbm(sim_weights, 2:3))
+    b <- cluster_online(sim_contacts, 3); quit('no')"
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
+  output <- system2(
+    file.path(R.home("bin"), "R"), c("--vanilla", "--quiet", mode),
+    input = code, stdout = TRUE, stderr = TRUE
+  )
+  paste(output, collapse = "\n")
+}
+
+test_that("progress shows at the console, and not in a script", {
+  skip_on_cran()
+  skip_on_os("windows")
+  console <- progress_output("--interactive")
+  expect_match(console, "Choosing the number of blocks")
+  expect_match(console, "Snapshots")
+  expect_no_match(progress_output("--no-echo"), "Choosing|Snapshots|Error")
+})
