@@ -4,9 +4,7 @@ check_set <- function(set) {
   if (is.null(set) || is.function(set)) {
     return(set)
   }
-  values <- as.vector(unlist(set))
-  plain <- mode(values) %in% c("numeric", "character", "logical")
-  if (!plain || length(values) == 0L || anyNA(values)) {
+  if (!are_plain_values(unlist(set))) {
     reject_argument("set", "a function, an interval or values without NA", set)
   }
   if (is_named_interval(set) && set[["lower"]] > set[["upper"]]) {
@@ -17,6 +15,11 @@ check_set <- function(set) {
     )
   }
   set
+}
+
+are_plain_values <- function(x) {
+  mode(x) %in% c("numeric", "character", "logical") && length(x) > 0L &&
+    !anyNA(x)
 }
 
 is_named_interval <- function(set) {

@@ -53,7 +53,7 @@ new_custom_law <- function(log_density, sample, zero, atoms) {
   new_law(
     "custom",
     log_density = log_density, sample = sample, zero = zero,
-    atoms = check_choice(atoms, c("all", "zero", "none"))
+    atoms = as.vector(check_choice(atoms, c("all", "zero", "none")))
   )
 }
 

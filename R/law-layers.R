@@ -118,7 +118,11 @@ check_same_layers <- function(laws) {
 }
 
 #' @export
-law_rebuild.law_layers <- function(law) law_layers(law$layers)
+law_rebuild.law_layers <- function(law) {
+  if (is.null(names(law$layers)) || has_distinct_names(law$layers)) {
+    law_layers(law$layers)
+  }
+}
 
 #' @export
 law_shape.law_layers <- function(law) "layers"

@@ -95,6 +95,9 @@ check_study_columns <- function(study) {
       is_within(study$accuracy[!is.na(study$accuracy)], 0, 1),
     seconds = are_reals_or_na(study$seconds, NA)
   )
+  for (name in study_parameters(study)) {
+    require_intact(!any(is.infinite(study[[name]])), name)
+  }
 }
 
 # The numeric columns that describe the models. Those that a user added after

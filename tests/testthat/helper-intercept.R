@@ -19,7 +19,7 @@ intercept_entry_points <- function(replacement) {
 
 # Runs `code`, and returns for each entry point that it reaches the argument
 # lists of its first 20 calls, and of ever fewer later ones. A callback is stood
-# in for by its last result.
+# in for by its last result, if it gave one.
 record_entry_calls <- function(code) {
   calls <- list()
   counts <- list()
@@ -31,6 +31,7 @@ record_entry_calls <- function(code) {
     }
     given <- kept <- list(...)
     callbacks <- which(vapply(given, is.function, NA))
+    kept[callbacks] <- list(function(...) NULL)
     given[callbacks] <- Map(function(callback, position) {
       function(...) {
         value <- callback(...)

@@ -196,6 +196,7 @@ test_that("bad arguments are named", {
   refused("`init` has 3 labels for 8 nodes", init = 1:3)
   refused("given as `init` failed: no", init = \(a, k) stop("no"))
   refused("has 8 different labels", init = \(a, k) 1:8)
+  expect_refusal(check_set(quote(a)), "`set` must be a function")
   expect_refusal(in_set(list(1), 0), "for list-valued data")
   expect_refusal(
     in_set("a", c(lower = 0, upper = 1)), "for categorical data"

@@ -21,7 +21,8 @@ stops_when_interrupted <- function(name, arguments) {
     tools::pskill(Sys.getpid(), tools::SIGINT)
     arguments[[last]]
   }
-  call <- as.call(c(.Call, list(entry), arguments[-last], as.call(c(signalling))))
+  signal <- as.call(c(signalling))
+  call <- as.call(c(.Call, list(entry), arguments[-last], signal))
   returned <- FALSE
   tryCatch(
     {

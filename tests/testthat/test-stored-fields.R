@@ -86,6 +86,12 @@ test_that("every method of a law checks it", {
   custom <- fixture("laws")[[13]]
   custom$zero <- quote(a)
   expect_silent(expect_refusal(print(custom), "not a valid law", "damaged"))
+  custom$zero <- 0
+  custom$atoms <- matrix("none")
+  expect_refusal(print(custom), "not a valid law", "damaged")
+  layered <- law_layers(law_poisson(1))
+  names(layered$layers) <- NA
+  expect_refusal(print(layered), "not a valid law", "damaged")
   categories <- law_categorical(c(a = 0.5, b = 0.5))
   categories$values <- c("a", "a")
   expect_refusal(print(categories), "not a valid law", "damaged")
@@ -121,7 +127,7 @@ test_that("an edited report or study is refused", {
   expect_damaged_by(reports$curve, plot, list(nodes = -1, accuracy = NA))
   study <- fixture("study")
   expect_damaged_by(study, summary, list(
-    model = NA, accuracy = 2, seconds = "a"
+    model = NA, accuracy = 2, seconds = "a", nodes = -Inf
   ))
   ragged <- structure(replace(unclass(study), 1, 1), class = class(study))
   expect_refusal(summary(ragged), "do not form a table", "damaged")
