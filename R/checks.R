@@ -8,6 +8,13 @@ reject_argument <- function(name, wanted, x, remedy = NULL) {
   )
 }
 
+reject_missing <- function(name, wanted) {
+  raise_error(
+    "argument", "`", name, "` is missing.",
+    remedy = paste0("Give ", wanted, ".")
+  )
+}
+
 is_number <- function(x) {
   is.numeric(x) && length(x) == 1L && is.finite(x)
 }
@@ -102,6 +109,10 @@ check_no_dots <- function(...) {
       remedy = "Check its spelling on the function's help page."
     )
   }
+}
+
+argument_names <- function(f) {
+  names(formals(args(f)))
 }
 
 check_installed <- function(package, purpose) {

@@ -51,10 +51,6 @@ pair_summaries <- function(x) {
   totals
 }
 
-silent_pairs_count <- function(pairs) {
-  all_pairs_count(pairs$n) - stored_pairs_count(pairs)
-}
-
 # Do all pairs, the silent ones too, have the same `value`?
 is_constant_over_pairs <- function(pairs, value, silent) {
   value <- c(value[!is.na(value)], if (has_silent_pairs(pairs)) silent)

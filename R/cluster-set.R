@@ -113,7 +113,3 @@ check_set_type <- function(values, set) {
     reject_argument("set", "a function or numbers for numeric data", set)
   }
 }
-
-argument_names <- function(f) {
-  names(formals(args(f)))
-}

@@ -31,6 +31,12 @@ inform <- function(...) {
   message(note)
 }
 
+# Raises an `error` again, saying `where` in the source it arose.
+raise_within <- function(where, error) {
+  error$message <- paste0(where, error$message)
+  stop(error)
+}
+
 # The C entry points call this when what they are given is not what R built.
 raise_damaged <- function(cause) {
   raise_error(
@@ -64,4 +70,18 @@ user_call <- function() {
       return(if (!is.function(call[[1L]])) call[1L])
     }
   }
+}
+
+# The value of `code`, or NULL if it fails or warns. It runs on after a warning,
+# so that it can close what it has opened.
+guarded <- function(code) {
+  warned <- FALSE
+  value <- withCallingHandlers(
+    tryCatch(code, error = function(error) NULL),
+    warning = function(warning) {
+      warned <<- TRUE
+      invokeRestart("muffleWarning")
+    }
+  )
+  if (!warned) value
 }

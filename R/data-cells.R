@@ -19,6 +19,39 @@ read_cells <- function(x, symmetrise) {
   read_number_cells(x, nodes$names, snapshots, symmetrise)
 }
 
+# The node names of a matrix or array, and for each column its node, if the
+# columns come in another order than the rows.
+matrix_nodes <- function(x) {
+  if (nrow(x) != ncol(x)) {
+    raise_error(
+      "data", "`x` is a ", word_shape(dim(x)), " matrix, not a square one.",
+      remedy = "If its rows are edges, give `from` and `to`, or a data frame."
+    )
+  }
+  rows <- rownames(x) %||% colnames(x)
+  columns <- colnames(x) %||% rows
+  names <- source_node_names(rows, nrow(x))
+  if (identical(rows, columns)) {
+    return(list(names = names))
+  }
+  position <- match(columns, names)
+  if (anyNA(position)) {
+    # read.csv() rewrites the header, but not the row names.
+    position <- match(columns, make.names(names, unique = TRUE))
+  }
+  if (anyNA(position) || anyDuplicated(position)) {
+    raise_error(
+      "data", "The row ", quoted(setdiff(names, columns)[1L]),
+      " of the matrix has no column of that name.",
+      remedy = twin_remedy(
+        c(names, columns),
+        "Name rows and columns alike, or remove the column names."
+      )
+    )
+  }
+  list(names = names, column_node = position)
+}
+
 read_number_cells <- function(x, nodes, snapshots, symmetrise) {
   survey <- .Call(C_survey_cells, x)
   if (any(survey$unobserved > 0) || survey$largest == Inf) {

@@ -84,6 +84,10 @@ layers_of <- function(x) {
   if (x$kind == "layered") x$layers else list(x)
 }
 
+is_temporal <- function(x) {
+  x$kind == "temporal"
+}
+
 plain_pair_values <- function(value) {
   if (is.factor(value)) {
     as.character(value)
@@ -119,17 +123,6 @@ values_of_all_pairs <- function(pairs, value) {
   replace(rep(zero_like(value), count), position_among_all(pairs), value)
 }
 
-# The nodes of some `rows` of a pair set.
-pairs_at <- function(pairs, rows) {
-  n <- pairs$n
-  if (!is.null(pairs$from)) {
-    return(list(n = n, from = pairs$from[rows], to = pairs$to[rows]))
-  }
-  before <- all_pairs_count(n) - all_pairs_count(n - seq_len(n) + 1)
-  from <- findInterval(rows - 1, before)
-  list(n = n, from = from, to = as.integer(rows - before[from] + from))
-}
-
 # The rows of static or temporal `x` that are not 0, with their nodes.
 filled_rows <- function(x) {
   if (!is.null(x$from)) {
@@ -137,6 +130,10 @@ filled_rows <- function(x) {
   }
   rows <- filled_positions(x$value)
   c(pairs_at(x, rows), list(value = x$value[rows]))
+}
+
+listed_values <- function(x) {
+  x[["value"]] %||% rep(1, length(x$from))
 }
 
 # Stored rows `i` as messages show them: ("a", "b").

@@ -97,10 +97,6 @@ reshape_interactions <- function(x, nodes, step = NULL, drop_empty = FALSE) {
   x
 }
 
-is_temporal <- function(x) {
-  x$kind == "temporal"
-}
-
 check_has_time <- function(x, name) {
   if (!any(vapply(layers_of(x), is_temporal, NA))) {
     raise_error(

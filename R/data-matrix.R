@@ -73,10 +73,6 @@ as_interactions.Matrix <- function(x, ..., nodes = NULL, symmetrise = NULL) {
   reshape_interactions(read, nodes)
 }
 
-word_shape <- function(extent) {
-  paste(format_count(extent), collapse = " x ")
-}
-
 # table(from, to) lists on each side only the nodes that it saw there.
 square_table <- function(x) {
   rows <- rownames(x)
@@ -133,37 +129,4 @@ array_slices <- function(x) {
     array(x[, , slice], dim(x)[1:2], dimnames(x)[1:2])
   })
   stats::setNames(slices, dimnames(x)[[3L]])
-}
-
-# The node names of a matrix or array, and for each column its node, if the
-# columns come in another order than the rows.
-matrix_nodes <- function(x) {
-  if (nrow(x) != ncol(x)) {
-    raise_error(
-      "data", "`x` is a ", word_shape(dim(x)), " matrix, not a square one.",
-      remedy = "If its rows are edges, give `from` and `to`, or a data frame."
-    )
-  }
-  rows <- rownames(x) %||% colnames(x)
-  columns <- colnames(x) %||% rows
-  names <- source_node_names(rows, nrow(x))
-  if (identical(rows, columns)) {
-    return(list(names = names))
-  }
-  position <- match(columns, names)
-  if (anyNA(position)) {
-    # read.csv() rewrites the header, but not the row names.
-    position <- match(columns, make.names(names, unique = TRUE))
-  }
-  if (anyNA(position) || anyDuplicated(position)) {
-    raise_error(
-      "data", "The row ", quoted(setdiff(names, columns)[1L]),
-      " of the matrix has no column of that name.",
-      remedy = twin_remedy(
-        c(names, columns),
-        "Name rows and columns alike, or remove the column names."
-      )
-    )
-  }
-  list(names = names, column_node = position)
 }

@@ -141,20 +141,6 @@ reject_line <- function(file, line, problem, remedy) {
   )
 }
 
-# The value of `code`, or NULL if it fails or warns. It runs on after a warning,
-# so that it can close what it has opened.
-guarded <- function(code) {
-  warned <- FALSE
-  value <- withCallingHandlers(
-    tryCatch(code, error = function(error) NULL),
-    warning = function(warning) {
-      warned <<- TRUE
-      invokeRestart("muffleWarning")
-    }
-  )
-  if (!warned) value
-}
-
 check_separator <- function(sep) {
   if (!is.null(sep)) {
     check_choice(sep, c(field_separators, ":"))

@@ -237,9 +237,3 @@ build_layers <- function(rows, build) {
   }
   new_layered(Map(build_layer, rows_by_layer(rows), rows$layers))
 }
-
-# Raises an `error` again, saying `where` in the source it arose.
-raise_within <- function(where, error) {
-  error$message <- paste0(where, error$message)
-  stop(error)
-}

@@ -120,10 +120,6 @@ rounding_slack <- function(x) {
   4 * .Machine$double.eps * max(abs(x))
 }
 
-is_whole <- function(x) {
-  is.integer(x) || all(x == trunc(x))
-}
-
 # The first and last grid cell of each row. A spell includes its start and not
 # its end, but one of no length is a contact.
 clock_spells <- function(clock, time, end = NULL) {

@@ -35,10 +35,6 @@ layer_variables <- function(x) {
   layer
 }
 
-pair_set <- function(x) {
-  list(n = x[["n"]], from = x[["from"]], to = x[["to"]])
-}
-
 static_variable <- function(x) {
   if (is.list(x$value)) {
     raise_error(

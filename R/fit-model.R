@@ -136,3 +136,11 @@ classed_rows <- function(fit, x) {
   }
   list(rows = rows, pairs = pairs)
 }
+
+# Sums `weight` by `bin` (rows) and `class` (columns).
+class_histogram <- function(bin, bins, class, classes, weight = 1) {
+  kept <- which(bin >= 1L & bin <= bins)
+  cell <- as.integer(bin + bins * (class - 1L))[kept]
+  weight <- rep_len(as.double(weight), length(bin))[kept]
+  matrix(sum_by_group(weight, cell, bins * classes), bins)
+}

@@ -63,10 +63,6 @@ static_terms <- function(x, laws, activity, context) {
   ))
 }
 
-listed_values <- function(x) {
-  x[["value"]] %||% rep(1, length(x$from))
-}
-
 # The laws of the summaries hold for the fitted number of snapshots only.
 spell_terms <- function(fit, layer, x, context) {
   stretch <- x$snapshots / layer$data$snapshots

@@ -210,10 +210,6 @@ report_laws <- function(facts, digits, most) {
   c(unlist(lines), word_rest(length(facts$laws) - most, "layer"))
 }
 
-word_rest <- function(count, thing) {
-  if (count > 0L) paste("  and", count_of(count, paste("more", thing)))
-}
-
 # A law with too many parameters to read, as a histogram has, is told by what it
 # gives.
 word_law <- function(law, digits) {

@@ -67,10 +67,6 @@ law_log_density.law_categorical <- function(law, x) {
   c(log(unname(law$prob)), -Inf)[position]
 }
 
-draw_categories <- function(values, prob, n) {
-  values[sample.int(length(values), n, replace = TRUE, prob = prob)]
-}
-
 #' @export
 law_draw.law_categorical <- function(law, n, ...) {
   draw_categories(law$values, law$prob, n)

@@ -87,13 +87,6 @@ collect_laws <- function(laws) {
   laws
 }
 
-reject_missing <- function(name, wanted) {
-  raise_error(
-    "argument", "`", name, "` is missing.",
-    remedy = paste0("Give ", wanted, ".")
-  )
-}
-
 # `positive` excludes 0 and everything below it.
 check_parameter <- function(x, min = -Inf, max = Inf, positive = FALSE,
                             name = deparse(substitute(x))) {

@@ -52,30 +52,6 @@ plain_values <- function(x) {
   if (is.factor(x)) as.character(x) else x
 }
 
-# `x` is one path, or a matrix with one path per row.
-path_log_density <- function(law, x) {
-  if (is.data.frame(x)) {
-    x <- as.matrix(x)
-  }
-  if (!is.matrix(x)) {
-    x <- matrix(x, nrow = 1L)
-  }
-  if (ncol(x) == 0L) {
-    return(numeric(nrow(x)))
-  }
-  terms <- value_terms(c(x), list(law), law_state_terms)[[1L]]
-  .rowSums(terms, nrow(x), ncol(x)) + law_chain_terms(law, path_counts(x))
-}
-
-path_counts <- function(paths) {
-  state <- replace(as.integer(!is_zero_value(paths)), is.na(paths), NA)
-  dim(state) <- dim(paths)
-  move <- 2L * state[, -ncol(state), drop = FALSE] + state[, -1L, drop = FALSE]
-  count <- \(code) as.integer(rowSums(move == code, na.rm = TRUE))
-  codes <- c(n00 = 0L, n01 = 1L, n10 = 2L, n11 = 3L)
-  c(list(first = state[, 1L]), lapply(codes, count))
-}
-
 #' @rdname log_density
 #' @export
 simulate.interaction_law <- function(object, nsim = 1L, seed = NULL, ...,
@@ -91,32 +67,9 @@ simulate.interaction_law <- function(object, nsim = 1L, seed = NULL, ...,
   with_optional_seed(seed, draw_law(object, nsim, snapshots))
 }
 
-with_optional_seed <- function(seed, code) {
-  if (is.null(seed)) {
-    return(code)
-  }
-  with_seed(check_count(seed, min = -.Machine$integer.max), code)
-}
-
 draw_law <- function(law, n, snapshots) {
   if (is.null(snapshots) || law_shape(law) != "value") {
     return(law_draw(law, n, snapshots = snapshots))
   }
   matrix(law_draw(law, as.double(n) * snapshots), n, snapshots)
-}
-
-# A matrix with one path per row.
-draw_paths <- function(law, n, snapshots) {
-  sampler <- law_sampler(law)
-  means <- chain_means(sampler$chain, snapshots)
-  active <- which(stats::runif(n) < means[["ever"]])
-  spells <- .Call(
-    C_sample_spells, sampler$chain, rep(1L, length(active)),
-    as.integer(snapshots), n * means[["spells"]]
-  )
-  duration <- spells$end - spells$start + 1L
-  row <- rep.int(rep.int(active, spells$count), duration)
-  cells <- row + as.double(n) * (sequence(duration, spells$start) - 1)
-  values <- if (length(cells) > 0L) sampler$draw(length(cells))
-  matrix(fill_with_zeros(as.double(n) * snapshots, cells, values), n, snapshots)
 }

@@ -54,31 +54,6 @@ mixture_terms <- function(law, x) {
   prefer_atoms(terms, lapply(parts, `[[`, "atom"))
 }
 
-#' Set densities to -Inf wherever another law has an atom
-#'
-#' @param terms List of log densities at the same values, one per law.
-#' @param atoms List of logical vectors: which of them are point masses.
-#' @noRd
-prefer_atoms <- function(terms, atoms) {
-  massive <- FALSE
-  for (i in which(vapply(atoms, any, NA))) {
-    massive <- massive | (atoms[[i]] & terms[[i]] > -Inf)
-  }
-  if (!any(massive)) {
-    return(terms)
-  }
-  Map(\(term, atom) replace(term, massive & !atom, -Inf), terms, atoms)
-}
-
-log_sum_terms <- function(terms) {
-  top <- do.call(pmax.int, c(terms, -.Machine$double.xmax))
-  total <- 0
-  for (term in terms) {
-    total <- total + exp(term - top)
-  }
-  top + log(total)
-}
-
 #' @export
 law_log_density.law_mixture <- function(law, x) {
   log_sum_terms(mixture_terms(law, x))

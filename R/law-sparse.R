@@ -43,11 +43,6 @@ law_log_density.law_sparse <- function(law, x) {
   result
 }
 
-# The log density of non-zero `x`, given that the value is not 0.
-nonzero_log_density <- function(law, x) {
-  law_log_density(law, x) - log(law_nonzero_prob(law))
-}
-
 #' @export
 law_log_zero_prob.law_sparse <- function(law) log1p(-law$density)
 

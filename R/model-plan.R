@@ -35,38 +35,6 @@ plan_layer <- function(laws, index, pairs, snapshots) {
   )
 }
 
-#' What a chain does on average
-#'
-#' @param chain As from `switching_probs()`.
-#' @return The probability of being `ever` on, and the mean numbers of `spells`
-#'   and of snapshots `on`.
-#' @noRd
-chain_means <- function(chain, snapshots) {
-  initial <- chain[[1L]]
-  onset <- chain[[2L]]
-  flow <- onset + chain[[3L]]
-  steps <- snapshots - 1
-  settled <- if (flow > 0) onset / flow else initial
-  time_on <- \(t) settled * t + (initial - settled) * geometric_sum(flow, t)
-  later <- onset * geometric_sum(onset, steps)
-  c(
-    ever = min(initial + (1 - initial) * later, 1),
-    spells = initial + onset * max(steps - time_on(steps), 0),
-    on = max(time_on(snapshots), 0)
-  )
-}
-
-# The sum of (1 - decay)^t for t from 0 to `terms` - 1.
-geometric_sum <- function(decay, terms) {
-  if (decay == 0) {
-    terms
-  } else if (decay < 1) {
-    -expm1(terms * log1p(-decay)) / decay
-  } else {
-    (1 - (1 - decay)^terms) / decay
-  }
-}
-
 planned_rows <- function(plan) {
   plan$size[[if (plan$binary) "spells" else "on"]]
 }

@@ -60,10 +60,6 @@ new_scores <- function(pairs, terms, silent, index = NULL) {
   )
 }
 
-has_silent_pairs <- function(pairs) {
-  stored_pairs_count(pairs) < all_pairs_count(pairs$n)
-}
-
 # `layer` is the name of the layer that `x` is, for messages.
 score_pairs <- function(x, laws, layer = NULL) {
   if (x$kind == "layered") {
@@ -157,19 +153,4 @@ zero_terms <- function(x, laws, evaluate, needed) {
     return(numeric(length(laws)))
   }
   unlist(value_terms(zero_like(x[["value"]]), laws, evaluate))
-}
-
-# One vector of log densities per law, 0 at NA. Where one law has an atom and
-# another a mere density, the value cannot have come from the second.
-value_terms <- function(values, laws, evaluate) {
-  if (anyNA(values)) {
-    seen <- !is.na(values)
-    terms <- value_terms(values[seen], laws, evaluate)
-    return(lapply(terms, \(term) replace(numeric(length(seen)), seen, term)))
-  }
-  parts <- lapply(laws, evaluate, values)
-  terms <- lapply(parts, `[[`, "log")
-  known <- !vapply(laws, law_is_opaque, NA)
-  terms[known] <- prefer_atoms(terms[known], lapply(parts[known], `[[`, "atom"))
-  terms
 }

@@ -1,27 +1,4 @@
-# A pair set is any list with `n`, `from` and `to`: distinct pairs with
-# `from < to`, sorted by `from` and then `to`. Without `from` and `to` it is all
-# the pairs, in that same order.
-
-all_pairs_count <- function(n) {
-  as.double(n) * (n - 1) / 2
-}
-
-stored_pairs_count <- function(pairs) {
-  if (is.null(pairs$from)) all_pairs_count(pairs$n) else length(pairs$from)
-}
-
-# The same pair set with its index arrays spelt out.
-explicit_pairs <- function(pairs) {
-  n <- pairs$n
-  if (!is.null(pairs$from)) {
-    return(list(n = n, from = pairs$from, to = pairs$to))
-  }
-  later <- n - seq_len(n)
-  list(
-    n = n, from = rep.int(seq_len(n), later),
-    to = sequence(later, from = seq_len(n) + 1L)
-  )
-}
+# Neighbour lists of a pair set, and products with its matrix.
 
 #' Each node's list of neighbours
 #'

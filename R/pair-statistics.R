@@ -1,29 +1,5 @@
 # Summaries of stored pairs that do not depend on a law.
 
-#' The distinct values of a vector, and where each element is among them
-#'
-#' @param x Numeric or character vector. The elements of a list are all taken
-#'   as distinct.
-#' @param most Whole number: give up, with `NULL`, past this many numbers.
-#' @return A list of `values` (sorted, `NA` last) and the integer `index` for
-#'   which `values[index]` is `x`.
-#' @noRd
-distinct_values <- function(x, most = 2^29) {
-  if (is.list(x)) {
-    return(list(values = x, index = seq_along(x)))
-  }
-  if (is.character(x) || length(x) == 0L) {
-    values <- sort(unique(x), method = "radix", na.last = TRUE)
-    return(list(values = values, index = match(x, values)))
-  }
-  found <- .Call(C_distinct_values, as.double(x), as.integer(most))
-  if (!is.null(found)) {
-    rising <- order(found$values, method = "radix")
-    position <- replace(rising, rising, seq_along(rising))
-    list(values = found$values[rising], index = position[found$index])
-  }
-}
-
 #' Each pair's first state and numbers of transitions
 #'
 #' Any non-zero value is "on". Transitions from or to `NA` are left out.
@@ -36,34 +12,33 @@ transition_counts <- function(x) {
   .Call(C_transition_counts, x)
 }
 
-# Where each pair stands among all pairs.
-position_among_all <- function(pairs) {
-  from <- pairs$from
-  if (is.null(from)) {
-    return(seq_len(all_pairs_count(pairs$n)))
-  }
-  (from - 1) * (pairs$n - from / 2) + (pairs$to - from)
+# A pair set with each pair's total `value` over time and layers. Unobserved
+# values add nothing, a category counts 1, and a list element its length.
+pair_totals <- function(x) {
+  switch(x$kind,
+    static = list(n = x$n, from = x$from, to = x$to, value = amounts(x)),
+    temporal = .Call(C_spell_totals, x),
+    layered = add_totals(lapply(x$layers, pair_totals))
+  )
 }
 
-#' The pairs that are in any of several pair sets
-#'
-#' @param sets List of pair sets on the same nodes.
-#' @return A pair set with `rows`: for each input, where its pairs are in it.
-#' @noRd
-pair_union <- function(sets) {
-  n <- sets[[1L]]$n
-  if (any(vapply(sets, \(set) is.null(set$from), NA))) {
-    rows <- lapply(sets, \(set) as.integer(position_among_all(set)))
-    return(list(n = n, from = NULL, to = NULL, rows = rows))
+amounts <- function(x) {
+  value <- x$value %||% rep(1, length(x$from))
+  if (is.list(value)) {
+    return(as.double(lengths(value)))
   }
-  froms <- lapply(sets, `[[`, "from")
-  from <- unlist(froms, use.names = FALSE)
-  to <- unlist(lapply(sets, `[[`, "to"), use.names = FALSE)
-  row <- data.table::frankv(list(from, to), ties.method = "dense")
-  source <- replace(integer(max(row, 0L)), row, seq_along(row))
-  sizes <- lengths(froms)
-  rows <- Map(
-    \(size, last) row[last - size + seq_len(size)], sizes, cumsum(sizes)
-  )
-  list(n = n, from = from[source], to = to[source], rows = rows)
+  if (is.character(value)) {
+    value <- as.double(value != "0")
+  }
+  if (anyNA(value)) replace(value, is.na(value), 0) else value
+}
+
+add_totals <- function(totals) {
+  pairs <- pair_union(totals)
+  value <- numeric(stored_pairs_count(pairs))
+  for (layer in seq_along(totals)) {
+    rows <- pairs$rows[[layer]]
+    value[rows] <- value[rows] + totals[[layer]]$value
+  }
+  list(n = pairs$n, from = pairs$from, to = pairs$to, value = value)
 }

@@ -1,28 +1,5 @@
 # Independent tasks, in sequence or under the user's future plan.
 
-# Evaluates `code` from a fixed generator and seed, whatever the session uses,
-# and then puts the session's generator back.
-with_seed <- function(seed, code) {
-  force(seed)
-  session <- globalenv()
-  saved <- session[[".Random.seed"]]
-  kinds <- RNGkind()
-  on.exit(
-    if (is.null(saved)) {
-      suppressWarnings(RNGkind(kinds[1L], kinds[2L], kinds[3L]))
-      rm(".Random.seed", envir = session)
-    } else {
-      session[[".Random.seed"]] <- saved
-    }
-  )
-  set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
-  code
-}
-
-draw_seeds <- function(count) {
-  sample.int(.Machine$integer.max, count)
-}
-
 #' Apply a function to each item, on workers if the user has set a plan
 #'
 #' Each task has its own seed from the caller's stream, so the results, and the

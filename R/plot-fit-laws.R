@@ -47,14 +47,6 @@ by_law <- function(laws, f, ...) {
   do.call(cbind, lapply(laws, f, ...))
 }
 
-# Sums `weight` by `bin` (rows) and `class` (columns).
-class_histogram <- function(bin, bins, class, classes, weight = 1) {
-  kept <- which(bin >= 1L & bin <= bins)
-  cell <- as.integer(bin + bins * (class - 1L))[kept]
-  weight <- rep_len(as.double(weight), length(bin))[kept]
-  matrix(sum_by_group(weight, cell, bins * classes), bins)
-}
-
 presence_panel <- function(layer, data, classes) {
   rows <- data$rows
   active <- which(!is.na(rows$value))

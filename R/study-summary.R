@@ -116,10 +116,6 @@ varying_parameters <- function(study) {
   Filter(varies, study_parameters(study))
 }
 
-main_parameter <- function(parameters) {
-  c(names(which.max(vapply(parameters, count_distinct, 0L))), "model")[1L]
-}
-
 # Parameters join the key, because studies that are bound together may reuse
 # the labels of their models.
 summarise_study <- function(study, parameters) {
@@ -139,79 +135,5 @@ summarise_study <- function(study, parameters) {
     sd = spread, se = spread / sqrt(runs - failed),
     seconds = over_runs("seconds", mean),
     row.names = NULL, check.names = FALSE
-  )
-}
-
-# Takes parameters, those with fewest values first, until each method has one
-# mean at each point of each panel.
-panel_titles <- function(means, against, varying) {
-  key <- c(against, "method")
-  levels <- vapply(means[varying], count_distinct, 0L)
-  for (name in c(varying[order(levels)], "model")) {
-    if (count_distinct(means[union(key, name)]) > count_distinct(means[key])) {
-      key <- c(key, name)
-    }
-  }
-  settings <- lapply(key[-(1:2)], function(name) {
-    paste(name, "=", vapply(means[[name]], format, "", digits = 4L))
-  })
-  titles <- do.call(paste, c(settings, sep = ", "))
-  if (length(settings) == 0L) "" else factor(titles, unique(titles))
-}
-
-draw_study_frame <- function(means, against, title, ...) {
-  at <- means[[against]]
-  lowest <- min(means$accuracy - means$sd, means$accuracy, 0.5, na.rm = TRUE)
-  frame <- list(
-    xlim = range(as.double(at)) + is.factor(at) * c(-0.5, 0.5),
-    ylim = c(max(lowest, 0), 1), xlab = against, ylab = "Accuracy",
-    main = title, las = 1L
-  )
-  open_plot(frame, ..., x_axis = if (is.factor(at)) named_axis(levels(at)))
-}
-
-method_styles <- function(methods) {
-  count <- nlevels(methods)
-  symbols <- c(16L, 17L, 15L, 18L, 1L, 2L, 0L, 5L)
-  list(col = block_colours(count), pch = rep_len(symbols, count))
-}
-
-# Methods stand a little apart, so that their bars do not hide one another.
-draw_study_curves <- function(means, against) {
-  means <- means[order(means[[against]]), ]
-  style <- method_styles(means$method)
-  method <- as.integer(means$method)
-  categories <- is.factor(means[[against]])
-  offset <- (method - mean(range(method))) * if (categories) 0.1 else 0.03
-  inches <- graphics::grconvertX(as.double(means[[against]]), "user", "inches")
-  at <- graphics::grconvertX(inches + offset, "inches", "user")
-  graphics::segments(
-    at, pmax(means$accuracy - means$sd, 0),
-    y1 = pmin(means$accuracy + means$sd, 1), col = style$col[method]
-  )
-  for (one in unique(method)) {
-    graphics::lines(
-      at[method == one], means$accuracy[method == one],
-      type = if (categories) "p" else "o",
-      col = style$col[one], pch = style$pch[one], lwd = 1.5
-    )
-  }
-}
-
-# In the corner that is farthest from every mean.
-draw_study_legend <- function(means, against) {
-  x <- graphics::grconvertX(as.double(means[[against]]), "user", "npc")
-  y <- graphics::grconvertY(means$accuracy, "user", "npc")
-  corners <- list(
-    bottomright = c(1, 0), bottomleft = c(0, 0), topleft = c(0, 1),
-    topright = c(1, 1)
-  )
-  room <- vapply(corners, function(corner) {
-    min((x - corner[1L])^2 + (y - corner[2L])^2, 2, na.rm = TRUE)
-  }, 0)
-  style <- method_styles(means$method)
-  graphics::legend(
-    names(which.max(room)), levels(means$method),
-    col = style$col, pch = style$pch, bty = "n", inset = 0.02
   )
 }

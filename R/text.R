@@ -26,6 +26,14 @@ enumerate <- function(items, last = "and", most = 8L) {
   paste(paste(items[-n], collapse = ", "), last, items[n])
 }
 
+word_rest <- function(count, thing) {
+  if (count > 0L) paste("  and", count_of(count, paste("more", thing)))
+}
+
+word_shape <- function(extent) {
+  paste(format_count(extent), collapse = " x ")
+}
+
 # What the user passed, as an error message shows it.
 describe <- function(x) {
   if (is.null(x)) {

@@ -124,10 +124,6 @@ survey_cells <- function(laws, order, cells, discrete) {
   )
 }
 
-row_maxima <- function(x) {
-  x[cbind(seq_len(nrow(x)), max.col(x, ties.method = "first"))]
-}
-
 # Either g is 0 where f is not, or the outermost cells do not grow lighter.
 has_infinite_tilt <- function(seen) {
   last <- c(1L, length(seen$top))

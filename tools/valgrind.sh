@@ -4,7 +4,7 @@
 # slower, so the default is the files that reach the C code most directly.
 set -eu
 
-direct='bridge|interrupts|data-(cells|distinct|edges|validate)|fit-em|pair-'
+direct='bridge|interrupts|data-(cells|edges|validate)|distinct|fit-em|pair-'
 direct="$direct|model-sample|online-stream|spectral-labels"
 export VALGRIND_OPTS="--quiet --error-exitcode=1 --leak-check=full \
 --show-leak-kinds=definite --errors-for-leak-kinds=definite"

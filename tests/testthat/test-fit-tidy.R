@@ -17,21 +17,6 @@ test_that("tidy(), glance() and augment() give the fit's figures", {
   )
 })
 
-test_that("communities follow the graph's vertices", {
-  skip_if_not_installed("igraph")
-  fit <- small_fit()
-  graph <- igraph::graph_from_adjacency_matrix(
-    (as.matrix(fit$data) > 0)[30:1, 30:1] + 0, "undirected"
-  )
-  found <- as_communities(fit, graph)
-  expect_equal(
-    c(igraph::membership(found)), rev(c(unclass(labels(fit)))),
-    ignore_attr = "levels"
-  )
-  expect_equal(as_communities(fit)$modularity, igraph::modularity(found))
-  expect_error(as_communities(fit, 1), "`graph` must", class = "anysbm_error")
-})
-
 test_that("degenerate fits are tidied", {
   skip_if_not_installed("generics")
   skip_if_not_installed("igraph")

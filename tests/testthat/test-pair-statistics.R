@@ -1,14 +1,3 @@
-test_that("distinct values rebuild their vector", {
-  set.seed(1)
-  x <- c(sample(rnorm(3000), 1e4, replace = TRUE), NA, 0, -0, Inf, NA)
-  found <- distinct_values(x)
-  expect_identical(found$values, sort(unique(x), na.last = TRUE))
-  expect_identical(found$values[found$index], x)
-  expect_null(distinct_values(x, most = 100))
-  expect_identical(distinct_values(c("b", NA, "a"))$index, c(2L, 3L, 1L))
-  expect_length(distinct_values(numeric())$index, 0)
-})
-
 test_that("transitions are counted as on the dense paths", {
   paths <- rbind(
     c(1, 2, 0, 0, 1), c(0, 0, 0, 0, 0), c(NA, 1, 1, NA, 0), c(0, 0, 3, 0, 0),
@@ -24,16 +13,4 @@ test_that("transitions are counted as on the dense paths", {
   expect_refusal(transition_counts(x), "`end` are out of order", "damaged")
   x$end[1] <- 9L
   expect_refusal(transition_counts(x), "`end` is out of range", "damaged")
-})
-
-test_that("a union knows where its inputs went", {
-  a <- list(n = 4L, from = c(1L, 2L), to = c(3L, 4L))
-  b <- list(n = 4L, from = c(1L, 2L), to = c(2L, 4L))
-  none <- list(n = 4L, from = integer(), to = integer())
-  expect_identical(pair_union(list(a, none, b)), list(
-    n = 4L, from = c(1L, 1L, 2L), to = 2:4,
-    rows = list(2:3, integer(), c(1L, 3L))
-  ))
-  expect_identical(pair_union(list(none, none))$from, integer())
-  expect_identical(pair_union(list(a, list(n = 4L)))$rows, list(c(2L, 5L), 1:6))
 })

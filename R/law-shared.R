@@ -1,38 +1,4 @@
-# What pairs can hold: numbers, categories, or the elements of a list.
-
-# "No interaction" is 0, "0" or an empty element.
-is_zero_value <- function(x) {
-  if (is.list(x)) lengths(x) == 0L else !is.na(x) & x == 0
-}
-
-# "No interaction" in the form of `values`. In a list it is one of the elements,
-# emptied, so that a matrix keeps its columns.
-zero_like <- function(values) {
-  if (is.character(values)) {
-    return("0")
-  }
-  if (!is.list(values)) {
-    return(0)
-  }
-  longest <- values[which.max(lengths(values))]
-  list(if (length(longest)) utils::head(longest[[1L]], 0L) else numeric())
-}
-
-# Values as a law of numbers sees them: NA where they are not numbers.
-numeric_values <- function(x) {
-  if (!is.list(x)) {
-    return(if (is.numeric(x)) x else suppressWarnings(as.double(x)))
-  }
-  numbers <- ifelse(lengths(x) == 0L, 0, NA_real_)
-  single <- lengths(x) == 1L & vapply(x, is.numeric, NA)
-  numbers[single] <- unlist(x[single])
-  numbers
-}
-
-is_count_value <- function(x) {
-  x <- numeric_values(x)
-  is.finite(x) & x >= 0 & x == floor(x)
-}
+# Pieces that the methods of several laws share.
 
 # `density(x)` where `allowed` and -Inf elsewhere, where stats would warn.
 density_on <- function(x, allowed, density) {
@@ -41,6 +7,42 @@ density_on <- function(x, allowed, density) {
     return(density(x))
   }
   replace(rep(-Inf, length(x)), allowed, density(x[allowed]))
+}
+
+# The log density of non-zero `x`, given that the value is not 0.
+nonzero_log_density <- function(law, x) {
+  law_log_density(law, x) - log(law_nonzero_prob(law))
+}
+
+# One vector of log densities per law, 0 at NA. Where one law has an atom and
+# another a mere density, the value cannot have come from the second.
+value_terms <- function(values, laws, evaluate) {
+  if (anyNA(values)) {
+    seen <- !is.na(values)
+    terms <- value_terms(values[seen], laws, evaluate)
+    return(lapply(terms, \(term) replace(numeric(length(seen)), seen, term)))
+  }
+  parts <- lapply(laws, evaluate, values)
+  terms <- lapply(parts, `[[`, "log")
+  known <- !vapply(laws, law_is_opaque, NA)
+  terms[known] <- prefer_atoms(terms[known], lapply(parts[known], `[[`, "atom"))
+  terms
+}
+
+#' Set densities to -Inf wherever another law has an atom
+#'
+#' @param terms List of log densities at the same values, one per law.
+#' @param atoms List of logical vectors: which of them are point masses.
+#' @noRd
+prefer_atoms <- function(terms, atoms) {
+  massive <- FALSE
+  for (i in which(vapply(atoms, any, NA))) {
+    massive <- massive | (atoms[[i]] & terms[[i]] > -Inf)
+  }
+  if (!any(massive)) {
+    return(terms)
+  }
+  Map(\(term, atom) replace(term, massive & !atom, -Inf), terms, atoms)
 }
 
 # The support of a law of counts, from its quantile function.
@@ -58,16 +60,6 @@ whole_numbers <- function(first, last) {
   first + seq_len(last - first + 1) - 1
 }
 
-# Weights that sum to 1; equal ones if there is no weight at all.
-weight_shares <- function(weights) {
-  total <- sum(weights)
-  if (total > 0) weights / total else rep(1 / length(weights), length(weights))
-}
-
-weighted_average <- function(x, weights) {
-  sum(x * weight_shares(weights))
-}
-
 # The total weight in each of the groups 1 to `groups`.
 weight_by_group <- function(weights, group, groups) {
   totals <- numeric(groups)
@@ -79,9 +71,8 @@ weight_by_group <- function(weights, group, groups) {
   totals
 }
 
-# `n` values that are 0 but at `positions`.
-fill_with_zeros <- function(n, positions, values) {
-  replace(rep(zero_like(values), n), positions, values)
+draw_categories <- function(values, prob, n) {
+  values[sample.int(length(values), n, replace = TRUE, prob = prob)]
 }
 
 #' Draw each value from the law of its group, with one call per law

@@ -44,3 +44,14 @@ test_that("integers are recoded as match() would recode them", {
   expect_stop(recode_integers(1L, 1:2, 1L), "damaged", "`codes` has the wrong")
   expect_stop(.Call(C_distinct_integers, 1), "damaged", "`x` has the wrong")
 })
+
+test_that("distinct values rebuild their vector", {
+  set.seed(1)
+  x <- c(sample(rnorm(3000), 1e4, replace = TRUE), NA, 0, -0, Inf, NA)
+  found <- distinct_values(x)
+  expect_identical(found$values, sort(unique(x), na.last = TRUE))
+  expect_identical(found$values[found$index], x)
+  expect_null(distinct_values(x, most = 100))
+  expect_identical(distinct_values(c("b", NA, "a"))$index, c(2L, 3L, 1L))
+  expect_length(distinct_values(numeric())$index, 0)
+})

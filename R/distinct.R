@@ -4,7 +4,8 @@ is_plain_integer <- function(x) {
   is.integer(x) && !is.object(x)
 }
 
-# The distinct `values` of a vector, and the `index` of each element among them.
+# The distinct `values` of a vector of any class, in no set order, and the
+# `index` of each element among them.
 code_distinct <- function(x) {
   if (is.factor(x) && !anyNA(x)) {
     used <- sorted_distinct(as.integer(x))
@@ -24,6 +25,30 @@ code_distinct <- function(x) {
   first <- find(bare, bare)
   rows <- sorted_distinct(first)
   list(values = x[rows], index = recode_integers(first, rows, seq_along(rows)))
+}
+
+#' The sorted distinct values of a bare vector, and where each element is
+#'
+#' @param x Numeric or character vector. The elements of a list are all taken
+#'   as distinct.
+#' @param most Whole number: give up, with `NULL`, past this many numbers.
+#' @return A list of `values` (sorted, `NA` last) and the integer `index` for
+#'   which `values[index]` is `x`.
+#' @noRd
+distinct_values <- function(x, most = 2^29) {
+  if (is.list(x)) {
+    return(list(values = x, index = seq_along(x)))
+  }
+  if (is.character(x) || length(x) == 0L) {
+    values <- sort(unique(x), method = "radix", na.last = TRUE)
+    return(list(values = values, index = match(x, values)))
+  }
+  found <- .Call(C_distinct_values, as.double(x), as.integer(most))
+  if (!is.null(found)) {
+    rising <- order(found$values, method = "radix")
+    position <- replace(rising, rising, seq_along(rising))
+    list(values = found$values[rising], index = position[found$index])
+  }
 }
 
 # `f(x)` for an elementwise `f` that is too slow to apply to every row.

@@ -1,0 +1,44 @@
+#' A fit as igraph's communities
+#'
+#' @param fit An `sbm_fit`.
+#' @param graph An igraph graph whose vertices, matched by name if they have
+#'   names, are nodes of the fit. By default, the graph of the fitted pairs that
+#'   interact.
+#' @return An object of igraph's class `communities`, in the order of the
+#'   vertices of `graph`. Its modularity is that of `graph` without weights.
+#' @examplesIf requireNamespace("igraph", quietly = TRUE)
+#' set.seed(1)
+#' graph <- igraph::make_graph("Zachary")
+#' communities <- as_communities(fit_sbm(graph, 2), graph)
+#' igraph::sizes(communities)
+#' plot(communities, graph)
+#' @export
+as_communities <- function(fit, graph = NULL) {
+  fit <- check_whole_fit(fit)
+  check_installed("igraph", "make igraph's communities")
+  graph <- graph %||% contact_graph(fit$data)
+  if (!inherits(graph, "igraph")) {
+    reject_argument("graph", "an igraph graph", graph)
+  }
+  nodes <- fit$data$nodes
+  position <- match_nodes(
+    igraph::vertex_attr(graph, "name"), igraph::vcount(graph), nodes, "graph"
+  )
+  membership <- as.double(fit$labels)[position]
+  communities <- igraph::make_clusters(
+    graph, membership,
+    algorithm = "stochastic block model", modularity = FALSE
+  )
+  communities$names <- nodes[position]
+  communities$modularity <- igraph::modularity(
+    graph, membership,
+    weights = rep(1, igraph::ecount(graph))
+  )
+  communities
+}
+
+contact_graph <- function(x) {
+  totals <- pair_totals(x)
+  pairs <- pairs_at(totals, which(totals$value != 0))
+  as_igraph(new_static(x$nodes, pairs$from, pairs$to, NULL))
+}

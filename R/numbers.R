@@ -1,0 +1,40 @@
+# Arithmetic on plain vectors and matrices.
+
+is_whole <- function(x) {
+  is.integer(x) || all(x == trunc(x))
+}
+
+row_maxima <- function(x) {
+  x[cbind(seq_len(nrow(x)), max.col(x, ties.method = "first"))]
+}
+
+# Weights that sum to 1; equal ones if there is no weight at all.
+weight_shares <- function(weights) {
+  total <- sum(weights)
+  if (total > 0) weights / total else rep(1 / length(weights), length(weights))
+}
+
+weighted_average <- function(x, weights) {
+  sum(x * weight_shares(weights))
+}
+
+# The log of the sum of exp(term) over a list of vectors, element by element.
+log_sum_terms <- function(terms) {
+  top <- do.call(pmax.int, c(terms, -.Machine$double.xmax))
+  total <- 0
+  for (term in terms) {
+    total <- total + exp(term - top)
+  }
+  top + log(total)
+}
+
+# The sum of (1 - decay)^t for t from 0 to `terms` - 1.
+geometric_sum <- function(decay, terms) {
+  if (decay == 0) {
+    terms
+  } else if (decay < 1) {
+    -expm1(terms * log1p(-decay)) / decay
+  } else {
+    (1 - (1 - decay)^terms) / decay
+  }
+}

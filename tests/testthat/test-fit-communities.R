@@ -1,0 +1,14 @@
+test_that("communities follow the graph's vertices", {
+  skip_if_not_installed("igraph")
+  fit <- small_fit()
+  graph <- igraph::graph_from_adjacency_matrix(
+    (as.matrix(fit$data) > 0)[30:1, 30:1] + 0, "undirected"
+  )
+  found <- as_communities(fit, graph)
+  expect_equal(
+    c(igraph::membership(found)), rev(c(unclass(labels(fit)))),
+    ignore_attr = "levels"
+  )
+  expect_equal(as_communities(fit)$modularity, igraph::modularity(found))
+  expect_error(as_communities(fit, 1), "`graph` must", class = "anysbm_error")
+})
