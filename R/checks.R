@@ -23,6 +23,11 @@ is_string <- function(x) {
   is.character(x) && length(x) == 1L && !is.na(x)
 }
 
+# Not a data frame or other object, nor a list-matrix.
+is_plain_list <- function(x) {
+  is.list(x) && !is.object(x) && !is.matrix(x)
+}
+
 check_flag <- function(x, name = deparse(substitute(x))) {
   if (!isTRUE(x) && !isFALSE(x)) {
     reject_argument(name, "TRUE or FALSE", x)
@@ -96,6 +101,23 @@ check_block_count <- function(k, n) {
   }
   check_limit(k, "blocks")
   k
+}
+
+# A layer without a name goes by its position.
+layer_labels <- function(layers) {
+  labels <- names(layers) %||% character(length(layers))
+  ifelse(is.na(labels) | labels == "", as.character(seq_along(layers)), labels)
+}
+
+# `kind` is that of the error.
+check_layer_names <- function(names, kind) {
+  repeated <- anyDuplicated(names)
+  if (repeated > 0L) {
+    raise_error(
+      kind, "Two layers are named ", quoted(names[repeated]), ".",
+      remedy = "Give each layer its own name."
+    )
+  }
 }
 
 # A misspelt argument would otherwise vanish into `...`.

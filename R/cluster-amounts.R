@@ -27,7 +27,7 @@ imputed_amounts <- function(layer) {
     return(amount)
   }
   unseen <- is.na(layer$value)
-  span <- if (layer$kind == "temporal") layer$end - layer$start + 1 else 1
+  span <- if (is_temporal(layer)) layer$end - layer$start + 1 else 1
   entries <- all_pairs_count(layer$n) * snapshots_in(layer)
   observed <- max(entries - sum(unseen * span), 1)
   replace(amount, unseen, sum(amount * span) / observed)

@@ -95,7 +95,7 @@ bin_pairs <- function(pairs, bins) {
   bin[active] <- match(group, groups) + 1L
   size <- as.double(tabulate(bin, length(groups) + 1L))
   size[1L] <- size[1L] + silent_pairs_count(pairs)
-  c(pairs[c("n", "from", "to")], list(bin = bin, size = size))
+  c(pair_set(pairs), list(bin = bin, size = size))
 }
 
 cut_points <- function(value, bins) {

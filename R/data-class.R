@@ -132,6 +132,7 @@ filled_rows <- function(x) {
   c(pairs_at(x, rows), list(value = x$value[rows]))
 }
 
+# One value per row, also where they are all 1 and so are not stored.
 listed_values <- function(x) {
   x[["value"]] %||% rep(1, length(x$from))
 }

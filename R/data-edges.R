@@ -96,7 +96,7 @@ read_values <- function(value) {
 read_categories <- function(value) {
   value[value %in% ""] <- "0"
   distinct <- unique(value)
-  numbers <- suppressWarnings(as.double(distinct))
+  numbers <- numeric_values(distinct)
   if (any(is.na(numbers) & !is.nan(numbers) & !is.na(distinct))) {
     return(value)
   }

@@ -62,7 +62,7 @@ as_sparse_matrix <- function(x) {
   rows <- filled_rows(x)
   Matrix::sparseMatrix(
     rows$from, rows$to,
-    x = rows$value %||% rep(1, length(rows$from)),
+    x = listed_values(rows),
     dims = dim(x), dimnames = dimnames(x), symmetric = TRUE
   )
 }
@@ -91,7 +91,8 @@ dim.interactions <- function(x) {
 #' @rdname as.array.interactions
 #' @export
 dimnames.interactions <- function(x) {
-  list(x$nodes, x$nodes, names(x[["layers"]]))[seq_along(dim(x))]
+  rank <- length(dim(x))
+  list(x$nodes, x$nodes, names(x[["layers"]]))[seq_len(rank)]
 }
 
 holds_numbers <- function(x) {
@@ -141,8 +142,7 @@ sum_slices <- function(x) {
     value <- (layer$value %||% 1) * (layer$end - layer$start + 1)
     static_from_edges(layer$nodes, layer$from, layer$to, value)
   }))
-  value <- rows$value %||% rep(1, length(rows$from))
-  static_from_edges(x$nodes, rows$from, rows$to, value)
+  static_from_edges(x$nodes, rows$from, rows$to, listed_values(rows))
 }
 
 # One row per pair or spell, with nodes as positions. `spells` gives the rows of

@@ -132,22 +132,14 @@ reject_unmatched_nodes <- function(parts, numbered) {
 }
 
 stack_layers <- function(parts) {
-  given <- names(parts) %||% character(length(parts))
-  unnamed <- is.na(given) | !nzchar(given)
-  names(parts) <- replace(given, unnamed, which(unnamed))
+  names(parts) <- layer_labels(parts)
   if (any(vapply(parts, \(part) part$kind == "layered", NA))) {
     raise_error(
       "data", "A layer cannot have layers of its own.",
       remedy = "Give one flat list of layers."
     )
   }
-  repeated <- anyDuplicated(names(parts))
-  if (repeated > 0L) {
-    raise_error(
-      "data", "Two layers are named ", quoted(names(parts)[repeated]), ".",
-      remedy = "Give each layer its own name."
-    )
-  }
+  check_layer_names(names(parts), "data")
   new_layered(parts)
 }
 

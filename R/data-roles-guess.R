@@ -6,7 +6,7 @@ column_sample <- function(table, j) {
   if (!is.atomic(column) || !is.null(dim(column))) {
     return(NA)
   }
-  values <- clock_text(
+  values <- hour_text(
     column[seq(1, table$rows, length.out = min(table$rows, 5e4))]
   )
   if (!is.character(values) && !is.factor(values)) {
@@ -35,7 +35,7 @@ column_kind <- function(values) {
   text <- as.character(utils::head(values, 200L))
   if (is_calendar(values) || mostly(looks_like_date(text))) {
     "date"
-  } else if (mostly(capture(text, clock_pattern)[, 1L] %in% "")) {
+  } else if (mostly(capture(text, hour_pattern)[, 1L] %in% "")) {
     "hour"
   } else {
     "text"

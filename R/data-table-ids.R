@@ -13,7 +13,7 @@ id_text <- function(ids) {
 # As numbers if all are numbers. Those too long for a double tie, and then go by
 # their digits.
 order_ids <- function(ids) {
-  numbers <- as_plain_number(ids)
+  numbers <- numeric_values(ids)
   if (anyNA(numbers)) {
     order(ids, method = "radix")
   } else {

@@ -47,7 +47,7 @@ matrix_shape <- function(table) {
     return(named_rows_shape(shape, first, header[-1L]))
   }
   if (is.null(header)) {
-    return(headless_shape(table, shape, first))
+    return(headless_shape(table, shape))
   }
   certain <- names_agree(table$row_names, header)
   if (width == table$rows && (certain || !names_the_nodes(header))) {
@@ -80,7 +80,7 @@ named_rows_shape <- function(shape, first, header) {
 }
 
 # Nodes that are numbers make a header that passes for a row.
-headless_shape <- function(table, shape, first) {
+headless_shape <- function(table, shape) {
   top <- vapply(table$columns, \(column) id_text(column[1L]), "")
   if (length(top) < table$rows) {
     if (anyDuplicated(top) || length(top) < 4L) {

@@ -26,10 +26,6 @@ mostly <- function(holds) {
   sum(holds) > length(holds) / 2
 }
 
-as_plain_number <- function(text) {
-  suppressWarnings(as.double(text))
-}
-
 number_pattern <- function(decimal, grouping) {
   paste0(
     "(?i)^[-+]?(((\\d+|[1-9]\\d{0,2}([ '", grouping, "]\\d{3})+)([", decimal,
@@ -46,7 +42,7 @@ numbers_with_mark <- function(text, decimal) {
   grouping <- setdiff(c(".", ","), decimal)
   text[!grepl(number_pattern(decimal, grouping), text, perl = TRUE)] <- NA
   digits <- gsub(paste0("[ '", grouping, "]"), "", text)
-  as_plain_number(chartr(",", ".", digits))
+  numeric_values(chartr(",", ".", digits))
 }
 
 # NA where the text is no number. Unless `column$dec` names the decimal mark, it

@@ -99,7 +99,7 @@ time_column <- function(table, j, settings) {
   column <- table_column(table, j[1L], settings)
   if (length(j) > 1L) {
     parts <- lapply(j, \(j) table_column(table, j, settings)$values)
-    parts <- lapply(parts, by_distinct, \(part) id_text(clock_text(part)))
+    parts <- lapply(parts, by_distinct, \(part) id_text(hour_text(part)))
     years <- all(grepl("^\\d{4}$", utils::head(parts[[1L]], 100L)))
     column$values <- do.call(paste, c(parts, sep = if (years) "-" else " "))
   } else if (inherits(column$values, "difftime") && is_string(settings$step)) {

@@ -2,7 +2,7 @@
 
 # A word among numbered nodes is often a total, a unit or a missing value.
 warn_of_strays <- function(ids, columns) {
-  strays <- ids[!is.finite(as_plain_number(ids))]
+  strays <- ids[!is.finite(numeric_values(ids))]
   if (length(strays) == 0L || length(strays) > (length(ids) - 3) / 4) {
     return()
   }
@@ -89,7 +89,7 @@ warn_of_rounding <- function(ids) {
 # numbers of nodes and rows.
 warn_of_lost_header <- function(nodes, table) {
   first <- nodes$ids[vapply(nodes$index, `[`, 0L, 1L)]
-  numbers <- as_plain_number(first)
+  numbers <- numeric_values(first)
   odd <- if (anyNA(numbers)) {
     stands_apart(nodes)
   } else {

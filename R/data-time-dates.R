@@ -44,7 +44,7 @@ looks_like_date <- function(text) {
   # Most text lacks the two numbers, or the month and year, that a date has.
   dated <- grepl("\\d\\D+\\d|[a-zA-Z]{3}\\W*\\d{4}", text, perl = TRUE)
   if (any(dated)) {
-    day <- sub(clock_pattern, "\\1", usual_order(text[dated]), perl = TRUE)
+    day <- sub(hour_pattern, "\\1", usual_order(text[dated]), perl = TRUE)
     dated[dated] <- !is.na(date_shape(number_months(day)))
   }
   dated

@@ -3,7 +3,7 @@
 
 #' Read a column of times
 #'
-#' @param column See above.
+#' @param column List, as from `table_column()`.
 #' @param format `NULL`, or a format of `strptime()`.
 #' @param tz String or `NULL`: the zone of the result, and of text without one.
 #' @return Numbers, a `Date` or a `POSIXct`, without `NA`.
@@ -147,7 +147,7 @@ formatted_times <- function(text, format, tz) {
   }
 }
 
-clock_pattern <- paste0(
+hour_pattern <- paste0(
   "(?i)^(.*?)(?:^|T|[ ,_]+)(\\d{1,2}):([0-5]\\d)(?::([0-6]\\d(?:[.,]\\d+)?))?",
   " ?(?:([ap])\\.?m\\.?)? ?(z|utc|gmt)? ?(?:([+-])(\\d\\d):?(\\d\\d)?)?$"
 )
@@ -158,7 +158,7 @@ written_times <- function(text, column, tz) {
     return(written_numbers(text, column))
   }
   text <- usual_order(text)
-  parts <- capture(text, clock_pattern)
+  parts <- capture(text, hour_pattern)
   timed <- !is.na(parts[, 1L])
   seconds <- seconds_of_day(parts)
   if (mostly(parts[, 1L] %in% "")) {
@@ -190,7 +190,7 @@ usual_order <- function(text) {
 }
 
 # The classes of data.table and readr for a time of day, as text.
-clock_text <- function(x) {
+hour_text <- function(x) {
   if (!inherits(x, c("ITime", "hms"))) {
     return(x)
   }
@@ -202,17 +202,17 @@ clock_text <- function(x) {
 }
 
 seconds_of_day <- function(parts) {
-  hour <- as_plain_number(parts[, 2L])
+  hour <- numeric_values(parts[, 2L])
   half <- match(tolower(parts[, 5L]), c("a", "p")) - 1L
   hour[!is.na(half) & hour > 12] <- NA
   hour <- ifelse(is.na(half), hour, hour %% 12 + 12 * half)
-  second <- as_plain_number(chartr(",", ".", paste0("0", parts[, 4L])))
-  3600 * hour + 60 * as_plain_number(parts[, 3L]) + second
+  second <- numeric_values(chartr(",", ".", paste0("0", parts[, 4L])))
+  3600 * hour + 60 * numeric_values(parts[, 3L]) + second
 }
 
 # In seconds; NA where no zone is written.
 utc_offsets <- function(parts) {
-  field <- \(j) as_plain_number(paste0("0", parts[, j]))
+  field <- \(j) numeric_values(paste0("0", parts[, j]))
   offset <- (3600 * field(8L) + 60 * field(9L)) *
     ifelse(parts[, 7L] == "-", -1, 1)
   replace(offset, parts[, 6L] %in% "" & parts[, 7L] %in% "", NA)

@@ -24,7 +24,7 @@ read_step <- function(step) {
   pattern <- "^ *([0-9]*[.]?[0-9]*) *([a-z]+?)s? *$"
   parts <- if (is_string(step)) capture(tolower(step), pattern)
   row <- pmatch(parts[2L], step_units$name)[1L]
-  number <- as_plain_number(sub("^$", "1", parts[1L]))[1L]
+  number <- numeric_values(sub("^$", "1", parts[1L]))[1L]
   count <- number * step_units$count[row]
   unit <- step_units$unit[row]
   longest <- c(second = 1e12, day = 99999, month = 99999)[unit]

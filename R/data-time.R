@@ -122,11 +122,8 @@ rounding_slack <- function(x) {
 
 # The first and last grid cell of each row. A spell includes its start and not
 # its end, but one of no length is a contact.
-clock_spells <- function(clock, time, end = NULL) {
+clock_spells <- function(clock, time, end) {
   start <- clock_cells(clock, time)
-  if (is.null(end)) {
-    return(list(start = start, end = start))
-  }
   list(start = start, end = pmax(start, clock_cells(clock, end, before = TRUE)))
 }
 

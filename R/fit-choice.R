@@ -3,7 +3,7 @@
 #' The parts with the highest penalised likelihood
 #'
 #' @param fitted A fitted candidate.
-#' @param ties Whether classes may share a part's law.
+#' @param ties Logical: may classes share a part's law?
 #' @return `parts`, their `estimates`, and the `score`.
 #' @noRd
 choose_parts <- function(recipe, fitted, ties) {

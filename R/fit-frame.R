@@ -15,8 +15,7 @@ dense_share <- 0.25
 most_dense_pairs <- 2e7
 
 interactions_frame <- function(x) {
-  layers <- if (x$kind == "layered") x$layers else list(x)
-  layers_frame(lapply(layers, layer_variables))
+  layers_frame(lapply(layers_of(x), layer_variables))
 }
 
 # A layer's `pairs`, the `row` of each in a table of its distinct observations,
@@ -113,8 +112,7 @@ frame_pairs <- function(sets) {
         every > most_dense_pairs) {
     return(list(pairs = pair_set(union), rows = rows))
   }
-  position <- (union$from - 1) * (n - union$from / 2) + union$to - union$from
-  position <- as.integer(position)
+  position <- as.integer(position_among_all(union))
   rows <- lapply(rows, function(i) if (is.null(i)) position else position[i])
   list(pairs = list(n = n), rows = rows)
 }

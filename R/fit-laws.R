@@ -13,9 +13,9 @@ describe_layers <- function(fitted) {
       sub(" .*", "", variables[own]), vapply(parts, `[[`, "", "role")
     )
     static <- is.null(layer[["path"]])
-    describe <- if (static) describe_values else describe_paths
+    describe_layer <- if (static) describe_values else describe_paths
     c(
-      describe(fitted, layer, parts),
+      describe_layer(fitted, layer, parts),
       list(activity = layer_activity(fitted, parts, fitted$estimates[own]))
     )
   })

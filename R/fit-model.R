@@ -123,7 +123,7 @@ fit_layers <- function(fit) {
 classed_rows <- function(fit, x) {
   rows <- filled_rows(x)
   rows <- rows[intersect(c("from", "to", "start", "end", "value"), names(rows))]
-  rows$value <- rows[["value"]] %||% rep(1, length(rows$from))
+  rows$value <- listed_values(rows)
   rows$class <- pair_classes(fit, rows)
   hidden <- is.na(rows$value)
   if (is_temporal(x)) {

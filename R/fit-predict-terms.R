@@ -38,7 +38,7 @@ within_fitted_values <- function(x, layer) {
 clamp_values <- function(x, seen) {
   seen <- seen[which(seen != 0)]
   if (length(seen) > 0L && (is.null(x$value) || is.double(x$value))) {
-    value <- x$value %||% rep(1, length(x$from))
+    value <- listed_values(x)
     x$value <- ifelse(value == 0, 0, pmin(pmax(value, min(seen)), max(seen))) |>
       as.double()
   }

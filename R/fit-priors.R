@@ -41,10 +41,10 @@ block_shares <- function(beliefs) {
   best_by(fits, "marginal")
 }
 
-# Classes are of two sides, within blocks and between them.
-# Those of a side tend to be alike, so a rate is drawn towards that of its side,
-# or of all pairs if that explains the data better. `sides` gives each class its
-# side, or is `NULL` if the classes have none.
+# Classes are of two sides, within blocks and between them. Those of a side tend
+# to be alike, so a rate is drawn towards that of its side, or of all pairs if
+# that explains the data better. `sides` gives each class its side, or is `NULL`
+# if the classes have none.
 #
 # `fit(groups, strength)` fits the classes under priors centred on their groups.
 shrunken_fit <- function(fit, sides, classes) {

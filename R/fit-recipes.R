@@ -28,7 +28,7 @@ automatic_families <- c(
 #' @param families List, one per layer, from [check_family()].
 #' @param uneven For each layer, the logicals `presence` and `weights`: where to
 #'   offer node activity. `NULL` offers it nowhere.
-#' @param insist Whether to withdraw the models without activity there.
+#' @param insist Logical: withdraw the models without activity there?
 #' @noRd
 frame_recipe <- function(frame, families, uneven = NULL, insist = FALSE) {
   all_of(lapply(seq_along(frame$layers), function(i) {

@@ -48,8 +48,8 @@
 #' @param family String or law, or a vector or list with one per layer: see
 #'   Families.
 #' @param structure String: `"homogeneous"` for one law within blocks and one
-#'   between, `"full"` for a law per pair of blocks, as roles and a core with a
-#'   periphery need, or `"auto"`.
+#'   between, `"full"` (or `"kernel"`) for a law per pair of blocks, as roles
+#'   and a core with a periphery need, or `"auto"`.
 #' @param degree_correction `TRUE`, `FALSE` or `"auto"`: whether nodes may
 #'   differ in activity.
 #' @param ... Passed to [as_interactions()]; for `cluster_sbm()`, to

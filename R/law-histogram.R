@@ -5,7 +5,7 @@
 #'
 #' @param breaks Numeric vector: the rising, finite ends of the bins.
 #' @param prob Numeric vector: the probability of each bin.
-#' @param discrete `TRUE` if the law lives on the whole numbers in each bin.
+#' @param discrete Logical: does the law live on the whole numbers in each bin?
 #' @return A law: an object of class `interaction_law`. See [log_density()] for
 #'   what can be done with one.
 #' @family laws

@@ -26,13 +26,7 @@ law_layers <- function(...) {
   Map(
     check_layer_law, layers, names(layers) %||% paste0("..", seq_along(layers))
   )
-  repeated <- anyDuplicated(names(layers))
-  if (repeated > 0L) {
-    raise_error(
-      "argument", "Two layers are named ", quoted(names(layers)[repeated]), ".",
-      remedy = "Give each layer its own name."
-    )
-  }
+  check_layer_names(names(layers), "argument")
   new_law("layers", layers = layers)
 }
 
@@ -47,12 +41,6 @@ check_layer_law <- function(law, name) {
 
 is_layered_law <- function(law) {
   is_law(law) && law_shape(law) == "layers"
-}
-
-# A layer without a name goes by its position.
-layer_labels <- function(layers) {
-  labels <- names(layers) %||% character(length(layers))
-  ifelse(is.na(labels) | labels == "", as.character(seq_along(layers)), labels)
 }
 
 # The laws of the layers `labels`, in that order.

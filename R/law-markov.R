@@ -8,8 +8,9 @@
 #'   snapshot.
 #' @param persistence Number from 0 to 1: the probability of staying on. If it
 #'   equals `density`, the snapshots are independent.
-#' @param initial The probabilities of being off and on in the first snapshot,
-#'   or just the second of them. By default, the chain's stationary law.
+#' @param initial Numeric vector: the probabilities of being off and on in the
+#'   first snapshot, or just the second of them. By default, the chain's
+#'   stationary law.
 #' @param transition Numeric 2 x 2 matrix with rows that sum to 1, off first:
 #'   `transition[1, 2]` is the probability of turning on.
 #' @param marks A law of one value, or `NULL`. Each snapshot in which the pair

@@ -5,7 +5,7 @@
 #' @param stream A stream, from [online_sbm()].
 #' @param snapshots Whole numbers: the snapshots after which to give the labels.
 #'   By default, all of them.
-#' @param changes `TRUE` to list just the changes at those snapshots, which
+#' @param changes Logical: list just the changes at those snapshots? That
 #'   takes little memory however long the stream is.
 #' @return An integer matrix of blocks, with a row for each node and a column
 #'   for each snapshot. A node is `NA` before it joined the stream.

@@ -5,8 +5,7 @@
 # per law, that is read through `index` if there is one.
 
 as_interactions_for <- function(x, law, ...) {
-  stacked <- length(dim(x)) == 3L ||
-    (is.list(x) && !is.object(x) && !is.matrix(x))
+  stacked <- length(dim(x)) == 3L || is_plain_list(x)
   wanted <- is_layered_law(law) && stacked && !inherits(x, "interactions")
   if (wanted && !"along" %in% names(list(...))) {
     return(as_interactions(x, ..., along = "layer"))
@@ -25,7 +24,7 @@ pair_log_densities <- function(x, laws) {
   scores <- score_pairs(x, check_same_layers(unname(laws)))
   value <- unlist(lapply(scores$terms, spread_terms, scores))
   dim(value) <- c(stored_pairs_count(scores), length(laws))
-  c(scores[c("n", "from", "to")], list(value = value, silent = scores$silent))
+  c(pair_set(scores), list(value = value, silent = scores$silent))
 }
 
 #' The log-likelihood ratio of every pair
@@ -40,7 +39,7 @@ pair_evidence <- function(x, within, between) {
     value <- spread_terms(value, scores)
   }
   silent <- scores$silent[1L] - scores$silent[2L]
-  c(scores[c("n", "from", "to")], list(value = value, silent = silent))
+  c(pair_set(scores), list(value = value, silent = silent))
 }
 
 spread_terms <- function(term, scores, count = stored_pairs_count(scores)) {

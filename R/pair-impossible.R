@@ -23,8 +23,8 @@ check_values_possible <- function(x, values, terms, layer) {
   if (!is.na(wrong)) {
     row <- if (is.null(values$index)) wrong else match(wrong, values$index)
     what <- paste("the value", describe(values$values[[wrong]]))
-    if (x$kind == "temporal") {
-      what <- paste(what, "in snapshot", format_count(x$start[row]))
+    if (is_temporal(x)) {
+      what <- paste0(what, in_snapshot(x$start[row]))
     }
     reject_impossible(x, x$nodes, row, what, layer)
   }

@@ -23,7 +23,7 @@ pair_totals <- function(x) {
 }
 
 amounts <- function(x) {
-  value <- x$value %||% rep(1, length(x$from))
+  value <- listed_values(x)
   if (is.list(value)) {
     return(as.double(lengths(value)))
   }

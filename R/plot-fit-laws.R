@@ -19,7 +19,7 @@ fitted_panels <- function(fit) {
     presence <- presence(layer, data, classes)
     details <- Filter(Negate(is.null), list(
       if (is_temporal(layer$data)) spell_panel(layer, data$rows),
-      values_panel(layer, data$rows)
+      fitted_value_panel(layer, data$rows)
     ))
     details <- lapply(details, keep_classes, classes)
     informative <- length(details) == 0L || any(presence$seen < 1, na.rm = TRUE)
@@ -119,7 +119,7 @@ spell_panel <- function(layer, rows) {
   )
 }
 
-values_panel <- function(layer, rows) {
+fitted_value_panel <- function(layer, rows) {
   kept <- which(!is.na(rows$value))
   kept <- kept[spread_rows(length(kept), 200000L)]
   value <- rows$value[kept]

@@ -18,17 +18,15 @@ kmeans_labels <- function(points, k, restarts = 10L) {
 #' @param pairs A pair set.
 #' @param weight Non-negative doubles: one for all the pairs, or one each.
 #' @param k Integer from 1 to the number of nodes.
-#' @param which `"LA"` for blocks that are heavier inside, `"SA"` for blocks
-#'   that are heavier between, `"LM"` for either.
 #' @return Integer labels.
 #' @noRd
-spectral_labels <- function(pairs, weight, k, which = "LA") {
+spectral_labels <- function(pairs, weight, k) {
   n <- pairs$n
   if (is_forced_partition(n, k)) {
     return(arbitrary_labels(n, k))
   }
   product <- weight_operator(pairs, weight)
-  kmeans_labels(regularised_embedding(product, n, k, which)$points, k)
+  kmeans_labels(regularised_embedding(product, n, k)$points, k)
 }
 
 is_forced_partition <- function(n, k) {
@@ -59,6 +57,8 @@ embedding_tolerance <- function(n) {
 #' leading eigenvector is then known, so only `k - 1` are computed.
 #'
 #' @param product Function: the product with a non-negative symmetric matrix.
+#' @param which `"LA"` for blocks that are heavier inside, `"SA"` for blocks
+#'   that are heavier between, `"LM"` for either.
 #' @param start `vectors` of an embedding of a similar graph, or `NULL`.
 #' @return A list of the `k - 1` eigenpairs, `values` and `vectors`, and the
 #'   `points` on the unit sphere, one row per node.

@@ -5,8 +5,8 @@ format_count <- function(x) {
 }
 
 # "1 node", "2,000 nodes".
-count_of <- function(n, singular, plural = paste0(singular, "s")) {
-  paste(format_count(n), if (n == 1) singular else plural)
+count_of <- function(n, thing) {
+  paste0(format_count(n), " ", thing, if (n != 1) "s")
 }
 
 quoted <- function(x) {
@@ -26,6 +26,7 @@ enumerate <- function(items, last = "and", most = 8L) {
   paste(paste(items[-n], collapse = ", "), last, items[n])
 }
 
+# The last line of a listing that was cut short, or `NULL`.
 word_rest <- function(count, thing) {
   if (count > 0L) paste("  and", count_of(count, paste("more", thing)))
 }

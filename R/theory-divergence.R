@@ -20,7 +20,7 @@
 #' @param snapshots Whole number of snapshots, which Markov laws need. Other
 #'   laws are repeated independently; in [law_layers()] that has Markov layers,
 #'   only those run over time.
-#' @param symmetric `TRUE` for the mean of the divergences in both directions.
+#' @param symmetric Logical: take the mean of the two directions?
 #' @param draws Whole number of Monte Carlo draws for custom laws.
 #' @return A number for each order; `Inf` where the divergence is infinite. A
 #'   Monte Carlo estimate has its standard error in the attribute `"std_error"`.
@@ -51,7 +51,7 @@ renyi_divergence <- function(f, g, order = 0.5, snapshots = NULL,
   }, numeric(2L))
   structure(
     unname(found[1L, ]),
-    std_error = if (is_estimated(laws)) unname(found[2L, ])
+    std_error = if (is_monte_carlo(laws)) unname(found[2L, ])
   )
 }
 
@@ -89,7 +89,7 @@ independent_layers <- function(laws, snapshots) {
   }, by_layer, is_temporal_layer(by_layer))
 }
 
-is_estimated <- function(laws) {
+is_monte_carlo <- function(laws) {
   layers <- lapply(independent_layers(laws, NULL), `[[`, "laws")
   any(vapply(unlist(layers, recursive = FALSE), law_is_opaque, NA))
 }

@@ -24,8 +24,9 @@
 #' \eqn{1 / (1 - \sqrt{P_{11} Q_{11}})}.
 #'
 #' @inheritParams renyi_divergence
-#' @param horizon `"short"` for the form that holds at any number of snapshots,
-#'   or `"long"` for its limit, in which every snapshot adds the same amount.
+#' @param horizon String: `"short"` for the form that holds at any number of
+#'   snapshots, or `"long"` for its limit, in which every snapshot adds the same
+#'   amount.
 #' @return A list of class `sparse_information`:
 #'   * `information`: the approximate divergence;
 #'   * `terms`: named numbers that sum to it;
