@@ -136,6 +136,16 @@ const double *unpack_doubles(SEXP x, int64_t length, const char *what) {
   return REAL_RO(x);
 }
 
+const double *unpack_probabilities(SEXP x, int64_t length, const char *what) {
+  const double *prob = unpack_doubles(x, length, what);
+  for (R_xlen_t i = 0; i < XLENGTH(x); i++) {
+    if (!(prob[i] >= 0 && prob[i] <= 1)) {
+      raise_damaged(what, "is not a probability");
+    }
+  }
+  return prob;
+}
+
 // Fixed-size runs without a branch, so that the compiler vectorises them.
 static bool all_within(const int32_t *values, int64_t count, int32_t min,
                        int32_t max) {

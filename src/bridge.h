@@ -11,8 +11,8 @@
 
 #include <stdbool.h>
 
-#include "core/evidence.h"
 #include "core/graph.h"
+#include "core/histories.h"
 #include "core/host.h"
 #include "core/pairs.h"
 
@@ -44,6 +44,7 @@ int32_t unpack_int(SEXP x, int32_t min, int32_t max, const char *what);
 double unpack_double(SEXP x, const char *what);
 bool unpack_flag(SEXP x, const char *what);
 const double *unpack_doubles(SEXP x, int64_t length, const char *what);
+const double *unpack_probabilities(SEXP x, int64_t length, const char *what);
 // Every element lies in [min, max]; NA passes only when min is INT32_MIN.
 const int32_t *unpack_ints(SEXP x, int64_t length, int32_t min, int32_t max,
                            const char *what);

@@ -1,5 +1,8 @@
 #include "init.h"
 
+#include <string.h>
+
+#include "core/distinct.h"
 #include "core/integer-set.h"
 
 // A set may take a few times the memory of the vector that it serves.
@@ -57,4 +60,24 @@ SEXP call_run_values(SEXP x) {
     }
   }
   return runs;
+}
+
+// The distinct `values` in order of appearance and the `index` of each element,
+// or NULL if there are more than `most`.
+SEXP call_distinct_values(SEXP x, SEXP most) {
+  const sbm_host host = r_host(R_NilValue);
+  const double *values = unpack_doubles(x, ANY_LENGTH, "value");
+  const int32_t limit = unpack_int(most, 0, 1 << 29, "most");
+
+  const char *names[] = {"values", "index", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  int32_t *index = new_int_field(result, 1, XLENGTH(x));
+  const distinct_set found =
+      find_distinct(&host, values, XLENGTH(x), limit, index);
+  if (found.count > 0) {
+    memcpy(new_double_field(result, 0, found.count), found.values,
+           (size_t)found.count * sizeof(double));
+  }
+  UNPROTECT(1);
+  return found.count < 0 ? R_NilValue : result;
 }

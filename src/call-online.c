@@ -56,17 +56,9 @@ static online_state unpack_state(SEXP stream, SEXP result, int32_t index) {
 }
 
 static const double *unpack_laws(SEXP laws) {
-  if (Rf_isNull(laws)) {
-    return NULL;
-  }
-  const double *probabilities =
-      unpack_doubles(laws, (int64_t)2 * OUTCOMES, "laws");
-  for (int32_t i = 0; i < 2 * OUTCOMES; i++) {
-    if (!(probabilities[i] >= 0 && probabilities[i] <= 1)) {
-      raise_damaged("laws", "is out of range");
-    }
-  }
-  return probabilities;
+  return Rf_isNull(laws)
+             ? NULL
+             : unpack_probabilities(laws, (int64_t)2 * OUTCOMES, "laws");
 }
 
 static spell_batch unpack_batch(SEXP spells, SEXP done,

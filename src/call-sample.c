@@ -2,17 +2,6 @@
 
 #include "core/sample.h"
 
-static const double *unpack_probabilities(SEXP x, int64_t length,
-                                          const char *what) {
-  const double *prob = unpack_doubles(x, length, what);
-  for (R_xlen_t i = 0; i < XLENGTH(x); i++) {
-    if (!(prob[i] >= 0 && prob[i] <= 1)) {
-      raise_damaged(what, "is not a probability");
-    }
-  }
-  return prob;
-}
-
 static double unpack_expected(SEXP x) {
   const double expected = unpack_double(x, "expected");
   if (!(expected >= 0 && expected <= INT32_MAX)) {

@@ -43,7 +43,7 @@ test_that("a stream is checked before it is read", {
   refuses("`pairs` has the wrong type or size", pairs = 1:7)
   refuses("`inertia` is out of range", inertia = rep(-1, 30))
   refuses("`simultaneous` is NA", simultaneous = NA)
-  refuses("`laws` is out of range", laws = rep(2, 12))
+  refuses("`laws` is not a probability", laws = rep(2, 12))
   expect_entry_refuses(
     "online_compare", "`snapshots` is out of range",
     seeded_stream(), NULL, stream$labels

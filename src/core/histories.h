@@ -1,6 +1,6 @@
-// What the spells of each pair say under a law over snapshots.
-#ifndef ANYSBM_CORE_EVIDENCE_H
-#define ANYSBM_CORE_EVIDENCE_H
+// Counts and sums over the spells of each pair.
+#ifndef ANYSBM_CORE_HISTORIES_H
+#define ANYSBM_CORE_HISTORIES_H
 
 #include "host.h"
 #include "pairs.h"
@@ -15,7 +15,7 @@ typedef struct {
   int32_t snapshots;
   const int32_t *start;
   const int32_t *end;
-  const double *value; // NaN marks an unobserved spell; NULL if none is marked
+  const double *value; // NaN marks an unobserved spell; NULL for all ones
 } pair_histories;
 
 // One element per pair that has a spell.
@@ -32,6 +32,11 @@ int64_t count_histories(const pair_set *rows);
 // Transitions from or to an unobserved snapshot are left out.
 void count_transitions(const sbm_host *host, const pair_histories *histories,
                        const transition_table *table);
+
+// For each pair, its nodes and the sum of its values over its observed
+// snapshots.
+void sum_spell_values(const pair_histories *histories, int32_t *from,
+                      int32_t *to, double *total);
 
 // total[pair] = the sum over its snapshots of term[spell] within a spell and of
 // `zero_term` outside them.

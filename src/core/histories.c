@@ -1,4 +1,4 @@
-#include "evidence.h"
+#include "histories.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -68,6 +68,22 @@ void count_transitions(const sbm_host *host, const pair_histories *histories,
     for (int32_t move = 0; move < 4; move++) {
       table->moves[move][pair] = walk.moves[move];
     }
+  }
+}
+
+void sum_spell_values(const pair_histories *histories, int32_t *from,
+                      int32_t *to, double *total) {
+  const pair_set *rows = &histories->rows;
+  for (int64_t row = 0, pair = 0; row < rows->count; pair++) {
+    from[pair] = rows->from[row];
+    to[pair] = rows->to[row];
+    double sum = 0;
+    for (const int64_t end = history_end(rows, row); row < end; row++) {
+      const double value = histories->value ? histories->value[row] : 1;
+      const int32_t length = histories->end[row] - histories->start[row] + 1;
+      sum += isnan(value) ? 0 : value * length;
+    }
+    total[pair] = sum;
   }
 }
 

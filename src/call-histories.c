@@ -1,9 +1,6 @@
 #include "init.h"
 
-#include <string.h>
-
-#include "core/distinct.h"
-#include "core/evidence.h"
+#include "core/histories.h"
 
 static const char *const move_names[] = {"n00", "n01", "n10", "n11"};
 
@@ -27,6 +24,19 @@ SEXP call_transition_counts(SEXP x) {
   count_transitions(&host, &histories, &table);
   UNPROTECT(1);
   return counts;
+}
+
+SEXP call_spell_totals(SEXP x) {
+  const pair_histories histories = unpack_spells(x);
+  const int64_t pairs = count_histories(&histories.rows);
+  const char *names[] = {"n", "from", "to", "value", ""};
+  SEXP totals = PROTECT(Rf_mkNamed(VECSXP, names));
+  *new_int_field(totals, 0, 1) = histories.rows.nodes;
+  sum_spell_values(&histories, new_int_field(totals, 1, pairs),
+                   new_int_field(totals, 2, pairs),
+                   new_double_field(totals, 3, pairs));
+  UNPROTECT(1);
+  return totals;
 }
 
 SEXP call_sum_snapshot_terms(SEXP x, SEXP term, SEXP zero_term) {
@@ -61,22 +71,4 @@ SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move,
                   REAL(total));
   UNPROTECT(1);
   return total;
-}
-
-SEXP call_distinct_values(SEXP x, SEXP most) {
-  const sbm_host host = r_host(R_NilValue);
-  const double *values = unpack_doubles(x, ANY_LENGTH, "value");
-  const int32_t limit = unpack_int(most, 0, 1 << 29, "most");
-
-  const char *names[] = {"values", "index", ""};
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  int32_t *index = new_int_field(result, 1, XLENGTH(x));
-  const distinct_set found =
-      find_distinct(&host, values, XLENGTH(x), limit, index);
-  if (found.count > 0) {
-    memcpy(new_double_field(result, 0, found.count), found.values,
-           (size_t)found.count * sizeof(double));
-  }
-  UNPROTECT(1);
-  return found.count < 0 ? R_NilValue : result;
 }
