@@ -1,11 +1,5 @@
 # Dense transcriptions of the offline methods, as oracles.
 
-symmetric_from <- function(lower, n) {
-  a <- matrix(0, n, n)
-  a[lower.tri(a)] <- lower
-  a + t(a)
-}
-
 # A symmetric matrix with draws of `within(count)` and `between(count)`.
 planted_matrix <- function(truth, within, between) {
   same <- outer(truth, truth, "==")

@@ -1,9 +1,15 @@
 # Small dense networks, and checks that the tests of every source share.
 
 symmetric_counts <- function(n, lambda = 0.4, names = letters[seq_len(n)]) {
-  x <- matrix(0, n, n, dimnames = list(names, names))
-  x[lower.tri(x)] <- stats::rpois(n * (n - 1) / 2, lambda)
-  x + t(x)
+  x <- symmetric_from(stats::rpois(n * (n - 1) / 2, lambda), n)
+  dimnames(x) <- list(names, names)
+  x
+}
+
+symmetric_from <- function(lower, n) {
+  a <- matrix(0, n, n)
+  a[lower.tri(a)] <- lower
+  a + t(a)
 }
 
 stacked_counts <- function(n, snapshots, lambda = 0.4) {
@@ -20,18 +26,6 @@ with_pair <- function(x, i, j, value, back = value) {
 
 read_quietly <- function(...) {
   suppressMessages(as_interactions(...), classes = "anysbm_message")
-}
-
-expect_refused <- function(code, kind, text) {
-  error <- testthat::expect_error(code, class = paste0("anysbm_error_", kind))
-  testthat::expect_match(conditionMessage(error), text, fixed = TRUE)
-}
-
-# Returns the value of `code`, one of whose messages must contain `text`.
-expect_told <- function(code, text) {
-  run <- testthat::evaluate_promise(code)
-  testthat::expect_match(run$messages, text, fixed = TRUE, all = FALSE)
-  invisible(run$result)
 }
 
 # Few filled cells, many, and a sparse matrix take three different routes.

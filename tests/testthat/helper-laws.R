@@ -1,10 +1,3 @@
-expect_refusal <- function(code, message, kind = "argument") {
-  testthat::expect_error(
-    code, message,
-    fixed = TRUE, class = paste0("anysbm_error_", kind)
-  )
-}
-
 # The p-value of a chi-squared test of `draws` against the masses `prob` of
 # `values`. Rare and unlisted values are pooled with the commonest one.
 fit_p_value <- function(draws, values, prob) {
@@ -28,9 +21,7 @@ array_of_paths <- function(paths) {
   paths <- as.matrix(paths)
   n <- (1 + sqrt(1 + 8 * nrow(paths))) / 2
   vapply(seq_len(ncol(paths)), function(snapshot) {
-    x <- matrix(0, n, n)
-    x[lower.tri(x)] <- paths[, snapshot]
-    x + t(x)
+    symmetric_from(paths[, snapshot], n)
   }, matrix(0, n, n))
 }
 

@@ -46,14 +46,6 @@ zip_file <- function(members) {
   archive
 }
 
-expect_stop <- function(code, kind, message) {
-  error <- testthat::expect_error(
-    suppressMessages(code),
-    class = paste0("anysbm_error_", kind)
-  )
-  testthat::expect_match(conditionMessage(error), message)
-}
-
 # One event per time, along a path, so that row i is pair i.
 events_at <- function(time) {
   data.frame(from = seq_along(time), to = seq_along(time) + 1L, time = time)

@@ -1,9 +1,9 @@
 test_that("an asymmetric pair is named, and `symmetrise` joins it", {
   for_each_route(function(m, form) {
     m <- with_pair(m, 2, 67, 3, 5)
-    expect_refused(
-      as_interactions(form(m)), "data",
-      "3 in one direction and 5 in the other.\nSet `symmetrise`"
+    expect_refusal(
+      as_interactions(form(m)),
+      "3 in one direction and 5 in the other.\nSet `symmetrise`", "data"
     )
     m <- with_pair(m, 4, 5, 2, 0)
     joined <- \(rule) as.matrix(as_interactions(form(m), symmetrise = rule))
@@ -12,7 +12,7 @@ test_that("an asymmetric pair is named, and `symmetrise` joins it", {
     expect_identical(joined("min"), pmin(m, t(m)))
     expect_identical(joined("mean"), (m + t(m)) / 2)
     m <- with_pair(m, 2, 67, 3)
-    expect_refused(as_interactions(form(m)), "data", "(\"v4\", \"v5\")")
+    expect_refusal(as_interactions(form(m)), "(\"v4\", \"v5\")", "data")
   })
 })
 
@@ -23,7 +23,7 @@ test_that("rounding is accepted, but tiny values are still compared", {
     expect_identical(as_interactions(form(noisy)), as_interactions(clean))
   })
   tiny <- matrix(c(0, 3e-15, 5e-15, 0), 2)
-  expect_refused(as_interactions(tiny), "data", "symmetrise")
+  expect_refusal(as_interactions(tiny), "symmetrise", "data")
 })
 
 test_that("one triangle is read as undirected", {
@@ -43,12 +43,12 @@ test_that("NA and negative values are kept; NaN and Inf are named", {
     m <- with_pair(with_pair(m, 3, 40, NA), 1, 2, -1.5)
     expect_identical(as.matrix(as_interactions(form(m))), m)
     half <- form(with_pair(m, 3, 40, NA, 0))
-    expect_refused(as_interactions(half), "data", "NA in one direction")
+    expect_refusal(as_interactions(half), "NA in one direction", "data")
     expect_identical(as.matrix(as_interactions(half, symmetrise = "max")), m)
     for (bad in c(NaN, -Inf)) {
-      expect_refused(
-        as_interactions(form(with_pair(m, 5, 6, bad))), "data",
-        paste("has the value", bad)
+      expect_refusal(
+        as_interactions(form(with_pair(m, 5, 6, bad))),
+        paste("has the value", bad), "data"
       )
     }
   })
@@ -74,11 +74,11 @@ test_that("snapshots are checked one by one", {
   cells <- stacked_counts(5, 3, 1)
   expect_identical(as_interactions(cells[, 5:1, ]), as_interactions(cells))
   cells[1, 2, 2] <- 9
-  expect_refused(as_interactions(cells), "data", "the other in snapshot 2")
+  expect_refusal(as_interactions(cells), "the other in snapshot 2", "data")
   cells[1, 2, 2] <- Inf
-  expect_refused(as_interactions(cells), "data", "Inf in snapshot 2")
-  expect_refused(
-    as_interactions(array("a", c(2, 2, 3))), "data", "over time must be numbers"
+  expect_refusal(as_interactions(cells), "Inf in snapshot 2", "data")
+  expect_refusal(
+    as_interactions(array("a", c(2, 2, 3))), "over time must be numbers", "data"
   )
 })
 
@@ -88,9 +88,9 @@ test_that("categories and lists are values too", {
   x <- as_interactions(replace(kinds, 2, ""))
   expect_identical(x$value, "kin")
   expect_identical(as.matrix(x), kinds)
-  expect_refused(
-    as_interactions(with_pair(kinds, 1, 2, "foe", "0")), "data",
-    "two different values: \"foe\" and \"0\""
+  expect_refusal(
+    as_interactions(with_pair(kinds, 1, 2, "foe", "0")),
+    "two different values: \"foe\" and \"0\"", "data"
   )
   dashed <- matrix(c("-", "2", "2", "-"), 2)
   expect_identical(read_quietly(dashed)$value, 2)
@@ -102,5 +102,5 @@ test_that("categories and lists are values too", {
   expect_identical(as_interactions(points), y)
   expect_identical(as.matrix(y), points)
   points[[2, 1]] <- 0.1
-  expect_refused(as_interactions(points), "data", "two different values")
+  expect_refusal(as_interactions(points), "two different values", "data")
 })

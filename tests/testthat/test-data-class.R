@@ -14,9 +14,9 @@ test_that("planted labels are returned, or their absence explained", {
   x <- sample_interactions(model, c(2, 1, 1, 2))
   expected <- factor(c("1" = 2, "2" = 1, "3" = 1, "4" = 2))
   expect_identical(planted_labels(x), expected)
-  expect_refused(planted_labels(diag(2)), "argument", "`interactions` object")
-  expect_refused(
-    planted_labels(as_interactions(matrix(0, 2, 2))), "data", "no planted"
+  expect_refusal(planted_labels(diag(2)), "`interactions` object")
+  expect_refusal(
+    planted_labels(as_interactions(matrix(0, 2, 2))), "no planted", "data"
   )
 })
 

@@ -39,7 +39,7 @@ test_that("one network in every form is the identical object", {
 test_that("an argument that cannot apply is an error", {
   m <- symmetric_counts(3, 0)
   x <- as_interactions(m)
-  refused <- \(code, text) expect_refused(code, "argument", text)
+  refused <- \(code, text) expect_refusal(code, text)
   refused(as_interactions(m, step = 2), "`step` does not apply to a matrix")
   refused(as_interactions(m, stpe = 2), "Unknown argument `stpe`")
   refused(as_interactions(m, 2), "without a name")
@@ -60,9 +60,7 @@ test_that("`nodes` orders, adds and names nodes", {
     as_interactions(unname(m), nodes = letters[1:4]), as_interactions(m)
   )
   expect_identical(nrow(as_interactions(unname(m), nodes = 6)), 6L)
-  expect_refused(
-    as_interactions(m, nodes = letters[2:5]), "argument", "lacks \"a\""
-  )
+  expect_refusal(as_interactions(m, nodes = letters[2:5]), "lacks \"a\"")
 })
 
 test_that("a network over time gives the same labels from every form", {

@@ -65,9 +65,9 @@ test_that("repeats are summed, and directions compared pair by pair", {
   }
   x <- expect_told(edges(c(1, 2, 3, 7)), "1 pair listed equally")
   expect_identical(x$value, c(3, 7))
-  expect_refused(edges(c(1, 2, 5, 7)), "data", "(\"a\", \"b\") has the value 3")
+  expect_refusal(edges(c(1, 2, 5, 7)), "(\"a\", \"b\") has the value 3", "data")
   expect_identical(edges(c(1, 2, 5, 7), "mean")$value, c(4, 3.5))
-  expect_refused(edges(1:4, "median"), "argument", "`symmetrise` must be")
+  expect_refusal(edges(1:4, "median"), "`symmetrise` must be")
   counted <- expect_told(edges(NULL, "max"), "its number of rows")
   expect_identical(counted$value, c(2, 1))
 })
@@ -76,18 +76,18 @@ test_that("values that cannot be stored are refused", {
   pair <- function(value, ...) {
     static_from_edges(c("a", "b"), c(1, 1), c(2, 2), value, ...)
   }
-  expect_refused(pair(c(1, NaN)), "data", "(\"a\", \"b\") has the value NaN")
-  expect_refused(pair(c(1e308, 1e308)), "data", "has the value Inf")
-  expect_refused(pair(c(1i, 2i)), "data", "class \"complex\"")
-  expect_refused(pair(c("x", "y")), "data", "values: \"x\" and \"y\"")
-  expect_refused(pair(c("x", "x"), "sum"), "argument", "applies to numbers")
+  expect_refusal(pair(c(1, NaN)), "(\"a\", \"b\") has the value NaN", "data")
+  expect_refusal(pair(c(1e308, 1e308)), "has the value Inf", "data")
+  expect_refusal(pair(c(1i, 2i)), "class \"complex\"", "data")
+  expect_refusal(pair(c("x", "y")), "values: \"x\" and \"y\"", "data")
+  expect_refusal(pair(c("x", "x"), "sum"), "applies to numbers")
   expect_identical(pair(factor(c("x", "x")))$value, "x")
-  expect_refused(
-    static_from_edges("a", 1, 2), "damaged", "`to` is out of range"
+  expect_refusal(
+    static_from_edges("a", 1, 2), "`to` is out of range", "damaged"
   )
-  expect_refused(
+  expect_refusal(
     temporal_from_spells(c("a", "b"), 1, 2, 3, 2, snapshots = 3),
-    "damaged", "`end` comes before `start`"
+    "`end` comes before `start`", "damaged"
   )
 })
 

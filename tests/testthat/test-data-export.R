@@ -31,13 +31,13 @@ test_that("a data frame has one row per spell, and reads back", {
 
 test_that("a form that cannot hold the data is refused", {
   huge <- new_static(as.character(seq_len(1e6)), 1L, 2L, NULL)
-  expect_refused(as.array(huge), "limit", "would take 8 TB")
-  expect_refused(as.matrix(huge), "limit", "1,000,000 x 1,000,000")
+  expect_refusal(as.array(huge), "would take 8 TB", "limit")
+  expect_refusal(as.matrix(huge), "1,000,000 x 1,000,000", "limit")
   kinds <- matrix(c("0", "kin", "kin", "0"), 2)
-  expect_refused(as_sparse_matrix(kinds), "data", "needs numbers")
+  expect_refusal(as_sparse_matrix(kinds), "needs numbers", "data")
   mixed <- as_interactions(list(kinds, array(0, c(2, 2, 3))), along = "layer")
-  expect_refused(as.array(mixed), "data", "do not fit in one array")
-  expect_refused(as.matrix(mixed), "data", "A sum over layers needs numbers")
+  expect_refusal(as.array(mixed), "do not fit in one array", "data")
+  expect_refusal(as.matrix(mixed), "A sum over layers needs numbers", "data")
 })
 
 test_that("every kind returns from igraph exactly", {
@@ -62,5 +62,5 @@ test_that("every kind returns from igraph exactly", {
     expect_identical(read_quietly(as_igraph(x)), x)
   }
   graph <- igraph::add_edges(as_igraph(networks$timed), 1:2)
-  expect_refused(read_quietly(graph), "damaged", "`start` is out of range")
+  expect_refusal(read_quietly(graph), "`start` is out of range", "damaged")
 })

@@ -8,7 +8,7 @@ test_that("edge attributes are used or left out with a message", {
   expect_silent(x <- as_interactions(g, value = "cost"))
   expect_identical(x$value, c(5, 6))
   expect_null(as_interactions(g, value = NA)$value)
-  refused <- \(text, ...) expect_refused(read_quietly(g, ...), "argument", text)
+  refused <- \(text, ...) expect_refusal(read_quietly(g, ...), text)
   refused("It has \"weight\" and \"cost\"", value = "size")
   refused("an undirected graph", symmetrise = "sum")
   refused("without time", step = 2)
@@ -27,8 +27,8 @@ test_that("a directed graph follows the rules of an edge list", {
   x <- expect_told(as_interactions(g), "directed graph as undirected")
   expect_identical(x$from, 1:2)
   expect_identical(as_interactions(g, symmetrise = "min")$from, 1L)
-  expect_refused(
-    as_interactions(igraph::make_empty_graph()), "data", "no nodes"
+  expect_refusal(
+    as_interactions(igraph::make_empty_graph()), "no nodes", "data"
   )
 })
 
@@ -44,7 +44,7 @@ test_that("a network keeps its missing edges, and skips its deleted ones", {
   expect_identical(x$from, 2:3)
   expect_identical(x$value, c(5, NA))
   hyper <- network::network.initialize(3, hyper = TRUE)
-  expect_refused(as_interactions(hyper), "data", "hypergraph")
+  expect_refusal(as_interactions(hyper), "hypergraph", "data")
 })
 
 test_that("a networkDynamic object gives its spells", {
@@ -66,9 +66,9 @@ test_that("a networkDynamic object gives its spells", {
     net, "calls", 2,
     onset = 1, terminus = 9
   )
-  expect_refused(
-    read_quietly(net, value = "calls"), "data",
-    "(\"1\", \"2\") is active at times when it has no \"calls\""
+  expect_refusal(
+    read_quietly(net, value = "calls"),
+    "(\"1\", \"2\") is active at times when it has no \"calls\"", "data"
   )
   net <- networkDynamic::activate.edge.attribute(
     net, "calls", 6,
@@ -79,7 +79,7 @@ test_that("a networkDynamic object gives its spells", {
 
   timeless <- network::add.edges(network::network.initialize(2), 1, 2)
   timeless <- networkDynamic::as.networkDynamic(timeless)
-  expect_refused(as_interactions(timeless), "data", "No edge of `x` has a time")
+  expect_refusal(as_interactions(timeless), "No edge of `x` has a time", "data")
 })
 
 test_that("a graph whose record of its layers was edited is refused", {
@@ -90,8 +90,8 @@ test_that("a graph whose record of its layers was edited is refused", {
   for (layers in list(list(), list(1), list(list(snapshots = "2")))) {
     layout$layers <- layers
     edited <- igraph::set_graph_attr(graph, "anysbm", layout)
-    expect_refused(read_quietly(edited), "damaged", "`anysbm` is not valid")
+    expect_refusal(read_quietly(edited), "`anysbm` is not valid", "damaged")
   }
   edited <- igraph::set_edge_attr(graph, "layer", value = "c")
-  expect_refused(read_quietly(edited), "damaged", "`layer` is not valid")
+  expect_refusal(read_quietly(edited), "`layer` is not valid", "damaged")
 })

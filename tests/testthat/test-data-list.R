@@ -20,11 +20,12 @@ test_that("node sets that differ are matched by name", {
   x <- as_interactions(list(may, june))
   expect_identical(x$nodes, c("b", "a", "c"))
   expect_identical(c(x$from, x$to, x$start, x$end), c(1L, 2L, 1L, 2L))
-  expect_refused(
-    as_interactions(list(unname(may), unname(june))), "data",
-    "2 nodes without names, which cannot be matched to the 3 nodes of element 2"
+  expect_refusal(
+    as_interactions(list(unname(may), unname(june))),
+    "2 nodes without names, which cannot be matched to the 3 nodes of element 2",
+    "data"
   )
-  expect_refused(as_interactions(list(may, unname(may))), "data", "Element 2")
+  expect_refusal(as_interactions(list(may, unname(may))), "Element 2", "data")
 })
 
 test_that("layers may be stacked in time, and change over time", {
@@ -40,7 +41,7 @@ test_that("layers may be stacked in time, and change over time", {
     as_interactions(list(calls = calls, texts = texts), along = "layer")
   )
   refused <- function(x, text, ...) {
-    expect_refused(as_interactions(x, ...), "data", text)
+    expect_refusal(as_interactions(x, ...), text, "data")
   }
   refused(list(day(1), calls), "do not have the same layers")
   refused(list(day(1)), "layers of its own", along = "layer")
@@ -56,9 +57,9 @@ test_that("messages come once, and errors name the element", {
   expect_identical(
     summary(run$result)$dropped, paste("3 self-loops in element", 2:3)
   )
-  expect_refused(
-    as_interactions(list(m, with_pair(m, 1, 2, 3, 5))), "data",
-    "In element 2: The pair"
+  expect_refusal(
+    as_interactions(list(m, with_pair(m, 1, 2, 3, 5))),
+    "In element 2: The pair", "data"
   )
 })
 
@@ -69,7 +70,7 @@ test_that("edge lists are matched by name, also when the names are 1 to N", {
   )
   x <- read_quietly(months)
   expect_identical(unname(as.array(x)[2, , ]), cbind(c(1, 0, 0), 0, c(1, 0, 1)))
-  expect_stop(read_quietly(months[2]), "data", "Element 1 has no rows")
+  expect_refusal(read_quietly(months[2]), "Element 1 has no rows", "data")
 })
 
 test_that("snapshots named by times out of order give a warning", {

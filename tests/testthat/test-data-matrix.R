@@ -29,7 +29,7 @@ test_that("a triplet that comes twice is summed, in a copy", {
   expect_identical(as_interactions(m)$value, 3)
   expect_identical(m, triplets())
   m@i[1] <- 7L
-  expect_refused(as_interactions(m), "damaged", "damaged")
+  expect_refusal(as_interactions(m), "damaged", "damaged")
 })
 
 test_that("a table may list other nodes on each side", {
@@ -49,11 +49,11 @@ test_that("names are kept as written", {
   colnames(m) <- make.names(names)
   expect_identical(as_interactions(m)$nodes, names)
   colnames(m)[1] <- "other"
-  expect_refused(as_interactions(m), "data", "has no column of that name")
+  expect_refusal(as_interactions(m), "has no column of that name", "data")
   twice <- symmetric_counts(2, 0, c("a", "a"))
-  expect_refused(as_interactions(twice), "data", "repeats the name \"a\"")
+  expect_refusal(as_interactions(twice), "repeats the name \"a\"", "data")
   unnamed <- symmetric_counts(2, 0, c("a", NA))
-  expect_refused(as_interactions(unnamed), "data", "Node 2 of `x` has no name")
+  expect_refusal(as_interactions(unnamed), "Node 2 of `x` has no name", "data")
 })
 
 test_that("time may come first when the shape leaves no doubt", {
@@ -62,15 +62,15 @@ test_that("time may come first when the shape leaves no doubt", {
   x <- expect_told(as_interactions(aperm(cells, c(3, 1, 2))), "T x N x N")
   expect_identical(x, as_interactions(cells))
   cube <- aperm(cells[, , 1:4], c(3, 1, 2))
-  expect_refused(as_interactions(cube), "data", "aperm(x, c(2, 3, 1))")
+  expect_refusal(as_interactions(cube), "aperm(x, c(2, 3, 1))", "data")
   middle <- aperm(cells, c(1, 3, 2))
-  expect_refused(as_interactions(middle), "data", "shape 4 x 6 x 4")
+  expect_refusal(as_interactions(middle), "shape 4 x 6 x 4", "data")
 })
 
 test_that("other shapes are refused, and one node is enough", {
-  expect_refused(as_interactions(matrix(0, 5, 2)), "data", "5 x 2 matrix")
-  expect_refused(as_interactions(matrix(0, 0, 0)), "data", "no nodes")
-  expect_refused(as_interactions(array(0, c(2, 2, 0))), "data", "2 x 2 x 0")
+  expect_refusal(as_interactions(matrix(0, 5, 2)), "5 x 2 matrix", "data")
+  expect_refusal(as_interactions(matrix(0, 0, 0)), "no nodes", "data")
+  expect_refusal(as_interactions(array(0, c(2, 2, 0))), "2 x 2 x 0", "data")
   expect_identical(dim(as_interactions(matrix(0, 1, 1))), c(1L, 1L))
 })
 
@@ -82,5 +82,5 @@ test_that("a flat table keeps its names, and a header makes a matrix edges", {
   expect_identical(read_quietly(edges), read_quietly(as.data.frame(edges)))
   dimnames(m) <- list(NULL, c("i", "j", "k", "l"))
   expect_identical(as_interactions(m)$nodes, colnames(m))
-  expect_refused(as_interactions(), "argument", "`x` is missing")
+  expect_refusal(as_interactions(), "`x` is missing")
 })

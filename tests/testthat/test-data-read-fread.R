@@ -24,7 +24,7 @@ test_that("ISO times are read alike from a file and from text", {
     expect_identical(read_lines(lines()), read_quietly(events))
     for (slip in c("2023-02-29", "2024-04-31", "", "2024-03-01 10:61:00")) {
       events$time[500] <- slip
-      expect_stop(read_lines(lines()), "data", "line 501")
+      expect_refusal(read_lines(lines()), "line 501", "data")
     }
   }
   days <- c("2024-01-01", "2024-01-02")

@@ -51,10 +51,12 @@ test_that("a spell that crosses files is one spell", {
 test_that("files that are not parts of one log are refused", {
   first <- lines_file(c("from,to,time", "1,2,30", "2,3,40"))
   other <- lines_file(c("from,to", "1,2"), "other.csv")
-  expect_stop(read_file(c(first, other)), "file", "other.csv\" does not have")
-  expect_stop(read_file(c(first, first)), "file", "given twice")
+  expect_refusal(
+    read_file(c(first, other)), "other.csv\" does not have", "file"
+  )
+  expect_refusal(read_file(c(first, first)), "given twice", "file")
   squares <- replicate(2, lines_file(c("0,1,1", "1,0,0", "1,0,0")))
-  expect_stop(read_file(squares), "file", "is a matrix")
+  expect_refusal(read_file(squares), "is a matrix", "file")
 })
 
 test_that("two workers give what one process gives", {
@@ -63,6 +65,6 @@ test_that("two workers give what one process gives", {
   in_sequence <- read_file(files)
   on_two_workers({
     expect_identical(read_file(files), in_sequence)
-    expect_stop(read_file(c(files, ragged)), "file", "Line 3 of")
+    expect_refusal(read_file(c(files, ragged)), "Line 3 of", "file")
   })
 })

@@ -41,10 +41,13 @@ test_that("line ends and encodings do not matter", {
   expect_identical(x, expected)
   name <- "\u0418\u0432\u0430\u043d"
   russian <- lines_file(c("from,to", paste0("a,", name)), to = "CP1251")
-  expect_stop(read_file(russian), "file", "Line 2 .*`encoding`")
+  expect_refusal(
+    read_file(russian), "Line 2 .*`encoding`", "file",
+    fixed = FALSE
+  )
   expect_identical(read_file(russian, encoding = "CP1251")$nodes[2], name)
-  expect_stop(read_file(russian, encoding = "UTF-8"), "file", "not text in")
-  expect_stop(read_file(russian, encoding = "Elvish"), "argument", "iconvlist")
+  expect_refusal(read_file(russian, encoding = "UTF-8"), "not text in", "file")
+  expect_refusal(read_file(russian, encoding = "Elvish"), "iconvlist")
 })
 
 test_that("archives are read whole or refused", {
@@ -59,14 +62,19 @@ test_that("archives are read whole or refused", {
     bytes <- file_bytes(path)
     for (lost in c(30, length(bytes) %/% 2)) {
       cut <- bytes_file(utils::head(bytes, -lost), "cut.gz")
-      expect_stop(read_file(cut), "file", "cut.gz\" is an archive that is cut")
+      expect_refusal(
+        read_file(cut), "cut.gz\" is an archive that is cut", "file"
+      )
     }
   }
   two <- zip_file(list(a.csv = "1,2", b.csv = clean))
-  expect_stop(read_file(two), "file", "holds 2 files.*`sheet`")
+  expect_refusal(
+    read_file(two), "holds 2 files.*`sheet`", "file",
+    fixed = FALSE
+  )
   expect_identical(read_file(two, sheet = "b.csv"), expected)
-  expect_stop(read_file(two, sheet = 3), "argument", "`sheet` must be")
-  expect_stop(read_file(zip_file(list(README = "a"))), "file", "no data")
+  expect_refusal(read_file(two, sheet = 3), "`sheet` must be")
+  expect_refusal(read_file(zip_file(list(README = "a"))), "no data", "file")
 })
 
 test_that("no row is dropped, wherever it is ragged", {
@@ -75,46 +83,60 @@ test_that("no row is dropped, wherever it is ragged", {
   expect_identical(read_lines(broken_up), read_lines(long))
   for (line in c(1, 2, 3, 700, 1000)) {
     for (row in c("5,6", "5,6,7,8")) {
-      expect_stop(
+      expect_refusal(
         read_lines(replace(long, line, row)),
-        "file", paste0("Line ", format_count(line), " of .*csv\" has . fields")
+        paste0("Line ", format_count(line), " of .*csv\" has . fields"), "file",
+        fixed = FALSE
       )
     }
   }
-  expect_stop(
+  expect_refusal(
     read_lines(c("from,to,weight", replace(long, 700, "1,3,#VALUE!"))),
-    "data", "\"#VALUE!\".*line 701 of"
+    "\"#VALUE!\".*line 701 of", "data",
+    fixed = FALSE
   )
-  expect_stop(
-    read_lines(c("# a", header, "", rows, "Ada,,50,1")), "data", "on line 7 of"
+  expect_refusal(
+    read_lines(c("# a", header, "", rows, "Ada,,50,1")), "on line 7 of", "data"
   )
-  expect_stop(read_lines(c(clean, "\"Ada,Bo")), "file", "Line 5 .*quote")
+  expect_refusal(
+    read_lines(c(clean, "\"Ada,Bo")), "Line 5 .*quote", "file",
+    fixed = FALSE
+  )
 })
 
 test_that("doubts about a file name the argument that settles them", {
   tags <- c("#r,#c", "ada,#r", "#c,bo")
   expect_identical(read_lines(tags)$nodes, c("#c", "#r", "ada", "bo"))
   hidden <- c("1,2", "#2,3", "3,4")
-  expect_stop(read_lines(hidden), "file", "Line 2 .*`comment`")
+  expect_refusal(
+    read_lines(hidden), "Line 2 .*`comment`", "file",
+    fixed = FALSE
+  )
   expect_identical(read_lines(hidden, comment = "#")$n, 4L)
   pairs <- c("x,y", "a,b", "b,c", "c,a", "a,d", "d,b")
-  expect_stop(read_lines(pairs), "file", "Line 1 .*`header`")
+  expect_refusal(read_lines(pairs), "Line 1 .*`header`", "file", fixed = FALSE)
   expect_identical(read_lines(pairs, header = TRUE)$n, 4L)
   expect_identical(read_lines(c("i,j", "j,k"))$n, 3L)
   expect_identical(read_lines(c("node1,node2", "node3,node4"))$n, 4L)
   expect_identical(read_lines(c("name,friend", "a,b", "b,c"))$n, 3L)
   expect_identical(read_lines(c("0,1", "a,b", "b,c"))$n, 3L)
   expect_identical(read_lines(c("Our own log", "t i j", "5 1 2"))$n, 2L)
-  expect_stop(read_lines(c("i,j", "4,2,5", "2,3,6")), "file", "Line 2 .*not 2")
+  expect_refusal(
+    read_lines(c("i,j", "4,2,5", "2,3,6")), "Line 2 .*not 2", "file",
+    fixed = FALSE
+  )
   grouped <- c("from;to;weight", "a;b;1.234")
-  expect_stop(read_lines(grouped), "data", "1.234 or 1234.*`dec`")
+  expect_refusal(
+    read_lines(grouped), "1.234 or 1234.*`dec`", "data",
+    fixed = FALSE
+  )
   expect_identical(read_lines(grouped, dec = ",")$value, 1234)
 })
 
 test_that("the forms of KONECT and multinet are known", {
   x <- read_lines(c("% sym positive", "% 2 3 3", "1 2 5 10", "2 3 1 30"))
   expect_identical(list(x$value, snapshot_times(x)), list(c(5, 1), c(10, 30)))
-  expect_stop(read_lines(c("% bip", "1 1")), "file", "bipartite")
+  expect_refusal(read_lines(c("% bip", "1 1")), "bipartite", "file")
   mpx <- c(
     "#TYPE", "multiplex", "#LAYERS", "work,UNDIRECTED", "-- a note", "#ACTORS",
     "z,G1", "#EDGE ATTRIBUTES", "work,weight,NUMERIC", "", "#EDGES",
@@ -125,10 +147,14 @@ test_that("the forms of KONECT and multinet are known", {
   x <- read_quietly(edges, nodes = c("a", "b", "c", "z"))
   expect_identical(read_lines(mpx), x)
   expect_identical(read_file(lines_file("a,b,x", "n.mpx"))$kind, "layered")
-  expect_stop(read_lines(c(mpx, "a,c")), "file", "Line 14 .*2 fields, not 3")
-  expect_stop(
+  expect_refusal(
+    read_lines(c(mpx, "a,c")), "Line 14 .*2 fields, not 3", "file",
+    fixed = FALSE
+  )
+  expect_refusal(
     read_lines(c("#TYPE multilayer", "#EDGES", "a,x,b,x", "a,x,b,y")),
-    "file", "Line 4 .*within one layer"
+    "Line 4 .*within one layer", "file",
+    fixed = FALSE
   )
 })
 
@@ -170,7 +196,7 @@ test_that("a workbook is read like the text it would be saved as", {
   entry <- max(grepRaw("xl/b.xml", bytes, fixed = TRUE, all = TRUE)) - 46L
   sum <- grepRaw(bytes[entry + 16:19], bytes, fixed = TRUE, all = TRUE)
   for (damaged in list(replace(bytes, sum, !bytes[sum]), bytes[1:900])) {
-    expect_stop(read_file(bytes_file(damaged)), "file", "cut off or damaged")
+    expect_refusal(read_file(bytes_file(damaged)), "cut off or damaged", "file")
   }
   expect_identical(sheet_times(c(0, 86400)), c("1970-01-01", "1970-01-02"))
   expect_identical(sheet_times(59.9999999), "1970-01-01 00:01:00.000")
@@ -179,7 +205,10 @@ test_that("a workbook is read like the text it would be saved as", {
 test_that("what is no table is refused, with the file's name", {
   refuses <- function(bytes, message) {
     path <- bytes_file(bytes, "{odd} $(name).csv")
-    expect_stop(read_file(path), "file", paste0("name\\).csv\".*", message))
+    expect_refusal(
+      read_file(path), paste0("name\\).csv\".*", message), "file",
+      fixed = FALSE
+    )
   }
   refuses(raw(), "is empty")
   refuses(charToRaw("\n# note\n"), "holds no rows")
@@ -188,15 +217,15 @@ test_that("what is no table is refused, with the file's name", {
   refuses(c(charToRaw("data.csv"), raw(249), charToRaw("ustar")), "tar archive")
   refuses(charToRaw("<?xml version='1.0'?>"), "XML")
   refuses(charToRaw("a\nb\n"), "a column for each")
-  expect_stop(read_file("echo 1,2"), "file", "does not exist")
-  expect_stop(read_file("file:///data.csv"), "file", "is an address")
-  expect_stop(read_file(tempdir()), "file", "is a folder")
-  expect_stop(read_file(1), "argument", "`file` must be")
-  expect_stop(.Call(C_count_bytes, 1), "damaged", "`path` is not")
+  expect_refusal(read_file("echo 1,2"), "does not exist", "file")
+  expect_refusal(read_file("file:///data.csv"), "is an address", "file")
+  expect_refusal(read_file(tempdir()), "is a folder", "file")
+  expect_refusal(read_file(1), "`file` must be")
+  expect_refusal(.Call(C_count_bytes, 1), "`path` is not", "damaged")
   locked <- lines_file(clean)
   Sys.chmod(locked, "000")
   skip_if(file.access(locked, 4L) == 0L, "every file can be read")
-  expect_stop(read_file(locked), "file", "may not be read")
+  expect_refusal(read_file(locked), "may not be read", "file")
 })
 
 test_that("published files need only their path", {
@@ -221,7 +250,7 @@ test_that("neither a file's name nor a node's is run or taken as a template", {
   for (name in c("echo 1,2", "{stop()} `id` %s.csv", "a.gz", "a.xlsx")) {
     path <- lines_file(lines, name)
     expect_told(read_interactions(path, symmetrise = "sum"), name)
-    expect_refused(read_file(path), "data", "(\"%s%n\", \"{stop()}\")")
+    expect_refusal(read_file(path), "(\"%s%n\", \"{stop()}\")", "data")
   }
 })
 
@@ -230,7 +259,7 @@ test_that("only the usual name of a multiplex tells layers from snapshots", {
   usual <- lines_file(lines, "office_multiplex.edges")
   expect_identical(read_file(usual), read_lines(lines, layer = 1))
   path <- lines_file(lines, "layers.edges")
-  expect_stop(read_file(path), "data", "`time = 1` or `layer = 1`")
+  expect_refusal(read_file(path), "`time = 1` or `layer = 1`", "data")
 })
 
 test_that("less usual forms are read, or named", {
@@ -243,6 +272,8 @@ test_that("less usual forms are read, or named", {
     x <- read_lines(paste(times, 1:2, 2:3, sep = "\t"))
     expect_identical(snapshot_times(x), 1.6e9 + c(20, 60))
   }
-  expect_stop(read_lines(c("graph G {", "a -- b", "}")), "file", "DOT format")
-  expect_stop(read_lines(c("version x/git-lfs/v1", "size 9")), "file", "LFS")
+  expect_refusal(
+    read_lines(c("graph G {", "a -- b", "}")), "DOT format", "file"
+  )
+  expect_refusal(read_lines(c("version x/git-lfs/v1", "size 9")), "LFS", "file")
 })

@@ -53,24 +53,25 @@ test_that("published layouts are told apart by their contents", {
 })
 
 test_that("two readings stop with the argument that settles them", {
-  expect_stop(roles_of(headless(i, j, ticks)), "data", "`time = 3` or `val")
+  expect_refusal(roles_of(headless(i, j, ticks)), "`time = 3` or `val", "data")
   expect_identical(roles_of(headless(i, j, ticks), value = NA)[["time"]], 3L)
-  expect_stop(roles_of(data.frame(Zeit = stamps[c(1, 1:199)], A = i, B = j)),
-    kind = "data", message = "`time = 1` or `time = NA`"
+  expect_refusal(
+    roles_of(data.frame(Zeit = stamps[c(1, 1:199)], A = i, B = j)),
+    "`time = 1` or `time = NA`", "data"
   )
   layered <- headless(weights, i, j, 1)
-  expect_stop(roles_of(layered), "data", "`time = 1` or `layer = 1`")
+  expect_refusal(roles_of(layered), "`time = 1` or `layer = 1`", "data")
   expect_identical(roles_of(layered, layer = 1)[["value"]], 4L)
-  expect_stop(roles_of(headless(i, j, i)), "data", "nodes could be columns")
-  expect_stop(
+  expect_refusal(roles_of(headless(i, j, i)), "nodes could be columns", "data")
+  expect_refusal(
     roles_of(data.frame(i, j, time = ticks, day = weights)),
-    "data", "`time` could be column \"time\" or \"day\""
+    "`time` could be column \"time\" or \"day\"", "data"
   )
-  expect_stop(
-    roles_of(data.frame(a = 0.5, b = 1:2 / 3, c = 1)), "data", "Cannot tell"
+  expect_refusal(
+    roles_of(data.frame(a = 0.5, b = 1:2 / 3, c = 1)), "Cannot tell", "data"
   )
-  expect_stop(
-    roles_of(data.frame(id = 1:9, group = 1:3)), "data", "and their groups"
+  expect_refusal(
+    roles_of(data.frame(id = 1:9, group = 1:3)), "and their groups", "data"
   )
 })
 
@@ -86,18 +87,18 @@ test_that("columns that tell one time are not in doubt", {
 
 test_that("columns given wrongly are refused", {
   x <- data.frame(i, j, stop = ticks)
-  expect_stop(roles_of(x, from = "k"), "argument", "columns are \"i\", \"j\"")
-  expect_stop(roles_of(x, to = 4), "argument", "`to` must be the name")
-  expect_stop(roles_of(x, from = 1, to = 1), "argument", "`from` and `to`")
-  expect_stop(roles_of(x), "argument", "an `end`, but no start")
-  expect_stop(roles_of(x[1:2], along = "layer"), "argument", "Set `layer`")
+  expect_refusal(roles_of(x, from = "k"), "columns are \"i\", \"j\"")
+  expect_refusal(roles_of(x, to = 4), "`to` must be the name")
+  expect_refusal(roles_of(x, from = 1, to = 1), "`from` and `to`")
+  expect_refusal(roles_of(x), "an `end`, but no start")
+  expect_refusal(roles_of(x[1:2], along = "layer"), "Set `layer`")
 })
 
 test_that("no time or weight is taken for a node", {
-  expect_stop(roles_of(headless(stamps, i)), "data", "Cannot tell which")
-  expect_stop(
+  expect_refusal(roles_of(headless(stamps, i)), "Cannot tell which", "data")
+  expect_refusal(
     roles_of(data.frame(row = 1:3, col = 2:4, x = c(0.5, 2, 3))),
-    "data", "Cannot tell which"
+    "Cannot tell which", "data"
   )
   expect_identical(
     roles_of(data.frame(id = 1:30, friend = c(2:30, 1L), age = 41:70)),
@@ -107,9 +108,11 @@ test_that("no time or weight is taken for a node", {
     roles_of(data.frame(id = 1:200, a = i, b = j)), c(from = 2L, to = 3L)
   )
   spare <- headless(ticks, i, j, weights, rev(ticks))
-  expect_stop(roles_of(spare), "data", "column 5 has no clear role")
+  expect_refusal(roles_of(spare), "column 5 has no clear role", "data")
   expect_identical(roles_of(spare, from = 2, to = 3)[["value"]], 4L)
-  expect_stop(roles_of(headless(1:20, 2:21, 2001:2002)), "data", "`time = 3`")
+  expect_refusal(
+    roles_of(headless(1:20, 2:21, 2001:2002)), "`time = 3`", "data"
+  )
 })
 
 test_that("a time may be spread over several columns", {
@@ -131,8 +134,8 @@ test_that("a time may be spread over several columns", {
     ),
     utc("2024-05-01 23:30") + c(0, 3600)
   )
-  expect_stop(
+  expect_refusal(
     times_in(j = 3, week = c(52, 1), year = 2023:2024),
-    "data", "`time` could be column"
+    "`time` could be column", "data"
   )
 })

@@ -16,7 +16,7 @@ test_that("`step` sums values, and counts contacts once", {
       as_interactions(cells > 0, step = width), by_window(cells > 0, width, any)
     )
   }
-  expect_refused(as_interactions(cells, step = 1.5), "argument", "whole number")
+  expect_refusal(as_interactions(cells, step = 1.5), "whole number")
 })
 
 test_that("empty snapshots are dropped, and spells joined across them", {
@@ -30,8 +30,8 @@ test_that("empty snapshots are dropped, and spells joined across them", {
   layers <- list(cells, cells[, , c(2, 1, 3:6)])
   both <- as_interactions(layers, along = "layer", drop_empty = TRUE)
   expect_identical(as.array(both$layers[[1]]), cells[, , c(1, 2, 5)])
-  expect_refused(
-    as_interactions(cells * 0, drop_empty = TRUE), "data", "Every snapshot"
+  expect_refusal(
+    as_interactions(cells * 0, drop_empty = TRUE), "Every snapshot", "data"
   )
 })
 
@@ -49,9 +49,7 @@ test_that("the clock survives cutting, joining and a longer step", {
     expected <- read_quietly(events, step = step)
     expect_identical(as_interactions(x, step = step), expected)
   }
-  expect_refused(
-    as_interactions(expected, step = "1 day"), "argument", "would split"
-  )
+  expect_refusal(as_interactions(expected, step = "1 day"), "would split")
 })
 
 test_that("a contact outweighs an NA of its window, before it or after it", {
@@ -67,19 +65,19 @@ test_that("work that would not fit in memory is refused, with its size", {
   spells <- data.frame(from = 1:2, to = 2:3, start = c(1, 3), end = c(99, 50))
   x <- read_quietly(spells, step = 1)
   withr::local_options(anysbm.max_bytes = 100)
-  expect_refused(snapshot_times(x), "limit", "list of times would take 784 B")
-  expect_refused(as_interactions(x, step = 2), "limit", "Joining these")
-  expect_refused(as_interactions(x, drop_empty = TRUE), "limit", "not empty")
-  expect_refused(subset(x, snapshots = c(9, 5)), "limit", "Cutting the spells")
+  expect_refusal(snapshot_times(x), "list of times would take 784 B", "limit")
+  expect_refusal(as_interactions(x, step = 2), "Joining these", "limit")
+  expect_refusal(as_interactions(x, drop_empty = TRUE), "not empty", "limit")
+  expect_refusal(subset(x, snapshots = c(9, 5)), "Cutting the spells", "limit")
 })
 
 test_that("too many snapshots or nodes are refused", {
   long <- read_quietly(events_at(c(1, 2, 1.5e9)))
-  expect_refused(as_interactions(list(long, long)), "limit", "3,000,000,000 sn")
-  expect_refused(
+  expect_refusal(as_interactions(list(long, long)), "3,000,000,000 sn", "limit")
+  expect_refusal(
     temporal_from_spells(c("a", "b"), 1, 2, 1, 1, snapshots = 3e9),
-    "limit", "3,000,000,000 snapshots"
+    "3,000,000,000 snapshots", "limit"
   )
-  expect_refused(source_node_names(NULL, 2e8), "limit", "200,000,000 nodes")
-  expect_refused(static_from_edges(1:2e8, 1, 2), "limit", "200,000,000 nodes")
+  expect_refusal(source_node_names(NULL, 2e8), "200,000,000 nodes", "limit")
+  expect_refusal(static_from_edges(1:2e8, 1, 2), "200,000,000 nodes", "limit")
 })

@@ -7,9 +7,9 @@ test_that("classes are chosen after the empty snapshots are dropped", {
   expect_identical(planted_labels(x), classes)
   expect_identical(snapshot_times(x), c(20, 40, 100, 120))
   expect_identical(read_contact_study(contacts, people, NULL)$n, 5L)
-  expect_stop(
+  expect_refusal(
     read_contact_study(contacts, people, c("A", "D")),
-    "argument", "among \"A\", \"B\" and \"C\", not \"D\""
+    "among \"A\", \"B\" and \"C\", not \"D\""
   )
 })
 
@@ -17,19 +17,19 @@ test_that("a file is downloaded with consent, and kept if it checks out", {
   mirror <- paste0("file://", normalizePath(dirname(contacts), "/"))
   set <- list(files = c(log.txt = unname(tools::md5sum(contacts))))
   dir <- tempfile()
-  expect_stop(obtain_files(set, dir, FALSE, mirror), "file", "`download = T")
+  expect_refusal(obtain_files(set, dir, FALSE, mirror), "`download = T", "file")
   wrong <- list(files = c(log.txt = "0"))
-  expect_stop(obtain_files(wrong, dir, TRUE, mirror), "file", "checksum")
-  expect_stop(
+  expect_refusal(obtain_files(wrong, dir, TRUE, mirror), "checksum", "file")
+  expect_refusal(
     sociopatterns("workplace2013", dir = dir, download = TRUE, mirror = mirror),
-    "file", "failed"
+    "failed", "file"
   )
   expect_length(list.files(dir), 0L)
-  expect_stop(obtain_files(set, people, TRUE, mirror), "file", "be written")
+  expect_refusal(obtain_files(set, people, TRUE, mirror), "be written", "file")
   path <- obtain_files(set, dir, TRUE, mirror)
   expect_identical(readLines(path), readLines(contacts))
   expect_identical(obtain_files(set, dir, FALSE, mirror), path)
-  expect_stop(sociopatterns("school"), "argument", "\"highschool2011\"")
+  expect_refusal(sociopatterns("school"), "\"highschool2011\"")
 })
 
 test_that("the published sets have the sizes that the paper gives", {
@@ -52,5 +52,5 @@ test_that("the published sets have the sizes that the paper gives", {
 })
 
 test_that("the data set must be named", {
-  expect_refused(sociopatterns(), "argument", "`name` is missing")
+  expect_refusal(sociopatterns(), "`name` is missing")
 })

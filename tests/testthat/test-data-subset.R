@@ -25,7 +25,7 @@ test_that("planted labels follow their nodes", {
 
 test_that("a bad selection is named", {
   x <- as_interactions(symmetric_counts(3, 0))
-  refused <- \(text, ...) expect_refused(subset(x, ...), "argument", text)
+  refused <- \(text, ...) expect_refusal(subset(x, ...), text)
   refused("\"z\", which `x` does not have", nodes = c("a", "z"))
   refused("holds 1.5, which", nodes = 1.5)
   refused("holds -1, which", nodes = c(-1, 2))

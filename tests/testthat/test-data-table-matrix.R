@@ -22,11 +22,14 @@ test_that("a square matrix is read with or without names", {
 
 test_that("a matrix that is cut off or has totals is no list of edges", {
   lines <- c(",a,b,c", "a,0,1,2", "b,1,0,4", "c,2,4,0")
-  expect_stop(read_lines(lines[-4]), "data", "2 x 3, not square: see \"c\"")
-  expect_stop(read_lines(c(lines, "Sum,3,5,6")), "data", "4 x 3.*\"Sum\"")
-  expect_stop(
-    read_lines(replace(lines, 4, "c,2,5,0")), "data", "data.csv\": The pair"
+  expect_refusal(read_lines(lines[-4]), "2 x 3, not square: see \"c\"", "data")
+  expect_refusal(
+    read_lines(c(lines, "Sum,3,5,6")), "4 x 3.*\"Sum\"", "data",
+    fixed = FALSE
+  )
+  expect_refusal(
+    read_lines(replace(lines, 4, "c,2,5,0")), "data.csv\": The pair", "data"
   )
   oblong <- c("0 1 0 1", "1 0 1 1", "0 1 0 0", "1 1 0 0", "1 0 1 0", "0 0 1 1")
-  expect_stop(read_lines(oblong), "data", "A matrix must be square")
+  expect_refusal(read_lines(oblong), "A matrix must be square", "data")
 })

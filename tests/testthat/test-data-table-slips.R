@@ -27,12 +27,12 @@ test_that("twins are found across layers, lists, `nodes` and a matrix", {
     read_quietly(cbind(star("a"), layer = c("work", "Work"))),
     "different layers"
   )
-  expect_stop(
+  expect_refusal(
     read_quietly(star(names[1]), nodes = c("hub", names[2])),
-    "argument", "normal forms\\) alike"
+    "normal forms) alike"
   )
   cells <- matrix(0, 2, 2, dimnames = list(c("a", names[1]), c("a", names[2])))
-  expect_stop(as_interactions(cells), "data", "normal forms\\) alike")
+  expect_refusal(as_interactions(cells), "normal forms) alike", "data")
 })
 
 test_that("numbers that a spreadsheet has rounded give a warning", {

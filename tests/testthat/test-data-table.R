@@ -37,9 +37,11 @@ test_that("a spell holds every snapshot that it touches, but not its end", {
   expect_identical(x$start, c(1L, 1L, 3L, 1L))
   expect_identical(x$end, c(2L, 3L, 3L, 1L))
   spells$end[2] <- 8
-  expect_stop(read_quietly(spells), "data", "row 2 ends at 8, before it starts")
+  expect_refusal(
+    read_quietly(spells), "row 2 ends at 8, before it starts", "data"
+  )
   spells[c("start", "end")] <- list(-Inf, Inf)
-  expect_stop(read_quietly(spells), "data", "No spell has a finite")
+  expect_refusal(read_quietly(spells), "No spell has a finite", "data")
 })
 
 test_that("values over time are summed, and contacts count once", {
@@ -58,7 +60,10 @@ test_that("layers share their nodes and their clock", {
   rows$layer <- factor(rows$layer, c("work", "home"))
   expect_named(read_quietly(rows, time = NA)$layers, c("work", "home"))
   both <- data.frame(from = 1:2, to = 2:1, layer = "a", value = 1:2)
-  expect_stop(read_quietly(both), "data", "In layer \"a\".*symmetrise")
+  expect_refusal(
+    read_quietly(both), "In layer \"a\".*symmetrise", "data",
+    fixed = FALSE
+  )
   expect_identical(read_quietly(both, symmetrise = "sum")$layers$a$value, 3)
 })
 
@@ -80,7 +85,7 @@ test_that("`nodes` sets the order and adds nodes", {
   x <- read_quietly(edges, nodes = c("e", "d", "c", "b", "a"))
   expect_identical(list(x$from, x$to), list(2:4, 3:5))
   expect_identical(read_quietly(data.frame(from = 2, to = 3), nodes = 5)$n, 5L)
-  expect_stop(read_quietly(edges, nodes = c("a", "b")), "argument", "\"c\" and")
+  expect_refusal(read_quietly(edges, nodes = c("a", "b")), "\"c\" and")
 })
 
 test_that("names that may be slips are pointed out", {
@@ -102,23 +107,32 @@ test_that("text values are numbers, flags or categories", {
   expect_identical(values(c("1,234", "2", "3"), dec = "."), c(2, 1234, 3))
   expect_identical(values(c("TRUE", "NA", "true")), c(NA, 1, 1))
   expect_identical(values(c("x", "y", "x")), c("y", "x", "x"))
-  expect_stop(values(c("2", "1,234", "3")), "data", "row 2 may be.*`dec`")
-  expect_stop(values(c("2", "3", "4 kg")), "data", "\"4 kg\".*row 3")
-  expect_stop(values(c(1, Inf, 2)), "data", "\"a\", \"b\".*Inf on row 2")
+  expect_refusal(
+    values(c("2", "1,234", "3")), "row 2 may be.*`dec`", "data",
+    fixed = FALSE
+  )
+  expect_refusal(
+    values(c("2", "3", "4 kg")), "\"4 kg\".*row 3", "data",
+    fixed = FALSE
+  )
+  expect_refusal(
+    values(c(1, Inf, 2)), "\"a\", \"b\".*Inf on row 2", "data",
+    fixed = FALSE
+  )
 })
 
 test_that("faulty tables and arguments are refused by name", {
   with_to <- \(to) read_quietly(`[[<-`(edges, "to", value = to))
-  expect_stop(read_quietly(edges[0, ]), "data", "no rows in `x`")
-  expect_stop(read_quietly(edges[1]), "data", "only 1 column")
-  expect_stop(with_to(c("x", NA, "y")), "data", "\"to\" is missing on row 2")
-  expect_stop(with_to(c("x", "y", "")), "data", "missing on row 3")
-  expect_stop(with_to(c(1, 2, 1e18)), "data", "row 3 is too large")
-  expect_stop(with_to(list(1, 2, 3)), "data", "is a list")
-  expect_stop(with_to(diag(3)), "data", "one value per row")
-  expect_stop(read_quietly(edges, step = 2), "argument", "`step` does not")
-  expect_stop(read_quietly(edges, form = 1), "argument", "`form`")
-  expect_stop(read_quietly(edges, tz = "Mars"), "argument", "`tz` must be")
+  expect_refusal(read_quietly(edges[0, ]), "no rows in `x`", "data")
+  expect_refusal(read_quietly(edges[1]), "only 1 column", "data")
+  expect_refusal(with_to(c("x", NA, "y")), "\"to\" is missing on row 2", "data")
+  expect_refusal(with_to(c("x", "y", "")), "missing on row 3", "data")
+  expect_refusal(with_to(c(1, 2, 1e18)), "row 3 is too large", "data")
+  expect_refusal(with_to(list(1, 2, 3)), "is a list", "data")
+  expect_refusal(with_to(diag(3)), "one value per row", "data")
+  expect_refusal(read_quietly(edges, step = 2), "`step` does not")
+  expect_refusal(read_quietly(edges, form = 1), "`form`")
+  expect_refusal(read_quietly(edges, tz = "Mars"), "`tz` must be")
 })
 
 test_that("text values are judged by their rows, and yes and no are flags", {
@@ -129,7 +143,10 @@ test_that("text values are judged by their rows, and yes and no are flags", {
   expect_identical(values_of(c("Yes", "no", "yes")), values_of(c(1, 0, 1)))
   expect_identical(values_of(c("0", "0", "kin"))$value, "kin")
   expect_identical(values_of("\uff11\uff12")$value, 12)
-  expect_stop(values_of(c("1", "?", "1", "x", "1")), "data", "\"\\?\".*row 2")
+  expect_refusal(
+    values_of(c("1", "?", "1", "x", "1")), "\"\\?\".*row 2", "data",
+    fixed = FALSE
+  )
 })
 
 test_that("long numbers name the same node in the data and in `nodes`", {

@@ -35,7 +35,7 @@ test_that("memory follows the rows, not the span", {
   expect_identical(
     times_of(1e9 + c(0, 1, 5e8), drop_empty = TRUE), 1e9 + c(0, 1, 5e8)
   )
-  expect_stop(times_of(c(0, 1e12), step = 1), "limit", "snapshots")
+  expect_refusal(times_of(c(0, 1e12), step = 1), "snapshots", "limit")
 })
 
 test_that("days follow the clock changes of their zone", {
@@ -61,9 +61,9 @@ test_that("steps given as text begin at a round time", {
   week <- as.difftime(1, units = "weeks")
   expect_identical(times_of(times, step = week)[2], utc("2024-02-17"))
   expect_identical(times_of(c(3700, 7300), step = "1 hour"), c(3600, 7200))
-  expect_stop(times_of(1:3, step = "1 day"), "argument", "plain numbers 1 to")
+  expect_refusal(times_of(1:3, step = "1 day"), "plain numbers 1 to")
   for (step in list("soon", "1.5 months", "0 days", "1 m", c("day", "day"))) {
-    expect_stop(times_of(times, step = step), "argument", "length of time")
+    expect_refusal(times_of(times, step = step), "length of time")
   }
 })
 
@@ -74,7 +74,7 @@ test_that("further times find their place on a clock", {
   expect_identical(clock_cells(clock, dates, before = TRUE), c(0, 2, 3))
   expect_identical(clock_cells(clock, utc("2024-02-29 23:59")), 2)
   expect_identical(clock_cells(NULL, c(4, 9)), c(4, 9))
-  expect_stop(clock_cells(clock, 3), "data", "numbers cannot be placed")
+  expect_refusal(clock_cells(clock, 3), "numbers cannot be placed", "data")
 })
 
 test_that("the usual spellings give the same times", {
@@ -101,39 +101,47 @@ test_that("the usual spellings give the same times", {
 
 test_that("doubtful and faulty times are refused with their row", {
   text <- c("01/01/2024", "01/02/2024")
-  expect_stop(times_of(text), "data", "row 2 may be 2024-02-01.*time_format")
+  expect_refusal(
+    times_of(text), "row 2 may be 2024-02-01.*time_format", "data",
+    fixed = FALSE
+  )
   expect_identical(
     times_of(text, time_format = "%m/%d/%Y"), as.Date("2024-01-01") + 0:1
   )
-  expect_stop(
-    times_of(paste(text, "10:00"), time_format = "%m/%d/%Y"), "data", "row 1"
+  expect_refusal(
+    times_of(paste(text, "10:00"), time_format = "%m/%d/%Y"), "row 1", "data"
   )
-  expect_stop(
-    times_of(c("2024-02-28", "2024-02-30")), "data", "\"2024-02-30\".*row 2"
+  expect_refusal(
+    times_of(c("2024-02-28", "2024-02-30")), "\"2024-02-30\".*row 2", "data",
+    fixed = FALSE
   )
   expect_identical(
     times_of(2001:2002, time_format = "%Y"),
     as.Date(c("2001-01-01", "2002-01-01"))
   )
-  expect_stop(
-    times_of(1:2, time_format = strrep("%Y", 900)), "argument", "strptime"
-  )
+  expect_refusal(times_of(1:2, time_format = strrep("%Y", 900)), "strptime")
   waves <- c("wave 10", "wave 2")
   expect_identical(cells_of(ordered(waves, rev(waves))), 2:1)
-  expect_stop(times_of(waves), "data", "ordered factor")
-  expect_stop(times_of(c(0, 1e308)), "data", "Cannot read .* row 2")
-  expect_stop(times_of(.POSIXct(c(0, 1e300))), "data", "Cannot read .* row 2")
-  expect_stop(times_of(c(1, NA)), "data", "is missing on row 2")
-  expect_stop(times_of(c(1, Inf)), "data", "Cannot read \"Inf\"")
-  expect_stop(times_of(c(TRUE, FALSE)), "data", "Cannot read \"TRUE\"")
+  expect_refusal(times_of(waves), "ordered factor", "data")
+  expect_refusal(
+    times_of(c(0, 1e308)), "Cannot read .* row 2", "data",
+    fixed = FALSE
+  )
+  expect_refusal(
+    times_of(.POSIXct(c(0, 1e300))), "Cannot read .* row 2", "data",
+    fixed = FALSE
+  )
+  expect_refusal(times_of(c(1, NA)), "is missing on row 2", "data")
+  expect_refusal(times_of(c(1, Inf)), "Cannot read \"Inf\"", "data")
+  expect_refusal(times_of(c(TRUE, FALSE)), "Cannot read \"TRUE\"", "data")
 })
 
 test_that("snapshot_times() needs one set of snapshots", {
   cells <- array(1 - diag(2), c(2, 2, 3))
   expect_identical(snapshot_times(cells), c(1, 2, 3))
-  expect_stop(snapshot_times(cells[, , 1]), "data", "has no time")
+  expect_refusal(snapshot_times(cells[, , 1]), "has no time", "data")
   layers <- as_interactions(list(cells, cells[, , -1]), along = "layer")
-  expect_stop(snapshot_times(layers), "data", "different snapshots")
+  expect_refusal(snapshot_times(layers), "different snapshots", "data")
 })
 
 test_that("spells survive the way back through a data frame", {
@@ -159,7 +167,10 @@ test_that("compact times, weeks and quarters carry over the end of a year", {
   expect_identical(
     times_of(c("2023Q4", "Q1 2024")), as.Date(c("2023-10-01", "2024-01-01"))
   )
-  expect_stop(times_of(c("2023-W52", "2023-W53")), "data", "W53.* row 2")
+  expect_refusal(
+    times_of(c("2023-W52", "2023-W53")), "W53.* row 2", "data",
+    fixed = FALSE
+  )
 })
 
 test_that("the times of mail, logs and compact ISO are read", {
@@ -173,7 +184,7 @@ test_that("the times of mail, logs and compact ISO are read", {
     expect_identical(times_of(text), times)
   }
   for (hour in c("25:00", "13:00 AM")) {
-    expect_stop(times_of(paste("2024-01-01", hour)), "data", hour)
+    expect_refusal(times_of(paste("2024-01-01", hour)), hour, "data")
   }
 })
 
@@ -182,12 +193,12 @@ test_that("a short year may come first only if that draws the dates closer", {
     times_of(c("15/01/24", "16/01/24")), as.Date("2024-01-15") + 0:1
   )
   for (text in list(c("24/01/15", "24/01/16"), c("24.01.15", "24.01.16"))) {
-    expect_stop(times_of(text), "data", "2015-01-24 or 2024-01-15")
+    expect_refusal(times_of(text), "2015-01-24 or 2024-01-15", "data")
   }
 })
 
 test_that("time differences keep their unit under a step given as text", {
   minutes <- as.difftime(c(100, 103), units = "mins")
   expect_identical(cells_of(minutes, step = "1 min"), c(1L, 4L))
-  expect_stop(times_of(1:2, step = "9999999 years"), "argument", "length of")
+  expect_refusal(times_of(1:2, step = "9999999 years"), "length of")
 })

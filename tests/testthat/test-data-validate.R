@@ -6,7 +6,7 @@ test_that("an edit to any field is found", {
   layered <- as_interactions(cells, along = "layer")
   damaged <- function(x, field, value) {
     x[[field]] <- value
-    expect_refused(as_interactions(x), "damaged", field)
+    expect_refusal(as_interactions(x), field, "damaged")
   }
   damaged(static, "kind", "other")
   damaged(static, "n", 8)
@@ -26,5 +26,5 @@ test_that("an edit to any field is found", {
   damaged(layered, "layers", list(a = 1))
   damaged(layered, "layers", list(a = layered))
   static$format <- 99L
-  expect_refused(as_interactions(static), "version", "format version 99")
+  expect_refusal(as_interactions(static), "format version 99", "version")
 })

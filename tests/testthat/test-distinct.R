@@ -41,8 +41,10 @@ test_that("integers are recoded as match() would recode them", {
       recode_integers(x, distinct, codes), codes[match(x, distinct)]
     )
   }
-  expect_stop(recode_integers(1L, 1:2, 1L), "damaged", "`codes` has the wrong")
-  expect_stop(.Call(C_distinct_integers, 1), "damaged", "`x` has the wrong")
+  expect_refusal(
+    recode_integers(1L, 1:2, 1L), "`codes` has the wrong", "damaged"
+  )
+  expect_refusal(.Call(C_distinct_integers, 1), "`x` has the wrong", "damaged")
 })
 
 test_that("distinct values rebuild their vector", {

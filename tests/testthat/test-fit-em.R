@@ -107,7 +107,7 @@ test_that("the engine refuses arguments that do not agree", {
   intact <- calls$propagate[[1L]]
   refuse <- function(position, value, text) {
     damaged <- replace(intact, position, list(value))
-    expect_refused(call_entry("propagate", damaged), "damaged", text)
+    expect_refusal(call_entry("propagate", damaged), text, "damaged")
   }
   refuse(2L, rep(0.5, 12L), "`beliefs` has the wrong shape")
   refuse(4L, "estimate", "`estimate` has the wrong type")

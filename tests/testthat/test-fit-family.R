@@ -68,27 +68,23 @@ test_that("layers take their families by name", {
   x <- sample_interactions(sbm_model(40, 2, law(3), law(1)))
   fit <- fit_sbm(x, 2, family = c(b = "normal", a = "poisson"))
   expect_identical(fit$family, c(a = "poisson", b = "normal"))
-  expect_refused(
-    fit_sbm(x, 2, family = rep("auto", 3)), "argument", "have 2 layers"
-  )
+  expect_refusal(fit_sbm(x, 2, family = rep("auto", 3)), "have 2 layers")
 })
 
 test_that("a family that does not suit is refused", {
   withr::local_seed(1)
   x <- with_pair(symmetric_counts(6, 2), 2, 3, 2.5)
-  expect_refused(
-    fit_sbm(x, 2, family = "poisson"), "data",
-    "the value 2.5 of the pair (\"b\", \"c\")"
+  expect_refusal(
+    fit_sbm(x, 2, family = "poisson"),
+    "the value 2.5 of the pair (\"b\", \"c\")", "data"
   )
-  expect_refused(fit_sbm(x, 2, family = "markov"), "argument", "over time")
+  expect_refusal(fit_sbm(x, 2, family = "markov"), "over time")
   for (family in list("gamma", "mixture", 3)) {
-    expect_refused(fit_sbm(x, 2, family = family), "argument", "`family` must")
+    expect_refusal(fit_sbm(x, 2, family = family), "`family` must")
   }
-  expect_refused(
-    fit_sbm(x, 2, family = point_pattern_law(1)), "argument", "a built-in law"
-  )
+  expect_refusal(fit_sbm(x, 2, family = point_pattern_law(1)), "a built-in law")
   all_unlike <- symmetric_from(seq_len(choose(70, 2)), 70)
-  expect_refused(
-    fit_sbm(all_unlike, 2, family = "categorical"), "data", "at most 2,048"
+  expect_refusal(
+    fit_sbm(all_unlike, 2, family = "categorical"), "at most 2,048", "data"
   )
 })

@@ -130,7 +130,7 @@ test_that("bad arguments are refused by name", {
   x <- symmetric_counts(6, 2)
   laws <- list(law_poisson(2), law_poisson(1))
   refuse <- function(message, ...) {
-    expect_refused(fit_sbm(x, ...), "argument", message)
+    expect_refusal(fit_sbm(x, ...), message)
   }
   refuse("only 6 nodes", 7)
   refuse("`k` must be a whole number", 2.5)
@@ -147,7 +147,7 @@ test_that("list-valued data need laws", {
   withr::local_seed(1)
   model <- sbm_model(20, 2, point_pattern_law(5), point_pattern_law(0.5))
   x <- sample_interactions(model)
-  expect_refused(fit_sbm(x, 2), "argument", "cannot be estimated")
+  expect_refusal(fit_sbm(x, 2), "cannot be estimated")
   expect_recovered(cluster_sbm(x, 2, model$within, model$between), x)
 })
 

@@ -69,5 +69,5 @@ test_that("a sample with activity that would not fit in memory is refused", {
   net <- uneven_network(30, uneven_draws$counts, scale = 5)
   fit <- fit_sbm(net$x, 2, family = "poisson", degree_correction = TRUE)
   withr::local_options(anysbm.max_bytes = 1e4)
-  expect_refused(simulate(fit), "limit", "A sample of about")
+  expect_refusal(simulate(fit), "A sample of about", "limit")
 })

@@ -76,8 +76,8 @@ test_that("bad arguments are refused", {
   expect_refusal(write_labels(c(a = NA), path), "no label for node \"a\"")
   expect_refusal(write_labels(1:2, 3), "`file` must be one string")
   expect_refusal(write_labels(1:2, path, NA), "`spreadsheet` must be")
-  expect_refused(
-    write_labels(1:2, file.path(path, "a.csv")), "file", "cannot be written"
+  expect_refusal(
+    write_labels(1:2, file.path(path, "a.csv")), "cannot be written", "file"
   )
   expect_false(file.exists(path))
 })

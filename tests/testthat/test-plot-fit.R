@@ -33,7 +33,7 @@ test_that("every plot draws every fit, and restores the parameters", {
     }
   }
   expect_identical(graphics::par("mfrow", "mar"), before)
-  expect_refused(plot(fit, "pie"), "argument", "`type` must be")
+  expect_refusal(plot(fit, "pie"), "`type` must be")
 })
 
 test_that("a large kernel keeps to one panel for each quantity", {

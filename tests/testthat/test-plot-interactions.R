@@ -14,8 +14,8 @@ test_that("networks of every kind are drawn, leaving par() alone", {
   x <- as_interactions(cells, along = "layer")
   expect_silent(plot(x, labels = rep(c("u", "v"), 3), resolution = 4))
   expect_identical(graphics::par(settings), before)
-  expect_refused(plot(x, labels = 1:2), "argument", "2 labels for 6 nodes")
-  expect_refused(plot(x, resolution = 0), "argument", "`resolution` must be")
+  expect_refusal(plot(x, labels = 1:2), "2 labels for 6 nodes")
+  expect_refusal(plot(x, resolution = 0), "`resolution` must be")
 })
 
 test_that("long names fit a small device, even after a plot that failed", {

@@ -8,6 +8,6 @@ test_that("a stream's plot takes a title, and refuses what it would ignore", {
     stream <- update(empty, clear_contacts())
     expect_silent(plot(stream, main = "Title"))
   }
-  expect_refused(plot(stream, col = 2), "argument", "Unknown argument `col`")
-  expect_refused(plot(empty), "data", "no sweep yet")
+  expect_refusal(plot(stream, col = 2), "Unknown argument `col`")
+  expect_refusal(plot(empty), "no sweep yet", "data")
 })

@@ -30,7 +30,7 @@ test_that("a failed write keeps the old file and leaves no draft", {
       write_new(draft)
       fail("No space left on device")
     }
-    expect_refused(replace_file(path, write_half), "file", "cannot be written")
+    expect_refusal(replace_file(path, write_half), "cannot be written", "file")
     expect_identical(readLines(path), "old")
     expect_identical(files_beside(path), basename(path))
   }
@@ -51,7 +51,7 @@ test_that("links and permissions are kept", {
 test_that("only an ordinary file is replaced", {
   folder <- dirname(local_old_file())
   for (path in c(folder, file.path(folder, "absent", "a.txt"), "")) {
-    expect_refused(replace_file(path, write_new), "file", "cannot be written")
+    expect_refusal(replace_file(path, write_new), "cannot be written", "file")
   }
   skip_on_os("windows")
   expect_false(is_replaceable("/dev/null"))
