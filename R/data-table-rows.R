@@ -198,7 +198,7 @@ rows_interactions <- function(rows, clock, settings) {
   }
   snapshots <- if (!is.null(rows[["start"]])) max(rows$end)
   build <- function(rows) {
-    if (is.null(snapshots)) {
+    if (is.null(rows[["start"]])) {
       return(static_from_edges(
         nodes$names, rows$from, rows$to, rows$value, settings$symmetrise
       ))
@@ -226,8 +226,12 @@ rows_by_layer <- function(rows) {
 build_layers <- function(rows, build) {
   build_layer <- function(index, name) {
     where <- paste0("In layer ", quoted(name), ": ")
+    own <- take_rows(rows, index)
+    if (name %in% rows[["static_layers"]]) {
+      own[c("start", "end")] <- NULL
+    }
     withCallingHandlers(
-      build(take_rows(rows, index)),
+      build(own),
       anysbm_message = function(note) {
         inform(where, trimws(conditionMessage(note)))
         invokeRestart("muffleMessage")

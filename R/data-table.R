@@ -43,7 +43,8 @@
 #' networkDynamic, and has its value in every snapshot that it touches. A spell
 #' of no length is one contact. `-Inf` and `Inf` stand for the first and the
 #' last time in the data. Values of a pair within a snapshot are summed; without
-#' values, a pair that appears twice in a snapshot is one contact.
+#' values, a pair that appears twice in a snapshot is one contact. In a data
+#' frame or a single file, a layer none of whose rows has a time is static.
 #'
 #' @param x A data frame, tibble or data.table. It is not modified.
 #' @param ... Not used.
@@ -144,7 +145,7 @@ table_interactions <- function(table, settings) {
     return(matrix_interactions(square, table, settings))
   }
   roles <- table_roles(table, settings)
-  rows <- close_spells(table_rows(table, roles, settings))
+  rows <- close_spells(mixed_table_rows(table, roles, settings))
   grid <- if (!is.null(rows$time)) {
     choose_clock(distinct_times(rows), settings$step, settings$tz)
   }

@@ -34,8 +34,8 @@ estimate them.}
 Families.}
 
 \item{structure}{String: \code{"homogeneous"} for one law within blocks and one
-between, \code{"full"} for a law per pair of blocks, as roles and a core with a
-periphery need, or \code{"auto"}.}
+between, \code{"full"} (or \code{"kernel"}) for a law per pair of blocks, as roles
+and a core with a periphery need, or \code{"auto"}.}
 
 \item{degree_correction}{\code{TRUE}, \code{FALSE} or \code{"auto"}: whether nodes may
 differ in activity.}

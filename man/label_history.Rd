@@ -12,7 +12,7 @@ label_history(stream, snapshots = NULL, changes = FALSE)
 \item{snapshots}{Whole numbers: the snapshots after which to give the labels.
 By default, all of them.}
 
-\item{changes}{\code{TRUE} to list just the changes at those snapshots, which
+\item{changes}{Logical: list just the changes at those snapshots? That
 takes little memory however long the stream is.}
 }
 \value{

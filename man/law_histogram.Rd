@@ -11,7 +11,7 @@ law_histogram(breaks, prob, discrete = FALSE)
 
 \item{prob}{Numeric vector: the probability of each bin.}
 
-\item{discrete}{\code{TRUE} if the law lives on the whole numbers in each bin.}
+\item{discrete}{Logical: does the law live on the whole numbers in each bin?}
 }
 \value{
 A law: an object of class \code{interaction_law}. See \code{\link[=log_density]{log_density()}} for

@@ -19,8 +19,9 @@ snapshot.}
 \item{persistence}{Number from 0 to 1: the probability of staying on. If it
 equals \code{density}, the snapshots are independent.}
 
-\item{initial}{The probabilities of being off and on in the first snapshot,
-or just the second of them. By default, the chain's stationary law.}
+\item{initial}{Numeric vector: the probabilities of being off and on in the
+first snapshot, or just the second of them. By default, the chain's
+stationary law.}
 
 \item{transition}{Numeric 2 x 2 matrix with rows that sum to 1, off first:
 \code{transition[1, 2]} is the probability of turning on.}

@@ -115,7 +115,8 @@ A spell lasts from \code{time} up to but not including \code{end}, as in the pac
 networkDynamic, and has its value in every snapshot that it touches. A spell
 of no length is one contact. \code{-Inf} and \code{Inf} stand for the first and the
 last time in the data. Values of a pair within a snapshot are summed; without
-values, a pair that appears twice in a snapshot is one contact.
+values, a pair that appears twice in a snapshot is one contact. In a data
+frame or a single file, a layer none of whose rows has a time is static.
 }
 
 \examples{

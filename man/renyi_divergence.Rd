@@ -25,7 +25,7 @@ hellinger_distance(f, g, snapshots = NULL, draws = 1e+05)
 laws are repeated independently; in \code{\link[=law_layers]{law_layers()}} that has Markov layers,
 only those run over time.}
 
-\item{symmetric}{\code{TRUE} for the mean of the divergences in both directions.}
+\item{symmetric}{Logical: take the mean of the two directions?}
 
 \item{draws}{Whole number of Monte Carlo draws for custom laws.}
 }

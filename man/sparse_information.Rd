@@ -13,8 +13,9 @@ sparse_information(f, g, snapshots = NULL, horizon = "short")
 laws are repeated independently; in \code{\link[=law_layers]{law_layers()}} that has Markov layers,
 only those run over time.}
 
-\item{horizon}{\code{"short"} for the form that holds at any number of snapshots,
-or \code{"long"} for its limit, in which every snapshot adds the same amount.}
+\item{horizon}{String: \code{"short"} for the form that holds at any number of
+snapshots, or \code{"long"} for its limit, in which every snapshot adds the same
+amount.}
 }
 \value{
 A list of class \code{sparse_information}:

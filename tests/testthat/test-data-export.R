@@ -38,6 +38,8 @@ test_that("a form that cannot hold the data is refused", {
   mixed <- as_interactions(list(kinds, array(0, c(2, 2, 3))), along = "layer")
   expect_refusal(as.array(mixed), "do not fit in one array", "data")
   expect_refusal(as.matrix(mixed), "A sum over layers needs numbers", "data")
+  hollow <- structure(1, class = "interactions")
+  expect_refusal(dimnames(hollow), "no format version", "damaged")
 })
 
 test_that("every kind returns from igraph exactly", {

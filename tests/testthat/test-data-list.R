@@ -22,7 +22,10 @@ test_that("node sets that differ are matched by name", {
   expect_identical(c(x$from, x$to, x$start, x$end), c(1L, 2L, 1L, 2L))
   expect_refusal(
     as_interactions(list(unname(may), unname(june))),
-    "2 nodes without names, which cannot be matched to the 3 nodes of element 2",
+    paste(
+      "2 nodes without names, which cannot be matched to the 3 nodes of",
+      "element 2"
+    ),
     "data"
   )
   expect_refusal(as_interactions(list(may, unname(may))), "Element 2", "data")
