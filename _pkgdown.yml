@@ -64,6 +64,7 @@ reference:
       - summary.interactions
       - plot.interactions
       - subset.interactions
+      - Ops.interactions
       - as.array.interactions
       - snapshot_times
 

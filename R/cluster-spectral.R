@@ -44,6 +44,9 @@ spectral_methods <- c("regularised", "adjacency", "laplacian", "sum_of_squares")
 #' table(cluster_spectral(x, 3), planted_labels(x))
 #' @export
 cluster_spectral <- function(x, k, method = "regularised", ...) {
+  if (identical(method, "regularized")) {
+    method <- "regularised"
+  }
   check_choice(method, spectral_methods)
   x <- as_interactions(x, ...)
   k <- check_k(k, x$n)

@@ -62,7 +62,10 @@ check_family <- function(family, x) {
     raise_error(
       "argument", "`family` has ", count_of(length(family), "element"),
       ", but the data have ", count_of(length(layers), "layer"), ".",
-      remedy = "Give one family, or one for each layer."
+      remedy = paste(
+        "Give one family, or one for each layer. A list or an array is read as",
+        "layers with `along = \"layer\"`."
+      )
     )
   }
   unname(Map(check_family_fits, lapply(family, as_family), layers))

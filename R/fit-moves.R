@@ -13,7 +13,7 @@ merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
     return(fitted)
   }
   effort <- max(2L, thorough * min(24L, 2e5 %/% length(fitted$frame$type)))
-  start <- fitted$criterion
+  start <- fitted
   for (round in seq_len(2L * fitted$k)) {
     improved <- if (fitted$structure == "full") {
       first_improvement(fitted, kernel_proposals(fitted, contrast))
@@ -25,7 +25,11 @@ merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
     }
     fitted <- improved
   }
-  if (identical(fitted$criterion, start)) fitted else settle(fitted)
+  if (identical(fitted$criterion, start$criterion)) {
+    return(start)
+  }
+  # A move may have looked good only before it settled.
+  ranked(list(settle(fitted), start))[[1L]]
 }
 
 evidence_move <- function(fitted, effort, thorough) {

@@ -10,8 +10,8 @@
 #' @param seed Whole number that seeds these draws alone, or `NULL` to use the
 #'   session's random numbers.
 #' @param ... Must be empty.
-#' @return A list of `nsim` `interactions` objects, even if `nsim` is 1.
-#'   [planted_labels()] gives their blocks.
+#' @return An `interactions` object, whose blocks [planted_labels()] gives; or
+#'   a list of them if `nsim` is above 1.
 #' @seealso [sample_interactions()], which also draws new labels.
 #' @examples
 #' set.seed(1)
@@ -26,12 +26,13 @@ simulate.sbm_fit <- function(object, nsim = 1L, seed = NULL, ...) {
   fit <- check_whole_fit(object)
   nsim <- check_count(nsim)
   samplers <- lapply(fit_layers(fit), layer_sampler, fit)
-  with_optional_seed(seed, lapply(seq_len(nsim), function(i) {
+  samples <- with_optional_seed(seed, lapply(seq_len(nsim), function(i) {
     layers <- lapply(samplers, \(draw) draw())
     x <- if (fit$data$kind == "layered") new_layered(layers) else layers[[1L]]
     x$planted <- fit$labels
     x
   }))
+  if (nsim == 1L) samples[[1L]] else samples
 }
 
 # A function that draws the layer.

@@ -105,12 +105,32 @@ grid_for_rows <- function(times, timeline, settings) {
       reject_other_step(asked, clock)
     }
   }
+  if (is.null(step) && timeline$snapshots == 1L) {
+    warn_of_early_gap(clock, times)
+  }
   list(clock = clock)
 }
 
+# One time gave the clock a step of 1, which a gap right after it belies. For
+# times in seconds the warning came with the first.
+warn_of_early_gap <- function(clock, times) {
+  gap <- cells_ahead(clock, times)[1L] - 1
+  if (gap > 0 && !is_in_seconds(times)) {
+    raise_warning(
+      "data", "The first snapshot did not show the step, so it is ",
+      word_step(clock), ", which puts ", count_of(gap, "empty snapshot"),
+      " before the time ", word_time(times[1L]), ".",
+      remedy = "If that is wrong, start the stream again with `step`."
+    )
+  }
+}
+
+is_in_seconds <- function(times) {
+  inherits(times, "POSIXct") || is_unix_time(times)
+}
+
 warn_of_guessed_step <- function(times, step) {
-  in_seconds <- inherits(times, "POSIXct") || is_unix_time(times)
-  if (is.null(step) && length(times) == 1L && in_seconds) {
+  if (is.null(step) && length(times) == 1L && is_in_seconds(times)) {
     raise_warning(
       "data", "One time does not show how long a snapshot is, so each second ",
       "will be one.",

@@ -95,7 +95,9 @@ stream_overview <- function(facts) {
       count_of(facts$snapshots, "snapshot")
     ),
     paste("Sizes:  ", enumerate(format_count(facts$sizes))),
-    if (facts$snapshots > 1L || !facts$learnt) laws
+    if (facts$snapshots > 1L || !facts$learnt) {
+      utils::head(laws, length(facts$sizes)) # One block has no between.
+    }
   )
 }
 

@@ -17,8 +17,8 @@ session's random numbers.}
 \item{...}{Must be empty.}
 }
 \value{
-A list of \code{nsim} \code{interactions} objects, even if \code{nsim} is 1.
-\code{\link[=planted_labels]{planted_labels()}} gives their blocks.
+An \code{interactions} object, whose blocks \code{\link[=planted_labels]{planted_labels()}} gives; or
+a list of them if \code{nsim} is above 1.
 }
 \description{
 Each network has the data's nodes, layers and snapshots, and the fitted

@@ -3,7 +3,7 @@
 
 // Sweeps between two estimates of the model, and the sweep from which messages
 // that have not settled are damped.
-enum { SWEEPS_PER_ESTIMATE = 2, FIRST_DAMPED_SWEEP = 30 };
+enum { SWEEPS_PER_ESTIMATE = 2, FIRST_DAMPED_SWEEP = 30, MOST_SWEEPS = 10000 };
 
 static block_kernel unpack_kernel(const sbm_host *host, SEXP classes,
                                   int32_t blocks) {
@@ -88,7 +88,7 @@ SEXP call_propagate(SEXP graph, SEXP beliefs, SEXP classes, SEXP estimate,
   }
   const int32_t blocks = Rf_ncols(beliefs);
   const int32_t most_sweeps =
-      unpack_int(list_field(control, "sweeps"), 0, INT32_MAX, "sweeps");
+      unpack_int(list_field(control, "sweeps"), 0, MOST_SWEEPS, "sweeps");
   const int32_t most_terms =
       unpack_int(list_field(control, "terms"), 0, INT16_MAX, "terms");
   const double tolerance =

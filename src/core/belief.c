@@ -112,6 +112,18 @@ static int32_t stable_batch(const belief_state *state) {
   return (int32_t)fmax(1, fmin(state->largest_batch, 1 / coupling));
 }
 
+// A geometric mean, so that each pair's factor can still be divided out.
+SPECIALISED void damp(block_kernel kernel, double *belief, const double *old,
+                      double damping) {
+  FOR_BLOCKS(k, kernel) {
+    belief[k] = pow(belief[k], 1 - damping) * pow(old[k] + 1e-90, damping);
+  }
+  const double sum = block_sum(kernel, belief);
+  FOR_BLOCKS(k, kernel) {
+    belief[k] /= sum;
+  }
+}
+
 // Computes the beliefs of nodes [first, end) into `staged`, and their messages.
 // The state is a copy, so that the compiler knows that no store changes it.
 SPECIALISED void update_nodes(belief_state state, block_kernel kernel,
@@ -121,9 +133,11 @@ SPECIALISED void update_nodes(belief_state state, block_kernel kernel,
   state.graph = &graph;
   for (int32_t i = first; i < end; i++) {
     node_belief(&state, kernel, i, work);
+    if (damping > 0) {
+      damp(kernel, work.field, state.belief + (int64_t)i * kernel.blocks,
+           damping);
+    }
     FOR_BLOCKS(k, kernel) {
-      work.field[k] = (1 - damping) * work.field[k] +
-                      damping * state.belief[(int64_t)i * kernel.blocks + k];
       staged[(int64_t)(i - first) * kernel.blocks + k] = work.field[k];
     }
     for (int64_t slot = graph.offset[i]; slot < graph.offset[i + 1]; slot++) {

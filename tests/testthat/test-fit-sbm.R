@@ -159,3 +159,11 @@ test_that("school classes and departments are found in real contacts", {
     expect_recovered(cluster_sbm(x, 5), x, 0.95)
   }
 })
+
+test_that("overconfident laws still give useful labels", {
+  withr::local_seed(2)
+  model <- sbm_model(40, 2, law_markov(0.15, 0.7), law_markov(0.08, 0.3), 12)
+  x <- sample_interactions(model)
+  labels <- cluster_sbm(x, 2, law_bernoulli(0.15), law_bernoulli(0.08))
+  expect_recovered(labels, x, 0.6)
+})

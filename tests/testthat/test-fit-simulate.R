@@ -3,7 +3,7 @@ test_that("samples are like the data, and a seed repeats them", {
   for (data in list(sim_contacts, sim_layers, sim_weights)) {
     fit <- suppressMessages(fit_sbm(data, nlevels(attr(data, "blocks"))))
     samples <- simulate(fit, 2, seed = 1)
-    expect_identical(simulate(fit, 1, seed = 1), samples[1L])
+    expect_identical(simulate(fit, 1, seed = 1), samples[[1L]])
     x <- check_interactions(samples[[2L]])
     expect_identical(dimnames(x), dimnames(fit$data))
     expect_identical(x$clock, fit$data$clock)
@@ -35,7 +35,7 @@ test_that("nodes keep their activity", {
   )
   for (net in nets) {
     fit <- fit_sbm(net$x, 2, degree_correction = TRUE)
-    x <- check_interactions(simulate(fit)[[1L]])
+    x <- check_interactions(simulate(fit))
     strength <- lapply(list(x, fit$data), \(x) log1p(rowSums(as.array(x))))
     expect_gt(cor(strength[[1L]], strength[[2L]]), 0.8)
     expect_equal(mean(strength[[1L]]), mean(strength[[2L]]), tolerance = 0.06)
@@ -58,7 +58,7 @@ test_that("spells fit their snapshots and never touch", {
 test_that("degenerate fits simulate", {
   set.seed(5)
   for (case in degenerate_fits()) {
-    x <- check_interactions(simulate(case$fit)[[1L]])
+    x <- check_interactions(simulate(case$fit))
     expect_identical(dim(x), dim(case$fit$data))
   }
   expect_error(simulate(case$fit, 0), "`nsim`", class = "anysbm_error_argument")

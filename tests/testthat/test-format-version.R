@@ -35,7 +35,7 @@ test_that("stored models and fits can be used", {
   for (fit in fixture("fits")) {
     expect_equal(classification_error(fit, planted_labels(fit$data)), 0)
     expect_output(print(summary(fit)), "20 nodes in 2 blocks")
-    expect_identical(dim(simulate(fit)[[1]]), dim(fit$data))
+    expect_identical(dim(simulate(fit)), dim(fit$data))
     expect_identical(suppressMessages(as_sbm_model(fit))$nodes, fit$data$nodes)
   }
 })

@@ -69,3 +69,13 @@ test_that("the past and other steps are refused", {
     class = "anysbm_warning_data"
   )
 })
+
+test_that("a gap after a lone first time questions the step", {
+  at <- function(time) data.frame(from = 1, to = 2, time = time)
+  stream <- feed(seeded_stream(3), list(at(20)))
+  expect_warning(
+    feed(stream, list(at(40))), "19 empty snapshots before the time 40",
+    class = "anysbm_warning_data"
+  )
+  expect_identical(feed(stream, list(at(21), at(40)))$snapshots, 21L)
+})
