@@ -125,14 +125,9 @@ scale_amounts <- function(x) {
   replace_layer_values(x, function(layer) layer$value / largest)
 }
 
-# The product with the complete graph.
-sum_of_others <- function(v) {
-  if (is.matrix(v)) rep(colSums(v), each = nrow(v)) - v else sum(v) - v
-}
-
 # The product with the sum of a layer's squared snapshots, less its diagonal.
 squares_operator <- function(layer) {
-  if (layer$kind == "temporal") {
+  if (is_temporal(layer)) {
     return(spell_squares_operator(layer))
   }
   graph <- pair_graph(layer)

@@ -33,14 +33,36 @@ has_default_names <- function(x) {
 }
 
 # The argument `nodes`, with numbers written as they are in the data.
-given_node_names <- function(nodes) {
-  listed <- is.numeric(nodes) && length(nodes) > 1L
-  check_model_nodes(if (listed) id_text(nodes) else nodes)
+check_nodes <- function(nodes) {
+  wanted <- "a number of nodes, or their names"
+  if (missing(nodes)) {
+    reject_missing("nodes", wanted)
+  }
+  if (is.numeric(nodes) && length(nodes) == 1L) {
+    check_limit(check_number(nodes), "nodes")
+    return(as.character(seq_len(check_count(nodes))))
+  }
+  if (!is.atomic(nodes) || length(nodes) == 0L || anyNA(nodes)) {
+    reject_argument("nodes", paste(wanted, "without NA"), nodes)
+  }
+  check_distinct_names(nodes)
+}
+
+check_distinct_names <- function(nodes) {
+  nodes <- id_text(nodes)
+  repeated <- anyDuplicated(nodes)
+  if (repeated > 0L) {
+    raise_error(
+      "argument", "`nodes` holds ", quoted(nodes[repeated]), " twice.",
+      remedy = "Give each node its own name."
+    )
+  }
+  nodes
 }
 
 # Applies the argument `nodes` of as_interactions().
 with_nodes <- function(x, nodes) {
-  nodes <- given_node_names(nodes)
+  nodes <- check_nodes(nodes)
   if (identical(nodes, x$nodes)) {
     return(x)
   }

@@ -42,9 +42,7 @@ Ops.interactions <- function(e1, e2) {
       remedy = "Use one that is false for 0, or compare as.array(x)."
     )
   }
-  layers <- lapply(layers_of(x), passing_interactions, passes)
-  passed <- if (x$kind == "layered") new_layered(layers) else layers[[1L]]
-  inherit_extras(passed, x)
+  map_layers(x, passing_interactions, passes)
 }
 
 passing_interactions <- function(x, passes) {
@@ -54,7 +52,7 @@ passing_interactions <- function(x, passes) {
       remedy = "Reduce each pair's data to a number first."
     )
   }
-  value <- as.double(passes(x$value %||% rep(1, length(x$from))))
+  value <- as.double(passes(listed_values(x)))
   if (!is_temporal(x)) {
     return(new_static(x$nodes, x$from, x$to, value))
   }

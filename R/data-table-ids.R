@@ -87,7 +87,7 @@ settle_nodes <- function(ids, nodes) {
   if (is.null(nodes)) {
     return(list(names = ids))
   }
-  names <- given_node_names(nodes)
+  names <- check_nodes(nodes)
   position <- match(ids, names)
   if (anyNA(position)) {
     reject_lacking_nodes(ids, names)

@@ -87,7 +87,7 @@ as_interactions.data.frame <- function(x, ..., from = NULL, to = NULL,
     symmetrise = symmetrise, time_format = time_format, tz = tz, dec = dec,
     along = along
   )
-  table_interactions(frame_table(x), settings)
+  table_interactions(data_frame_table(x), settings)
 }
 
 table_settings <- function(..., from = NULL, to = NULL, time = NULL, end = NULL,
@@ -113,7 +113,7 @@ table_settings <- function(..., from = NULL, to = NULL, time = NULL, end = NULL,
   )
 }
 
-frame_table <- function(x) {
+data_frame_table <- function(x) {
   columns <- lapply(unname(as.list(x)), function(column) {
     if (inherits(column, "AsIs")) {
       oldClass(column) <- setdiff(oldClass(column), "AsIs")

@@ -88,8 +88,7 @@ node_exposure <- function(data, estimate) {
   beliefs <- data$expected$beliefs
   classes <- data$expected$classes
   activity <- estimate$activity
-  mass <- beliefs * activity
-  others <- rep(colSums(mass), each = nrow(mass)) - mass
+  others <- sum_of_others(beliefs * activity)
   rates <- array(estimate$rate[classes], dim(classes))
   hidden <- data$hidden
   lost <- hidden$share * estimate$rate[hidden$class]

@@ -125,12 +125,11 @@ nobs.sbm_fit <- function(object, ...) {
   all_pairs_count(x$n) - length(hidden)
 }
 
-# A key for each pair of which nothing at all was seen.
+# The positions, among all pairs, of those of which nothing at all was seen.
 unobserved_pairs <- function(x) {
   rows <- which(is.na(x$value))
-  if (x$kind == "temporal") {
+  if (is_temporal(x)) {
     rows <- rows[x$start[rows] == 1L & x$end[rows] == x$snapshots]
   }
-  pairs <- if (length(rows) > 0L) explicit_pairs(x)
-  as.double(pairs$from[rows]) * x$n + pairs$to[rows]
+  position_among_all(pairs_at(x, rows))
 }

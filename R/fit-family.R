@@ -2,7 +2,7 @@
 # if it is one of laws, and whether it is `sparse`.
 
 as_family <- function(family) {
-  if (inherits(family, "interaction_law")) {
+  if (is_law(family)) {
     return(family_of_law(check_law(family, "family")))
   }
   wanted <- paste(
@@ -49,7 +49,7 @@ family_of_law <- function(law) {
 
 # One family for each layer of `x`.
 check_family <- function(family, x) {
-  layers <- if (x$kind == "layered") x$layers else list(x)
+  layers <- layers_of(x)
   if (inherits(family, "law_layers")) {
     family <- family$layers
   } else if (is.object(family) || !is.vector(family)) {
@@ -72,7 +72,7 @@ check_family <- function(family, x) {
 }
 
 check_family_fits <- function(family, x) {
-  if (family$name == "markov" && x$kind != "temporal") {
+  if (family$name == "markov" && !is_temporal(x)) {
     raise_error(
       "argument", "The family \"markov\" needs data over time.",
       remedy = "Give snapshots, or choose another `family`."

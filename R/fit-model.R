@@ -81,16 +81,12 @@ class_table <- function(fit) {
 
 # The class of a pair with one node in block `a` and the other in block `b`.
 fit_classes <- function(fit, a, b) {
-  if (fit$structure != "full") {
-    return(1L + (a != b))
-  }
-  class_table(fit)$index[a + fit$k * (b - 1L)]
+  law_of_blocks(class_table(fit)$index, a, b)
 }
 
 # The class of each row of a pair set, by the fitted labels.
 pair_classes <- function(fit, pairs) {
-  labels <- as.integer(fit$labels)
-  fit_classes(fit, labels[pairs$from], labels[pairs$to])
+  pair_laws(pairs, as.integer(fit$labels), class_table(fit)$index)
 }
 
 # How many pairs each class has, by the fitted labels.

@@ -6,7 +6,7 @@
 #'
 #' @param contrast For a full kernel, a pair weight that shows its blocks, from
 #'   [combine_features()].
-#' @param thorough Whether to try many moves where they are cheap.
+#' @param thorough Logical: try many moves where they are cheap?
 #' @noRd
 merge_and_split <- function(fitted, contrast = NULL, thorough = TRUE) {
   if (!worth_moving(fitted)) {

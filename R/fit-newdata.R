@@ -29,7 +29,7 @@ read_new_nodes <- function(fit, newdata, ...) {
 
 read_newdata <- function(data, x, ...) {
   settings <- list(...)
-  stacked <- is.list(x) && !is.object(x) && !is.matrix(x)
+  stacked <- is_plain_list(x)
   if (data$kind == "layered" && (stacked || length(dim(x)) == 3L)) {
     settings$along <- settings$along %||% "layer"
   }
@@ -100,6 +100,30 @@ rectangle_names <- function(x, fitted) {
     rows = source_node_names(rows, nrow(x)),
     columns = source_node_names(columns, ncol(x))
   )
+}
+
+# Where each of `count` things is among `nodes`: by its name, if it has one.
+match_nodes <- function(names, count, nodes, argument) {
+  if (is.null(names) && count != length(nodes)) {
+    raise_error(
+      "argument", "`", argument, "` has ", count_of(count, "node"),
+      " without names, and the fit has ", format_count(length(nodes)), ".",
+      remedy = "Name the nodes, or give them all in the fit's order."
+    )
+  }
+  if (is.null(names)) {
+    return(seq_len(count))
+  }
+  names <- id_text(names)
+  position <- match(names, nodes)
+  if (anyNA(position)) {
+    raise_error(
+      "argument", "`", argument, "` has the node ",
+      quoted(names[is.na(position)][1L]), ", which the fit does not have.",
+      remedy = "Leave it out, or correct its name."
+    )
+  }
+  position
 }
 
 # The layers of `x` in the order of those of the fitted `data`.

@@ -157,9 +157,8 @@ draw_events <- function(labels, rate) {
   filled_rows(static_from_rows(as.character(seq_along(node)), rows, "sum"))
 }
 
-# In these two, nodes are numbered block by block.
-
-# One node of each `block`, in proportion to its activity.
+# One node of each `block`, in proportion to its activity. Here and in
+# member_pairs(), nodes are numbered block by block.
 draw_members <- function(block, blocks, activity) {
   total <- c(0, cumsum(activity))
   first <- blocks$before[block] + 1L

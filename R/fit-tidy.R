@@ -87,27 +87,3 @@ node_rows <- function(data, nodes) {
     if (is.character(attr(data, "row.names"))) row.names(data)
   match_nodes(names, nrow(data), nodes, "data")
 }
-
-# Where each of `count` things is among `nodes`: by its name, if it has one.
-match_nodes <- function(names, count, nodes, argument) {
-  if (is.null(names) && count != length(nodes)) {
-    raise_error(
-      "argument", "`", argument, "` has ", count_of(count, "node"),
-      " without names, and the fit has ", format_count(length(nodes)), ".",
-      remedy = "Name the nodes, or give them all in the fit's order."
-    )
-  }
-  if (is.null(names)) {
-    return(seq_len(count))
-  }
-  names <- if (is.numeric(names)) sprintf("%.15g", names) else names
-  position <- match(names, nodes)
-  if (anyNA(position)) {
-    raise_error(
-      "argument", "`", argument, "` has the node ",
-      quoted(names[is.na(position)][1L]), ", which the fit does not have.",
-      remedy = "Leave it out, or correct its name."
-    )
-  }
-  position
-}

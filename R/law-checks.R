@@ -53,6 +53,17 @@ check_law_pair <- function(within, between) {
   TRUE
 }
 
+check_law_snapshots <- function(snapshots, laws) {
+  if (!is.null(snapshots)) {
+    check_limit(check_number(snapshots), "snapshots")
+    return(check_count(snapshots))
+  }
+  if (any(vapply(laws, law_needs_snapshots, NA))) {
+    reject_missing("snapshots", "the number of snapshots of a Markov law")
+  }
+  NULL
+}
+
 # A law of one value, as the parts of a mixture and marks must be.
 check_value_law <- function(x, name = deparse(substitute(x))) {
   if (law_shape(check_law(x, name)) != "value") {

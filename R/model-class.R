@@ -30,7 +30,7 @@
 #' @export
 sbm_model <- function(nodes, k, within = NULL, between = NULL, snapshots = NULL,
                       proportions = NULL, kernel = NULL) {
-  nodes <- check_model_nodes(nodes)
+  nodes <- check_nodes(nodes)
   laws <- check_model_laws(within, between, kernel)
   implied <- nrow(kernel) %||% length(proportions)
   if (missing(k) && implied == 0L) {
@@ -51,37 +51,6 @@ sbm_model <- function(nodes, k, within = NULL, between = NULL, snapshots = NULL,
     kernel = unname(kernel), snapshots = check_law_snapshots(snapshots, laws),
     proportions = check_shares(proportions, k, relative = TRUE)
   )
-}
-
-check_model_nodes <- function(nodes) {
-  wanted <- "a number of nodes, or their names"
-  if (missing(nodes)) {
-    reject_missing("nodes", wanted)
-  }
-  if (is.numeric(nodes) && length(nodes) == 1L) {
-    check_limit(check_number(nodes), "nodes")
-    return(as.character(seq_len(check_count(nodes))))
-  }
-  if (!is.atomic(nodes) || length(nodes) == 0L || anyNA(nodes)) {
-    reject_argument("nodes", paste(wanted, "without NA"), nodes)
-  }
-  check_distinct_names(nodes)
-}
-
-check_distinct_names <- function(nodes) {
-  nodes <- if (is.numeric(nodes)) {
-    sprintf("%.15g", nodes)
-  } else {
-    as.character(nodes)
-  }
-  repeated <- anyDuplicated(nodes)
-  if (repeated > 0L) {
-    raise_error(
-      "argument", "`nodes` holds ", quoted(nodes[repeated]), " twice.",
-      remedy = "Give each node its own name."
-    )
-  }
-  nodes
 }
 
 # Returns the laws as one list.
@@ -118,17 +87,6 @@ check_kernel <- function(kernel) {
     )
   }
   check_same_layers(laws)
-}
-
-check_law_snapshots <- function(snapshots, laws) {
-  if (!is.null(snapshots)) {
-    check_limit(check_number(snapshots), "snapshots")
-    return(check_count(snapshots))
-  }
-  if (any(vapply(laws, law_needs_snapshots, NA))) {
-    reject_missing("snapshots", "the number of snapshots of a Markov law")
-  }
-  NULL
 }
 
 # The nodes are checked only by their number, as default names are lazy.
@@ -172,4 +130,10 @@ model_laws <- function(model) {
   laws <- model$kernel[lower]
   names(laws) <- paste0(col(index)[lower], "-", row(index)[lower])
   list(laws = laws, index = pmax(index, t(index)))
+}
+
+# The law of a pair with one node in block `a` and the other in block `b`, as
+# its place among those of model_laws().
+law_of_blocks <- function(index, a, b) {
+  if (is.null(index)) 1L + (a != b) else index[a + nrow(index) * (b - 1L)]
 }

@@ -98,9 +98,7 @@ draw_layer <- function(plan, model, labels) {
 
 # Which of the model's laws each pair follows.
 pair_laws <- function(pairs, labels, index) {
-  a <- labels[pairs$from]
-  b <- labels[pairs$to]
-  if (is.null(index)) 1L + (a != b) else index[a + nrow(index) * (b - 1L)]
+  law_of_blocks(index, labels[pairs$from], labels[pairs$to])
 }
 
 draw_marks <- function(plan, law) {

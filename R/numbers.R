@@ -38,3 +38,8 @@ geometric_sum <- function(decay, terms) {
     (1 - (1 - decay)^terms) / decay
   }
 }
+
+# For each row, the sum of all the others: the product with the complete graph.
+sum_of_others <- function(v) {
+  if (is.matrix(v)) rep(colSums(v), each = nrow(v)) - v else sum(v) - v
+}

@@ -4,15 +4,15 @@
 
 read_batch <- function(x, timeline, ...) {
   if (is.data.frame(x)) {
-    frame_batch(x, timeline, ...)
-  } else if (is_list_of_frames(x)) {
-    frames_batch(x, timeline, ...)
+    table_batch(x, timeline, ...)
+  } else if (is_list_of_tables(x)) {
+    tables_batch(x, timeline, ...)
   } else {
     timed_batch(as_contacts(as_interactions(x, ...)), timeline)
   }
 }
 
-is_list_of_frames <- function(x) {
+is_list_of_tables <- function(x) {
   is.list(x) && !is.object(x) && length(x) > 0L &&
     all(vapply(x, is.data.frame, NA))
 }
@@ -53,8 +53,8 @@ check_binary <- function(nodes, rows) {
 
 # Rows are put on the stream's grid before they are merged, because a batch
 # alone need not show where that grid lies.
-frame_batch <- function(x, timeline, ...) {
-  table <- frame_table(x)
+table_batch <- function(x, timeline, ...) {
+  table <- data_frame_table(x)
   settings <- table_settings(...)
   if (table$rows == 0L) {
     return(rowless_batch(table, timeline, settings))
@@ -123,10 +123,10 @@ has_repeats <- function(rows) {
   any(data.table::rowidv(keys) > 1L)
 }
 
-frames_batch <- function(frames, timeline, ...) {
-  parts <- vector("list", length(frames))
-  for (i in seq_along(frames)) {
-    batch <- frame_batch(frames[[i]], timeline, ...)
+tables_batch <- function(tables, timeline, ...) {
+  parts <- vector("list", length(tables))
+  for (i in seq_along(tables)) {
+    batch <- table_batch(tables[[i]], timeline, ...)
     timeline["clock"] <- list(batch$clock)
     parts[[i]] <- batch$contacts
     timeline$snapshots <- timeline$snapshots + as.double(parts[[i]]$snapshots)

@@ -44,7 +44,7 @@
 #' no contact so far. A stream made from a number of nodes takes their names
 #' from its first data, if these have as many.
 #'
-#' @param nodes The number of nodes, or a vector of their names.
+#' @param nodes Whole number of nodes, or a vector of their names.
 #' @param k Whole number: the number of blocks.
 #' @param within,between The laws of a pair within a block and between blocks:
 #'   [law_markov()] without marks, or [law_bernoulli()]. If both are `NULL`,
@@ -94,7 +94,7 @@
 online_sbm <- function(nodes, k, within = NULL, between = NULL,
                        init = "spectral", every = 1, sweep = "sequential",
                        refit = TRUE, step = NULL) {
-  names <- check_model_nodes(nodes)
+  names <- check_nodes(nodes)
   stream <- new_stream(names, k, within, between, init, every, sweep, refit)
   stream$numbered <- is.numeric(nodes) && length(nodes) == 1L
   stream["step"] <- list(check_step(step))

@@ -16,9 +16,9 @@
 #' nodes scatter widely around the prediction. With five or more blocks there is
 #' also a range just above that point where no fast method is known to reach it.
 #'
-#' @param model A model from [sbm_model()], or a fit.
-#'   `snapshots_needed()` ignores its
-#'   number of snapshots, and repeats laws other than Markov laws independently.
+#' @param model A model from [sbm_model()], or a fit. `snapshots_needed()`
+#'   ignores its number of snapshots, and repeats laws other than Markov laws
+#'   independently.
 #' @param accuracy Number above 0 and below 1: the share of nodes wanted right.
 #' @return `expected_accuracy()` gives a number from the largest block's share,
 #'   which guessing achieves, to 1.

@@ -10,9 +10,9 @@ expected_accuracy(model)
 snapshots_needed(model, accuracy = 0.95)
 }
 \arguments{
-\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}, or a fit.
-\code{snapshots_needed()} ignores its
-number of snapshots, and repeats laws other than Markov laws independently.}
+\item{model}{A model from \code{\link[=sbm_model]{sbm_model()}}, or a fit. \code{snapshots_needed()}
+ignores its number of snapshots, and repeats laws other than Markov laws
+independently.}
 
 \item{accuracy}{Number above 0 and below 1: the share of nodes wanted right.}
 }

@@ -20,7 +20,7 @@ online_sbm(
 \method{update}{sbm_stream}(object, newdata, ...)
 }
 \arguments{
-\item{nodes}{The number of nodes, or a vector of their names.}
+\item{nodes}{Whole number of nodes, or a vector of their names.}
 
 \item{k}{Whole number: the number of blocks.}
 

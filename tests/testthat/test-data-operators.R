@@ -14,11 +14,11 @@ test_that("a comparison is that of the array", {
 test_that("other operations are refused", {
   withr::local_seed(1)
   x <- as_interactions(symmetric_counts(6, 3))
-  expect_refused(x + 1, "argument", "`+` does not apply")
-  expect_refused(x > 1:2, "argument", "one number or string")
-  expect_refused(x < 2, "argument", "every pair that does not interact")
+  expect_refusal(x + 1, "`+` does not apply")
+  expect_refusal(x > 1:2, "one number or string")
+  expect_refusal(x < 2, "every pair that does not interact")
   model <- sbm_model(6, 2, point_pattern_law(5), point_pattern_law(1))
-  expect_refused(sample_interactions(model) > 0, "argument", "List-valued")
+  expect_refusal(sample_interactions(model) > 0, "List-valued")
 })
 
 test_that("indices are those of the array", {
@@ -27,5 +27,5 @@ test_that("indices are those of the array", {
   x <- as_interactions(cube)
   expect_equal(unname(x[1:2, , 3]), unname(cube[1:2, , 3]))
   expect_identical(dim(head(x, 2)), c(2L, 6L, 3L))
-  expect_refused(x[7, 1, 1], "argument", "do not suit a 6 x 6 x 3 network")
+  expect_refusal(x[7, 1, 1], "do not suit a 6 x 6 x 3 network")
 })

@@ -1,5 +1,5 @@
 roles_of <- function(x, ...) {
-  unlist(table_roles(frame_table(x), table_settings(...)))
+  unlist(table_roles(data_frame_table(x), table_settings(...)))
 }
 
 headless <- function(...) {

@@ -62,3 +62,13 @@ test_that("a damaged model is refused", {
     sample_interactions(replace(model, "n", 5L)), "one name per node", "damaged"
   )
 })
+
+test_that("long numbers name nodes as they do in the data", {
+  ids <- 1e15 + 1:2
+  x <- read_quietly(data.frame(from = ids[1], to = ids[2]))
+  expect_identical(x$nodes, c("1000000000000001", "1000000000000002"))
+  law <- law_bernoulli(0.5)
+  expect_identical(sbm_model(ids, 1, law, law)$nodes, x$nodes)
+  expect_identical(names(labels(online_sbm(ids, 1))), x$nodes)
+  expect_identical(match_nodes(rev(ids), 2L, x$nodes, "data"), 2:1)
+})
