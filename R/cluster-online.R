@@ -47,7 +47,7 @@ cluster_online <- function(x, k, within = NULL, between = NULL,
   } else if (ncol(stream$trace) == 0L) {
     warn_no_sweep(stream)
   }
-  labels(stream)
+  block_factor(stream$labels, stream$k, stream$nodes, renumber = FALSE)
 }
 
 warn_no_sweep <- function(stream) {

@@ -29,7 +29,7 @@ as_communities <- function(fit, graph = NULL) {
     graph, membership,
     algorithm = "stochastic block model", modularity = FALSE
   )
-  communities$names <- nodes[position]
+  communities$names <- igraph::vertex_attr(graph, "name")
   communities$modularity <- igraph::modularity(
     graph, membership,
     weights = rep(1, igraph::ecount(graph))

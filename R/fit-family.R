@@ -55,9 +55,8 @@ check_family <- function(family, x) {
   } else if (is.object(family) || !is.vector(family)) {
     family <- list(family)
   }
-  if (length(family) > 1L && setequal(names(family), names(layers)) &&
-        !is.null(names(family))) {
-    family <- family[names(layers)]
+  if (any(names(family) %in% names(layers))) {
+    family <- families_by_name(family, names(layers))
   } else if (!length(family) %in% c(1L, length(layers))) {
     raise_error(
       "argument", "`family` has ", count_of(length(family), "element"),
@@ -69,6 +68,20 @@ check_family <- function(family, x) {
     )
   }
   unname(Map(check_family_fits, lapply(family, as_family), layers))
+}
+
+# Layers that are not named get "auto".
+families_by_name <- function(family, layers) {
+  odd <- !names(family) %in% layers | duplicated(names(family))
+  if (any(odd)) {
+    raise_error(
+      "argument", "`family` has the name ", quoted(names(family)[odd][1L]),
+      ", which is not that of a further layer.",
+      remedy = paste0("The layers are ", enumerate(quoted(layers)), ".")
+    )
+  }
+  families <- rep(list("auto"), length(layers))
+  replace(families, match(names(family), layers), family)
 }
 
 check_family_fits <- function(family, x) {

@@ -46,7 +46,7 @@
 #' @param within,between Laws of a pair in one block and in two, or `NULL` to
 #'   estimate them.
 #' @param family String or law, or a vector or list with one per layer: see
-#'   Families.
+#'   Families. Names are matched to the layers, and the rest get `"auto"`.
 #' @param structure String: `"homogeneous"` for one law within blocks and one
 #'   between, `"full"` (or `"kernel"`) for a law per pair of blocks, as roles
 #'   and a core with a periphery need, or `"auto"`.

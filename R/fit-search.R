@@ -3,6 +3,9 @@
 # A full kernel is not tried unasked when its tables would hold more cells.
 most_kernel_cells <- 2e7
 
+# Past this many cells it gets one spectral start, beside the simpler fit.
+costly_kernel_cells <- 1e5
+
 # One fitted candidate for each structure, without and with degree correction.
 fit_blocks <- function(problem, k) {
   if (!is.null(problem$known)) {
@@ -74,8 +77,8 @@ fit_structures <- function(problem, k, setting) {
   if (k == 1L) {
     structures <- "homogeneous"
   } else if (structures == "auto") {
-    cells <- max(setting$frame$graph$types, k^2) * k^2 / 2
-    affordable <- cells <= most_kernel_cells && k^2 <= 2 * setting$frame$n
+    affordable <- kernel_cells(setting$frame, k) <= most_kernel_cells &&
+      k^2 <= 2 * setting$frame$n
     structures <- c("homogeneous", if (affordable) "full")
   }
   fits <- list()
@@ -88,6 +91,10 @@ fit_structures <- function(problem, k, setting) {
     )
   }
   unname(fits)
+}
+
+kernel_cells <- function(frame, k) {
+  max(frame$graph$types, k^2) * k^2 / 2
 }
 
 # Any two blocks differ in a way that the within/between fit finds. So on large
@@ -153,12 +160,15 @@ structure_starts <- function(problem, k, structure, setting) {
     return(list(rep(1L, problem$frame$n)))
   }
   corrected <- setting$frame$pairwise
+  costly <- structure == "full" && problem$structure == "auto" &&
+    kernel_cells(setting$frame, k) > costly_kernel_cells
+  directions <- if (costly) setting$directions[1L] else setting$directions
   c(
     if (corrected && structure == "homogeneous") {
       strength_starts(problem$frame, k)
     },
     feature_starts(
-      problem$frame, problem$features, setting$directions, k, structure,
+      problem$frame, problem$features, directions, k, structure,
       level_free = corrected
     )
   )

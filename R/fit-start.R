@@ -45,8 +45,7 @@ weight_spectrum <- function(frame, weight, count, which = "LA", start = NULL,
     x <- project(x) * scale
     y <- graph_product(graph, stored, x)
     if (silent != 0) {
-      totals <- if (is.matrix(x)) rep(colSums(x), each = n) else sum(x)
-      y <- y + silent * (totals - x)
+      y <- y + silent * sum_of_others(x)
     }
     project(y * scale)
   }
@@ -167,10 +166,7 @@ direction_spectrum <- function(frame, features, direction, k, structure,
 }
 
 embedding_labels <- function(vectors, k, on_sphere = FALSE) {
-  if (on_sphere) {
-    vectors <- vectors / pmax(sqrt(rowSums(vectors^2)), 1e-300)
-  }
-  kmeans_labels(vectors, k)
+  kmeans_labels(if (on_sphere) unit_rows(vectors) else vectors, k)
 }
 
 # Start labels from each direction, and for a full kernel from all of them side

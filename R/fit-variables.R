@@ -5,11 +5,6 @@
 # More distinct values than this are replaced by the means of as many bins.
 most_values <- 2048L
 
-# Column sums of `x` within each of the groups 1 to `groups`, as a matrix.
-sum_by_group <- function(x, group, groups) {
-  .Call(C_sum_by_group, x, group, as.integer(groups))
-}
-
 #' The variable of a vector of numbers or categories
 #'
 #' @param raw Double or character vector; `NA` is unobserved.
@@ -35,11 +30,6 @@ value_variable <- function(raw) {
     discrete = all(values == round(values), na.rm = TRUE),
     levels = levels, raw = if (!exact) raw
   )
-}
-
-# At most `most` rows, evenly spread over 1 to `n`.
-spread_rows <- function(n, most) {
-  if (n <= most) seq_len(n) else round(seq(1, n, length.out = most))
 }
 
 # Bins are even on the normal-score scale, so they stay narrow in the tails,

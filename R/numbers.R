@@ -43,3 +43,13 @@ geometric_sum <- function(decay, terms) {
 sum_of_others <- function(v) {
   if (is.matrix(v)) rep(colSums(v), each = nrow(v)) - v else sum(v) - v
 }
+
+# Column sums of `x` within each of the groups 1 to `groups`, as a matrix.
+sum_by_group <- function(x, group, groups) {
+  .Call(C_sum_by_group, x, group, as.integer(groups))
+}
+
+# At most `most` rows, evenly spread over 1 to `n`.
+spread_rows <- function(n, most) {
+  if (n <= most) seq_len(n) else round(seq(1, n, length.out = most))
+}

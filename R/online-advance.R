@@ -86,14 +86,25 @@ refit_stream <- function(stream, laws) {
   stream$changes_at_refit <- stream$changes
   with_stream_seed(stream, function(stream) {
     fresh <- align_blocks(fresh_labels(stream), stream$labels, stream$k)
+    collect_garbage(stream)
     keep_likelier(stream, laws, fresh)
   })
 }
 
+# Each stage of a refit leaves garbage as large as the stream. R would rather
+# grow its heap than free that.
+collect_garbage <- function(stream) {
+  if (ncol(stream$pairs) > 1e6) {
+    gc(verbose = FALSE)
+  }
+}
+
 fresh_labels <- function(stream) {
+  collect_garbage(stream)
   problem <- refit_problem(
     stream_counts(stream), stream$labels, stream$within, stream$between
   )
+  collect_garbage(stream)
   refit_labels(problem, stream$k)
 }
 

@@ -5,8 +5,9 @@ outcome_names <- c(
   "staying on"
 )
 
+# `law` has passed check_law().
 check_stream_law <- function(law, name) {
-  binary <- inherits(check_law(law, name), c("law_markov", "law_bernoulli"))
+  binary <- inherits(law, c("law_markov", "law_bernoulli"))
   if (!binary || !is.null(law[["marks"]])) {
     raise_error(
       "argument", "`", name, "` must be a law of contacts that are on or off, ",

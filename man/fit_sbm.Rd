@@ -31,7 +31,7 @@ cluster_sbm(x, k = NULL, within = NULL, between = NULL, ...)
 estimate them.}
 
 \item{family}{String or law, or a vector or list with one per layer: see
-Families.}
+Families. Names are matched to the layers, and the rest get \code{"auto"}.}
 
 \item{structure}{String: \code{"homogeneous"} for one law within blocks and one
 between, \code{"full"} (or \code{"kernel"}) for a law per pair of blocks, as roles

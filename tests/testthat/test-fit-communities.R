@@ -10,5 +10,7 @@ test_that("communities follow the graph's vertices", {
     ignore_attr = "levels"
   )
   expect_equal(as_communities(fit)$modularity, igraph::modularity(found))
+  unnamed <- igraph::delete_vertex_attr(graph, "name")
+  expect_type(igraph::groups(as_communities(fit, unnamed))[[1L]], "integer")
   expect_error(as_communities(fit, 1), "`graph` must", class = "anysbm_error")
 })

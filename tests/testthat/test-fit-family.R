@@ -69,6 +69,11 @@ test_that("layers take their families by name", {
   fit <- fit_sbm(x, 2, family = c(b = "normal", a = "poisson"))
   expect_identical(fit$family, c(a = "poisson", b = "normal"))
   expect_refusal(fit_sbm(x, 2, family = rep("auto", 3)), "have 2 layers")
+  fit <- fit_sbm(x, 2, family = c(a = "geometric"))
+  expect_identical(fit$family, c(a = "geometric", b = "normal"))
+  expect_refusal(
+    fit_sbm(x, 2, family = c(a = "auto", c = "auto")), "the name \"c\""
+  )
 })
 
 test_that("a family that does not suit is refused", {
