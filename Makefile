@@ -11,7 +11,8 @@ export RUN_FILE := $(value FILE)
 export RUN_OUT := $(value OUT)
 export RUN_K := $(value K)
 export RUN_TESTS := $(value TESTS)
-unexport FILE OUT K TESTS
+export RUN_SANITIZED := $(or $(value SANITIZED),$(value TESTS))
+unexport FILE OUT K TESTS SANITIZED
 
 NEED := mkdir -p $(LIBRARY) && Rscript tools/install-packages.R
 
@@ -69,7 +70,7 @@ check: suggests ## Run R CMD check --as-cran [CHECK_FLAGS=]
 sanitize: test-packages ## Test under ASan, UBSan and gctorture() [TESTS=]
 	@sh tools/install.sh .build/sanitize tools/sanitize.mk
 	@R_LIBS="$$PWD/.build/sanitize:$$R_LIBS" sh tools/sanitized.sh \
-	  Rscript tools/test.R --torture "$$RUN_TESTS"
+	  Rscript tools/test.R --torture "$$RUN_SANITIZED"
 
 valgrind: test-packages ## Test the C code under valgrind [TESTS=]
 	@sh tools/install.sh .build/valgrind tools/valgrind.mk

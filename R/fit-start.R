@@ -52,9 +52,8 @@ weight_spectrum <- function(frame, weight, count, which = "LA", start = NULL,
   # A rough answer serves as a start if the signal in it is clear. But it can
   # stop at the edge of the noise, short of a weak signal.
   large <- is_large(frame)
-  spectrum <- leading_eigen(
-    product, n, count, which, if (large) 0.07 else 0.002, start
-  )
+  tolerance <- if (large) 0.07 else if (patient) 0.002 else 0.02
+  spectrum <- leading_eigen(product, n, count, which, tolerance, start)
   if (large && patient && !all(stands_out(spectrum$values))) {
     spectrum <- leading_eigen(product, n, count, which, 0.01)
   }
@@ -97,17 +96,19 @@ climb_direction <- function(frame, features, direction, rounds, count = 1L,
 signal_directions <- function(frame, features, most, level_free = FALSE,
                               patient = TRUE) {
   size <- feature_count(features)
+  clear <- FALSE
   climb <- function(direction, rounds) {
     climb_direction(
       frame, features, direction, rounds, 1L, "LM", level_free,
-      patient = FALSE
+      patient = !clear && !is_large(frame)
     )
   }
   directions <- list()
   for (i in simplest_first(frame, features)) {
     single <- list(coefficients = replace(numeric(size), i, 1))
     single <- climb(single, if (is_large(frame)) 1L else 2L)
-    if (is_large(frame) && stands_out(single$values)) {
+    clear <- clear || stands_out(single$values)
+    if (clear && is_large(frame)) {
       return(list(climb(single, 2L * (size > 1L))))
     }
     directions <- c(directions, list(single))

@@ -1,6 +1,8 @@
-# What R prints for a fit and a stream, with the bars shown at once.
+# The bars that a fit and a stream open. Whether cli draws one depends on time.
 progress_output <- function(mode) {
-  code <- "library(anysbm); options(cli.progress_show_after = 0); set.seed(1)
+  code <- "library(anysbm); set.seed(1)
+    cli <- asNamespace('cli')
+    trace('cli_progress_bar', quote(print(name)), print = FALSE, where = cli)
     a <- suppressWarnings(fit_sbm(sim_weights, 2:3))
     b <- cluster_online(sim_contacts, 3); quit('no')"
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
