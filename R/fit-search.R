@@ -11,11 +11,22 @@ fit_blocks <- function(problem, k) {
   if (!is.null(problem$known)) {
     return(list(fit_known(problem, k)))
   }
-  plain <- if (!isTRUE(problem$degree_correction)) {
-    fit_structures(problem, k, plain_setting(problem))
+  fit_plain <- function(rivals = NULL) {
+    if (!isTRUE(problem$degree_correction)) {
+      fit_structures(problem, k, plain_setting(problem, rivals))
+    }
   }
-  corrected <- corrected_setting(problem, k, plain)
-  c(plain, if (!is.null(corrected)) fit_structures(problem, k, corrected))
+  fit_corrected <- function(plain = NULL) {
+    setting <- corrected_setting(problem, k, plain)
+    if (!is.null(setting)) fit_structures(problem, k, setting)
+  }
+  # Blocks of hubs can mimic activity, so small data get both models anyway.
+  if (is_small(problem$frame)) {
+    corrected <- fit_corrected()
+    return(c(fit_plain(corrected), corrected))
+  }
+  plain <- fit_plain()
+  c(plain, fit_corrected(plain))
 }
 
 fit_known <- function(problem, k) {
@@ -35,9 +46,12 @@ fit_known <- function(problem, k) {
   if (is.null(problem$starts)) merge_and_split(fitted) else fitted
 }
 
-# A setting is one side of the choice of degree correction.
-plain_setting <- function(problem) {
+# A setting is one side of the choice of degree correction. A fit under its
+# `floor` is too far behind the `rivals` to be worth improving.
+plain_setting <- function(problem, rivals) {
+  criteria <- vapply(rivals, `[[`, 0, "criterion")
   list(
+    floor = max(criteria, -Inf) - 4 * label_slack(problem),
     frame = problem$frame, directions = problem$directions,
     recipe = frame_recipe(problem$frame, problem$families)
   )
@@ -51,11 +65,8 @@ corrected_setting <- function(problem, k, plain) {
   }
   varies <- activity_screen(problem$frame)
   if (!insist) {
-    # Blocks of hubs can mimic activity, so small data get both models anyway.
-    labels <- likeliest_blocks(plain[[1L]]$beliefs)
-    if (is_small(problem$frame)) {
-      labels[] <- 1L
-    }
+    beliefs <- plain[[1L]]$beliefs %||% matrix(1, problem$frame$n)
+    labels <- likeliest_blocks(beliefs)
     uneven <- vapply(activity_screen(problem$frame, labels), any, NA)
     if (!any(uneven)) {
       return(NULL)
@@ -145,6 +156,9 @@ fit_structure <- function(problem, k, structure, setting, simpler) {
       return(fitted)
     }
     fitted <- settle(fitted)
+  }
+  if (any(fitted$criterion < setting$floor)) {
+    return(fitted)
   }
   if (k > 1L && is.null(problem$starts)) {
     coefficients <- setting$directions[[1L]]$coefficients

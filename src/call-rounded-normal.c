@@ -15,7 +15,7 @@ SEXP call_rounded_normal(SEXP lower, SEXP upper, SEXP centre, SEXP sd,
   double *log_density = new_double_field(result, 0, count);
   double *residual = new_double_field(result, 1, count);
   double *blur = new_double_field(result, 2, count);
-  PARALLEL_FOR(threads_for(&host, 60 * count))
+  PARALLEL_FOR(threads_for(&host, 20 * count))
   for (int64_t i = 0; i < count; i++) {
     const interval_moments moments = normal_interval(
         (lowers[i] - centres[i]) / sds[i], (uppers[i] - centres[i]) / sds[i]);
