@@ -25,8 +25,8 @@ advance_stream <- function(stream, batch) {
     )
     advance(run$snapshots - stream$snapshots)
     spells$done <- spells$done + (run$snapshots - stream$snapshots)
+    stream <- take_run(stream, run, run$taken - spells$taken)
     spells$taken <- run$taken
-    stream <- take_run(stream, run)
     rm(run)
     if (changes_until_refit(stream) <= 0 && has_just_swept(stream)) {
       stream <- expect_awaited(refit_stream(stream, model), spells)
@@ -40,24 +40,42 @@ advance_stream <- function(stream, batch) {
 }
 
 # The spells of `batch`, after those that were `open` in the snapshot before it,
-# with their starts and ends in order of time: see src/core/online-batch.h.
+# with the events that change a pair: see src/core/online-batch.h.
 spell_events <- function(batch, open) {
   spells <- unclass(batch)[intersect(row_fields, names(batch))]
-  taken <- length(open$from)
-  if (taken > 0L) {
+  if (length(open$from) > 0L) {
     if (!is.null(spells$value) || !isTRUE(all(open$value == 1))) {
       spells$value <- listed_values(spells)
     }
-    open$start <- open$end <- integer(taken)
+    open$start <- open$end <- integer(length(open$from))
     spells <- Filter(Negate(is.null), spells)
     spells <- Map(c, open[names(spells)], spells)
     spells <- take_rows(spells, order(spells$from, spells$to, method = "radix"))
   }
   check_limit(length(spells$from), "pairs")
-  events <- order(rbind(spells$start, spells$end + 1L), method = "radix")
+  times <- rbind(spells$start, spells$end + 1L)
+  idle <- NULL
+  if (length(open$from) > 0L || !is.null(spells$value)) {
+    # A spell that ends as the next starts makes one change, or none.
+    later <- touching_spells(spells)
+    value <- listed_values(spells)
+    spells$before <- replace(double(length(value)), later, value[later - 1L])
+    same <- value[later] == value[later - 1L] |
+      (is.na(value[later]) & is.na(value[later - 1L]))
+    idle <- c(2L * (later - 1L), 2L * later[which(same)] - 1L)
+    times[idle] <- 0L
+  }
   c(spells, list(
-    events = events, snapshots = batch$snapshots, done = 0L, taken = taken
+    events = order(times, method = "radix"), snapshots = batch$snapshots,
+    done = 0L, taken = length(open$from) + length(idle)
   ))
+}
+
+# The spells that start right after an earlier one of their pair.
+touching_spells <- function(spells) {
+  later <- which(spells$start[-1L] - 1L == spells$end[-length(spells$end)]) + 1L
+  later[spells$from[later] == spells$from[later - 1L] &
+          spells$to[later] == spells$to[later - 1L]]
 }
 
 open_spells <- function(batch) {
@@ -83,14 +101,13 @@ take_state <- function(stream, state) {
   stream
 }
 
-take_run <- function(stream, run) {
+take_run <- function(stream, run, changes) {
   stream <- take_state(stream, run)
-  replaced <- c("inertia", "snapshots", "support")
+  replaced <- c("inertia", "snapshots", "support", "log", "log_values")
   stream[replaced] <- run[replaced]
-  paged <- c("log", "log_values", "history")
-  stream[paged] <- Map(append_to_pages, unclass(stream)[paged], run[paged])
-  stream$logged <- stream$logged + ncol(run$log)
-  stream$changes <- stream$changes + ncol(run$log)
+  stream$logged <- stream$logged + changes
+  stream$changes <- stream$changes + changes
+  stream$history <- append_to_pages(stream$history, run$history)
   stream$trace <- cbind(stream$trace, run$trace)
   stream
 }

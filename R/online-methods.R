@@ -103,7 +103,8 @@ summary.sbm_stream <- function(object, ...) {
   transitions <- t(stream$pooled[3:6, ])
   dimnames(transitions) <- list(c("within", "between"), outcome_names[3:6])
   details <- list(
-    pairs = ncol(merged_pairs(stream)$states), transitions = transitions,
+    pairs = ncol(.Call(C_online_merge, stream)$states),
+    transitions = transitions,
     last_move = max(0L, bind_history(stream)$history[1L, ]),
     init = stream$init,
     sweep = if (stream$simultaneous) "simultaneous" else "sequential",

@@ -64,19 +64,11 @@ room_in_log <- function(stream) {
   longest - stream$logged
 }
 
-merged_pairs <- function(stream) {
-  for (page in stream$log) {
-    require_intact(has_shape(page, "integer", c(6L, NA)), "log")
-  }
-  row <- \(i) as.integer(unlist(lapply(stream$log, \(page) page[i, ])))
-  .Call(C_online_merge, stream, order(row(1L), row(2L), method = "radix"))
-}
-
 # Under a half-life, a pair is dropped ten half-lives after its last contact, so
 # that the stream's size follows its memory and not its age.
 merge_log <- function(stream) {
   collect_garbage(stream)
-  pairs <- merged_pairs(stream)
+  pairs <- .Call(C_online_merge, stream)
   if (!is.finite(stream$half_life)) {
     return(with_pair_table(stream, pairs))
   }

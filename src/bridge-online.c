@@ -68,42 +68,93 @@ static pair_table unpack_table(SEXP pairs, const pair_past *past) {
   return table;
 }
 
-static SEXP unpack_pages(SEXP stream, const char *name, int32_t changes) {
-  SEXP pages = list_field(stream, name);
-  if (TYPEOF(pages) != VECSXP ||
-      XLENGTH(pages) != ((int64_t)changes + LOG_PAGE - 1) / LOG_PAGE) {
-    raise_damaged(name, "has the wrong type or size");
+static int64_t pages_for(int64_t changes) {
+  return (changes + LOG_PAGE - 1) / LOG_PAGE;
+}
+
+static int64_t page_length(int64_t changes, int64_t page) {
+  const int64_t left = changes - page * LOG_PAGE;
+  return left < LOG_PAGE ? left : LOG_PAGE;
+}
+
+static void check_pages(SEXP pages, int type, int32_t rows, int32_t changes,
+                        const char *what) {
+  if (TYPEOF(pages) != VECSXP || XLENGTH(pages) != pages_for(changes)) {
+    raise_damaged(what, "has the wrong type or size");
   }
-  return pages;
+  for (int64_t page = 0; page < XLENGTH(pages); page++) {
+    unpack_columns(VECTOR_ELT(pages, page), type, rows,
+                   page_length(changes, page), what);
+  }
+}
+
+// The pages have been checked.
+static void point_at_pages(change_log *log, SEXP pages, SEXP values,
+                           bool with_values) {
+  const sbm_host host = r_host(R_NilValue);
+  log->pages = ALLOCATE(&host, XLENGTH(pages), log_entry *);
+  log->value_pages =
+      with_values ? ALLOCATE(&host, XLENGTH(pages), value_change *) : NULL;
+  for (int64_t page = 0; page < XLENGTH(pages); page++) {
+    log->pages[page] = (log_entry *)INTEGER(VECTOR_ELT(pages, page));
+    if (with_values) {
+      log->value_pages[page] = (value_change *)REAL(VECTOR_ELT(values, page));
+    }
+  }
 }
 
 static change_log unpack_log(SEXP stream, bool with_values) {
-  const sbm_host host = r_host(R_NilValue);
-  const int32_t count =
-      unpack_int(list_field(stream, "logged"), 0, INT32_MAX, "logged");
-  SEXP pages = unpack_pages(stream, "log", count);
-  SEXP values = unpack_pages(stream, "log_values", with_values ? count : 0);
   change_log log = {
-      .stored = count,
-      .count = count,
-      .pages = ALLOCATE(&host, XLENGTH(pages), const pair_change *),
-      .value_pages = with_values
-                         ? ALLOCATE(&host, XLENGTH(pages), const value_change *)
-                         : NULL,
+      .count = unpack_int(list_field(stream, "logged"), 0, INT32_MAX, "logged"),
   };
+  SEXP pages = list_field(stream, "log");
+  SEXP values = list_field(stream, "log_values");
+  check_pages(pages, INTSXP, ROWS_OF(log_entry, int32_t), log.count, "log");
+  check_pages(values, REALSXP, ROWS_OF(value_change, double),
+              with_values ? log.count : 0, "log_values");
+  point_at_pages(&log, pages, values, with_values);
+  return log;
+}
+
+// Pages with room for `changes`. They share those of `old` that need not grow.
+static SEXP longer_pages(SEXP old, SEXPTYPE type, int32_t rows,
+                         int64_t changes) {
+  SEXP pages = PROTECT(Rf_allocVector(VECSXP, pages_for(changes)));
   for (int64_t page = 0; page < XLENGTH(pages); page++) {
-    const int64_t left = count - page * LOG_PAGE;
-    const int64_t size = left < LOG_PAGE ? left : LOG_PAGE;
-    log.pages[page] =
-        unpack_columns(VECTOR_ELT(pages, page), INTSXP,
-                       ROWS_OF(pair_change, int32_t), size, "log");
-    if (with_values) {
-      log.value_pages[page] =
-          unpack_columns(VECTOR_ELT(values, page), REALSXP,
-                         ROWS_OF(value_change, double), size, "log_values");
+    SEXP kept = page < XLENGTH(old) ? VECTOR_ELT(old, page) : R_NilValue;
+    const int64_t length = page_length(changes, page);
+    if (Rf_xlength(kept) == rows * length) {
+      SET_VECTOR_ELT(pages, page, kept);
+      continue;
+    }
+    void *cells = new_matrix_field(pages, (int32_t)page, type, rows, length);
+    if (!Rf_isNull(kept)) {
+      const size_t cell = type == INTSXP ? sizeof(int32_t) : sizeof(double);
+      memcpy(cells, unpack_columns(kept, (int)type, 1, XLENGTH(kept), "log"),
+             (size_t)XLENGTH(kept) * cell);
     }
   }
-  return log;
+  UNPROTECT(1);
+  return pages;
+}
+
+void lengthen_log(SEXP stream, pair_past *past, int64_t changes, SEXP list,
+                  int32_t index) {
+  const int64_t count = past->log.count + changes;
+  const bool with_values = past->width == FULL_WIDTH;
+  if (count > INT32_MAX) {
+    raise_limit("a stream takes at most 2^31 changes at once");
+  }
+  check_allocation(changes,
+                   sizeof(log_entry) + with_values * sizeof(value_change));
+  SEXP pages = SET_VECTOR_ELT(list, index,
+                              longer_pages(list_field(stream, "log"), INTSXP,
+                                           ROWS_OF(log_entry, int32_t), count));
+  SEXP values = SET_VECTOR_ELT(
+      list, index + 1,
+      longer_pages(list_field(stream, "log_values"), REALSXP,
+                   ROWS_OF(value_change, double), with_values ? count : 0));
+  point_at_pages(&past->log, pages, values, with_values);
 }
 
 pair_past unpack_past(SEXP stream) {

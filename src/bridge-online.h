@@ -12,6 +12,11 @@
 // Its log's `latest` is left unset.
 pair_past unpack_past(SEXP stream);
 
+// Makes room for more `changes`, in pages of changes and of values that become
+// element `index` of the protected `list` and the next.
+void lengthen_log(SEXP stream, pair_past *past, int64_t changes, SEXP list,
+                  int32_t index);
+
 // The fields that a call may change are copies, which become the first elements
 // of the protected list `result`.
 #define STATE_FIELDS "labels", "tallies", "latest", "pooled", "pooled_values"

@@ -3,15 +3,22 @@
 #include <string.h>
 
 #include "bridge-online.h"
+#include "core/online-merge.h"
 
 static spell_batch unpack_batch(SEXP spells, const pair_past *past) {
   const int64_t count = Rf_xlength(list_field(spells, "from"));
   SEXP value = list_field(spells, "value");
+  SEXP before = list_field(spells, "before");
+  SEXP events = list_field(spells, "events");
+  if (Rf_xlength(events) > 2 * count) {
+    raise_damaged("events", "has the wrong length");
+  }
   spell_batch batch = {
       .nodes = past->nodes,
       .snapshots = unpack_int(list_field(spells, "snapshots"), 1,
                               MOST_SNAPSHOTS, "snapshots"),
       .spells = count,
+      .event_count = Rf_xlength(events),
       .from =
           unpack_columns(list_field(spells, "from"), INTSXP, 1, count, "from"),
       .to = unpack_columns(list_field(spells, "to"), INTSXP, 1, count, "to"),
@@ -19,10 +26,12 @@ static spell_batch unpack_batch(SEXP spells, const pair_past *past) {
                               "start"),
       .end = unpack_columns(list_field(spells, "end"), INTSXP, 1, count, "end"),
       .value = Rf_isNull(value) ? NULL : unpack_doubles(value, count, "value"),
-      .events = unpack_columns(list_field(spells, "events"), INTSXP, 2, count,
-                               "events"),
-      .taken = unpack_int(list_field(spells, "taken"), 0, INT32_MAX, "taken"),
+      .before =
+          Rf_isNull(before) ? NULL : unpack_doubles(before, count, "before"),
+      .events = unpack_columns(events, INTSXP, 1, Rf_xlength(events), "events"),
   };
+  batch.taken = unpack_int(list_field(spells, "taken"), 0,
+                           (int32_t)batch.event_count, "taken");
   batch.done =
       unpack_int(list_field(spells, "done"), 0, batch.snapshots - 1, "done");
   if (batch.snapshots - batch.done > MOST_SNAPSHOTS - past->snapshots) {
@@ -45,20 +54,6 @@ static online_rules unpack_rules(SEXP stream, SEXP model, int32_t nodes,
   };
 }
 
-// The fresh changes and their values are element `index` and the next.
-static void make_room(pair_past *past, int64_t changes, SEXP list,
-                      int32_t index) {
-  if (past->log.count + changes > INT32_MAX) {
-    raise_limit("a stream takes at most 2^31 changes at once");
-  }
-  past->log.fresh = new_matrix_field(list, index, INTSXP,
-                                     ROWS_OF(pair_change, int32_t), changes);
-  if (past->width == FULL_WIDTH) {
-    past->log.fresh_values = new_matrix_field(
-        list, index + 1, REALSXP, ROWS_OF(value_change, double), changes);
-  }
-}
-
 static void pack_log(SEXP list, int32_t index, const online_log *log) {
   label_change *history = new_matrix_field(
       list, index, INTSXP, ROWS_OF(label_change, int32_t), log->history_count);
@@ -74,7 +69,7 @@ static void pack_log(SEXP list, int32_t index, const online_log *log) {
 
 // Takes the next snapshots of `spells`, as far as plan_batch() goes with `room`
 // and `enough`. Returns the stream's new fields, how many events have been
-// `taken`, and what to add to its `log`, `log_values`, `history` and `trace`.
+// `taken`, and what to add to its `history` and `trace`.
 SEXP call_online_advance(SEXP stream, SEXP model, SEXP spells, SEXP room,
                          SEXP enough) {
   enum { INERTIA = STATE_FIELD_COUNT, SNAPSHOTS, SUPPORT, TAKEN, LOG };
@@ -89,9 +84,9 @@ SEXP call_online_advance(SEXP stream, SEXP model, SEXP spells, SEXP room,
   spell_batch batch = unpack_batch(spells, &state.past);
 
   const batch_plan plan =
-      plan_batch(&host, batch, state.past.snapshots, rules.every,
+      plan_batch(&batch, state.past.snapshots, rules.every,
                  unpack_double(room, "room"), unpack_double(enough, "enough"));
-  make_room(&state.past, plan.changes, result, LOG);
+  lengthen_log(stream, &state.past, plan.changes, result, LOG);
   const online_log log = online_run(&host, &state, &batch, plan, &rules);
   if (batch.damaged) {
     raise_damaged("open", "or the new spells are out of range or out of order");
@@ -106,15 +101,14 @@ SEXP call_online_advance(SEXP stream, SEXP model, SEXP spells, SEXP room,
   return result;
 }
 
-// The table of pairs with the log merged in. `order` sorts the log by pair.
-SEXP call_online_merge(SEXP stream, SEXP order) {
+// The table of pairs with the log merged in.
+SEXP call_online_merge(SEXP stream) {
   const sbm_host host = r_host(R_NilValue);
   const char *names[] = {"states", "counts", "values", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   pair_past past = unpack_past(stream);
-  const int32_t *sorted =
-      unpack_ints(order, past.log.count, 1, past.log.count, "order");
-  const int64_t count = count_merged_pairs(&past, sorted);
+  const sorted_log log = sort_log(&host, &past);
+  const int64_t count = count_merged_pairs(&past.table, &log);
   if (count > MOST_PAIRS) {
     raise_limit("a stream holds at most 1,000,000,000 pairs");
   }
@@ -131,7 +125,7 @@ SEXP call_online_merge(SEXP stream, SEXP order) {
     merged.values = new_matrix_field(result, 2, REALSXP,
                                      ROWS_OF(pair_values, double), count);
   }
-  merge_pairs(&host, &past, sorted, &merged);
+  merge_pairs(&host, &past, &log, &merged);
   check_intact(&past);
   UNPROTECT(1);
   return result;

@@ -38,7 +38,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(check_spells, 1),
   ENTRY(kmeans_labels, 4),
   ENTRY(online_advance, 5),
-  ENTRY(online_merge, 2),
+  ENTRY(online_merge, 1),
   ENTRY(online_recount, 1),
   ENTRY(online_relabel, 3),
   ENTRY(online_scores, 2),

@@ -4,101 +4,108 @@
 
 enum { EVENTS_AHEAD = 16 };
 
-static inline double spell_value(const spell_batch *batch, int64_t row) {
-  return batch->value ? batch->value[row] : 1;
+typedef struct {
+  int64_t row;
+  bool ends;
+} spell_event;
+
+// One that is out of range gives the first spell, and damages the batch.
+static inline spell_event event_at(spell_batch *batch, int64_t index) {
+  const uint64_t event = (uint64_t)batch->events[index] - 1;
+  if (event / 2 >= (uint64_t)batch->spells) {
+    batch->damaged = true;
+    return (spell_event){0};
+  }
+  return (spell_event){.row = (int64_t)(event / 2), .ends = event % 2 == 1};
+}
+
+static inline const int32_t *time_cell(const spell_batch *batch,
+                                       spell_event event) {
+  return (event.ends ? batch->end : batch->start) + event.row;
+}
+
+static inline int64_t time_of(const spell_batch *batch, spell_event event) {
+  return (int64_t)*time_cell(batch, event) + event.ends;
 }
 
 static inline int32_t state_of(double value) {
-  if (isnan(value)) {
-    return PAIR_UNOBSERVED;
+  return isnan(value) ? PAIR_UNOBSERVED : value != 0;
+}
+
+// Returns the step of an event.
+static inline int32_t read_event(const spell_batch *batch, spell_event event,
+                                 value_change *change) {
+  if (!batch->value) {
+    *change = (value_change){.before = event.ends, .after = !event.ends};
+    return event.ends ? PAIR_STATES * PAIR_ON : PAIR_ON;
   }
-  return value == 0 ? PAIR_OFF : PAIR_ON;
+  const double own = batch->value[event.row];
+  const double earlier = batch->before ? batch->before[event.row] : 0;
+  const double before = event.ends ? own : earlier;
+  const double after = event.ends ? 0 : own;
+  *change = (value_change){.before = isnan(before) ? 0 : before,
+                           .after = isnan(after) ? 0 : after};
+  return PAIR_STATES * state_of(before) + state_of(after);
 }
 
-// Whether spell `row` goes straight on into the next.
-static inline bool touches_next(const spell_batch *batch, int64_t row) {
-  return row >= 0 && row + 1 < batch->spells &&
-         batch->from[row] == batch->from[row + 1] &&
-         batch->to[row] == batch->to[row + 1] &&
-         (int64_t)batch->end[row] + 1 == batch->start[row + 1];
-}
-
-// The values before and after an event. One spell that ends as the next starts
-// makes a single change, at that start.
-static inline value_change event_values(const spell_batch *batch, int64_t row,
-                                        bool ends) {
-  if (ends) {
-    const double last = touches_next(batch, row) ? 0 : spell_value(batch, row);
-    return (value_change){.before = last};
-  }
-  return (value_change){
-      .before = touches_next(batch, row - 1) ? spell_value(batch, row - 1) : 0,
-      .after = spell_value(batch, row),
-  };
-}
-
-bool next_change(spell_batch *batch, pair_change *change, value_change *value) {
-  while (batch->taken < 2 * batch->spells) {
-    const int64_t event = (int64_t)batch->events[batch->taken] - 1;
-    const int64_t row = event / 2;
-    if (event < 0 || row >= batch->spells ||
-        !is_node_pair(batch->nodes, batch->from[row], batch->to[row])) {
-      batch->damaged = true;
-      return false;
-    }
+int32_t next_changes(spell_batch *batch, int32_t most, pair_change *changes,
+                     value_change *values) {
+  int32_t count = 0;
+  for (; count < most && batch->taken < batch->event_count; count++) {
     // The events of a snapshot lie far apart among the spells.
-    const int64_t later = batch->taken + EVENTS_AHEAD;
-    const int64_t ahead =
-        later < 2 * batch->spells ? ((int64_t)batch->events[later] - 1) / 2 : 0;
-    if (ahead >= 0 && ahead < batch->spells) {
-      PREFETCH(batch->from + ahead);
-      PREFETCH(batch->to + ahead);
-      PREFETCH(batch->start + ahead);
-      PREFETCH(batch->end + ahead);
+    if (batch->taken + EVENTS_AHEAD < batch->event_count) {
+      const spell_event ahead = event_at(batch, batch->taken + EVENTS_AHEAD);
+      PREFETCH(batch->from + ahead.row);
+      PREFETCH(batch->to + ahead.row);
+      PREFETCH(time_cell(batch, ahead));
     }
-    const bool ends = event % 2 == 1;
-    const int64_t time =
-        ends ? (int64_t)batch->end[row] + 1 : batch->start[row];
-    if (time != batch->done) {
-      batch->damaged = batch->damaged || time < batch->done;
-      return false;
-    }
-    batch->taken++;
-    *value = event_values(batch, row, ends);
-    const int32_t before = state_of(value->before);
-    const int32_t after = state_of(value->after);
-    value->before = before == PAIR_ON ? value->before : 0;
-    value->after = after == PAIR_ON ? value->after : 0;
-    if (before != after || value->before != value->after) {
-      *change = (pair_change){
-          .from = batch->from[row],
-          .to = batch->to[row],
-          .step = PAIR_STATES * before + after,
-      };
-      return true;
-    }
-  }
-  return false;
-}
-
-batch_plan plan_batch(const sbm_host *host, spell_batch batch, int32_t seen,
-                      int32_t every, double room, double enough) {
-  batch_plan plan = {0};
-  pair_change change;
-  value_change value;
-  while (batch.done < batch.snapshots) {
-    batch.done++;
-    while (next_change(&batch, &change, &value)) {
-      plan.changes++;
-    }
-    if (plan.snapshots++ % (1 << 20) == 0) {
-      host->check_interrupt();
-    }
-    if ((double)plan.changes >= room ||
-        ((double)plan.changes >= enough &&
-         sweep_is_due(seen + plan.snapshots, every))) {
+    const spell_event event = event_at(batch, batch->taken);
+    const pair_change change = {
+        .from = batch->from[event.row],
+        .to = batch->to[event.row],
+        .step = read_event(batch, event, &values[count]),
+    };
+    if (time_of(batch, event) != batch->done || change.step == 0 ||
+        !is_node_pair(batch->nodes, change.from, change.to)) {
       break;
     }
+    changes[count] = change;
+    batch->taken++;
   }
-  return plan;
+  return count;
+}
+
+// The next snapshot by which so many `changes` have come, or else the last.
+static int64_t snapshot_with(spell_batch *batch, double changes) {
+  if (!(changes <= (double)(batch->event_count - batch->taken))) {
+    return batch->snapshots;
+  }
+  const int64_t next = (int64_t)batch->done + 1;
+  if (changes <= 0) {
+    return next;
+  }
+  const int64_t index = batch->taken + (int64_t)ceil(changes) - 1;
+  const int64_t time = time_of(batch, event_at(batch, index));
+  return time > next ? time : next;
+}
+
+batch_plan plan_batch(spell_batch *batch, int32_t seen, int32_t every,
+                      double room, double enough) {
+  const int64_t earlier = (int64_t)seen - batch->done;
+  int64_t sweep = earlier + snapshot_with(batch, enough);
+  sweep = ((sweep < 2 ? 2 : sweep) + every - 1) / every * every - earlier;
+  int64_t last = snapshot_with(batch, room);
+  last = sweep < last ? sweep : last;
+  last = batch->snapshots < last ? batch->snapshots : last;
+
+  for (int64_t low = batch->taken; low < batch->event_count;) {
+    const int64_t middle = low + (batch->event_count - low) / 2;
+    if (time_of(batch, event_at(batch, middle)) > last) {
+      batch->event_count = middle;
+    } else {
+      low = middle + 1;
+    }
+  }
+  return (batch_plan){.snapshots = (int32_t)(last - batch->done),
+                      .changes = batch->event_count - batch->taken};
 }

@@ -4,25 +4,27 @@
 
 #include "online-pairs.h"
 
-// Spells are sorted by (from, to, start) and do not overlap. Snapshots count
-// from 1 within the batch, and the stream's open spells come at snapshot 0.
-// Event 2r - 1 is the start of spell r, and event 2r the snapshot after its
-// end. A batch takes many calls, so spells are checked only as they are read.
+// Snapshots count from 1 within the batch. Event 2r - 1 is the start of spell
+// r, and event 2r the snapshot after its end. A batch takes many calls, so
+// spells are checked only as they are read.
 typedef struct {
   int32_t nodes, snapshots;
-  int64_t spells;
+  int64_t spells, event_count;
   const int32_t *from, *to, *start, *end;
   const double *value;   // NaN marks an unobserved spell; NULL if all are 1
-  const int32_t *events; // in order of time, and then of pair
-  // The snapshots and the events that have been taken.
+  const double *before;  // the value just before each spell; NULL if all are 0
+  const int32_t *events; // by time and then by pair
+  // The snapshots and the events that have been taken. Events that change
+  // nothing come first, and count as taken.
   int32_t done;
   int64_t taken;
   bool damaged;
 } spell_batch;
 
-// Takes the next change of snapshot `done`, or returns false if it has no more.
-// Sets the change's nodes and step.
-bool next_change(spell_batch *batch, pair_change *change, value_change *value);
+// Takes up to `most` changes of snapshot `done`, and returns their number. Sets
+// their nodes and steps.
+int32_t next_changes(spell_batch *batch, int32_t most, pair_change *changes,
+                     value_change *values);
 
 // The second snapshot is the first that has transitions to sweep on.
 static inline bool sweep_is_due(int32_t snapshot, int32_t every) {
@@ -36,8 +38,8 @@ typedef struct {
 
 // Plans up to the first snapshot by which `room` changes have come, or the
 // first sweep by which `enough` have, in a stream that has `seen` snapshots.
-// Costs O(the snapshots and events of the plan).
-batch_plan plan_batch(const sbm_host *host, spell_batch batch, int32_t seen,
-                      int32_t every, double room, double enough);
+// The batch gives up the later events. Costs O(log(events)).
+batch_plan plan_batch(spell_batch *batch, int32_t seen, int32_t every,
+                      double room, double enough);
 
 #endif

@@ -51,11 +51,7 @@ static int64_t take_changes(online_state *state, spell_batch *batch) {
   int64_t total = 0;
   batch->done++;
   for (int32_t count = CHANGES_AT_ONCE; count == CHANGES_AT_ONCE;) {
-    count = 0;
-    while (count < CHANGES_AT_ONCE &&
-           next_change(batch, &changes[count], &values[count])) {
-      count++;
-    }
+    count = next_changes(batch, CHANGES_AT_ONCE, changes, values);
     online_change(state, changes, values, count);
     total += count;
   }
@@ -105,5 +101,7 @@ online_log online_run(const sbm_host *host, online_state *state,
       work = 0;
     }
   }
+  // The changes stop at a spell that is out of range or out of order.
+  batch->damaged = batch->damaged || batch->taken < batch->event_count;
   return log;
 }

@@ -1,8 +1,4 @@
 // The sums behind online clustering: per node and block, and pooled.
-//
-// A pair is observed from the snapshot at which the later of its nodes joined.
-// Tallies leave out the silence of pairs, so a walk over the nodes in order of
-// arrival adds it: each node shares all its own steps with those before it.
 #ifndef ANYSBM_CORE_ONLINE_STATE_H
 #define ANYSBM_CORE_ONLINE_STATE_H
 
@@ -39,6 +35,12 @@ typedef struct {
 
 enum { CENSUS_WIDTH = 6 };
 
+static inline double *tally_of(const online_state *state, int32_t node,
+                               int32_t block) {
+  return state->tally +
+         ((int64_t)node * state->blocks + block) * state->past.width;
+}
+
 // Statistics summed over the pairs within blocks, and over those between.
 typedef struct {
   double within[STATISTICS], between[STATISTICS];
@@ -56,24 +58,6 @@ void online_change(online_state *state, const pair_change *changes,
 
 // Costs O(the node's pairs in the table and changes in the log).
 void online_move(online_state *state, int32_t node, int32_t block);
-
-// A walk over the present nodes, in order of arrival. One runs at a time.
-typedef struct {
-  const online_state *state;
-  int32_t visited, node;
-  int32_t joined;
-  double steps;      // the weight of the steps since `joined`
-  double all_steps;  // and of those since the first snapshot
-  double first_time; // the weight of the first snapshot
-} node_walk;
-
-node_walk start_walk(const online_state *state);
-
-// Goes on to the next node, if there is one. The last may have been moved.
-bool next_node(node_walk *walk);
-
-// The STATISTICS of the walk's node with the other members of a block.
-void count_with_block(const node_walk *walk, int32_t block, double *counts);
 
 // Costs O(nodes x blocks).
 pooled_counts online_pool(const online_state *state);

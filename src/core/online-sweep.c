@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include "online-walk.h"
+
 enum { SETTLING_SWEEPS = 10 };
 
 // Faded counts carry rounding of their own, well below this.
@@ -60,48 +62,63 @@ outcome_weights online_weights(const online_state *state,
     const double within = laws[outcome];
     const double between = laws[OUTCOMES + outcome];
     weights.order[outcome] = (within > 0) - (between > 0);
+    weights.has_order = weights.has_order || (within > 0) != (between > 0);
     weigh(&weights, outcome, within > 0 ? log(within) : 0,
           between > 0 ? log(between) : 0);
   }
   return weights;
 }
 
-// The log-likelihood that `rival` has over `holder`, or 0 if that is rounding.
-// Subtracts the counts before weighing them, so equal counts tie exactly.
-static inline double advantage(const outcome_weights *weights,
-                               const double *rival, const double *holder) {
-  double order = 0;
-  double finite = 0;
-  double rounding = 0;
+static ALWAYS_INLINE double weighted_sum(const double *counts,
+                                         const double *weights) {
+  double sum = 0;
+  UNROLLED
   for (int32_t i = 0; i < STATISTICS; i++) {
-    const double excess = rival[i] - holder[i];
-    order += excess * weights->order[i];
-    finite += excess * weights->finite[i];
-    rounding += fabs(excess) * weights->rounding[i];
+    sum += counts[i] * weights[i];
   }
+  return sum;
+}
+
+// The log-likelihood that the walk's node has in block `rival` over `holder`. A
+// lead within rounding is 0. Subtracts the counts before weighing them, so
+// equal counts tie exactly.
+static ALWAYS_INLINE double advantage(const node_walk *walk,
+                                      const outcome_weights *weights,
+                                      int32_t rival, int32_t holder) {
+  pair_sums sums = {0};
+  double excess[STATISTICS];
+  add_pairs(walk, rival, 1, &sums);
+  add_pairs(walk, holder, -1, &sums);
+  spell_out(walk, &sums, excess);
+  const double order =
+      weights->has_order ? weighted_sum(excess, weights->order) : 0;
   if (fabs(order) > NEGLIGIBLE) {
     return order > 0 ? HUGE_VAL : -HUGE_VAL;
   }
-  return fabs(finite) > rounding ? finite : 0;
+  const double finite = weighted_sum(excess, weights->finite);
+  if (finite <= 0) {
+    return finite;
+  }
+  UNROLLED
+  for (int32_t i = 0; i < STATISTICS; i++) {
+    excess[i] = fabs(excess[i]);
+  }
+  return finite > weighted_sum(excess, weights->rounding) ? finite : 0;
 }
 
 // The likeliest block of the walk's node, and what it would gain there.
-static int32_t best_block(const node_walk *walk, const outcome_weights *weights,
-                          double *gain) {
+static ALWAYS_INLINE int32_t best_block(const node_walk *walk,
+                                        const outcome_weights *weights,
+                                        double *gain) {
   const int32_t current = walk->state->label[walk->node] - 1;
   int32_t best = current;
-  double holder[STATISTICS];
-  double rival[STATISTICS];
-  count_with_block(walk, current, holder);
   *gain = 0;
   for (int32_t other = 0; other < walk->state->blocks - 1; other++) {
     const int32_t block = other + (other >= current);
-    count_with_block(walk, block, rival);
-    const double lead = advantage(weights, rival, holder);
+    const double lead = advantage(walk, weights, block, best);
     if (lead > 0) {
       best = block;
       *gain += lead;
-      count_with_block(walk, block, holder);
     }
   }
   return best;
@@ -159,13 +176,10 @@ void online_scores(const online_state *state, const outcome_weights *weights,
   const int64_t nodes = state->past.nodes;
   for (node_walk walk = start_walk(state); next_node(&walk);) {
     double gain = 0;
-    double best[STATISTICS];
-    double counts[STATISTICS];
-    count_with_block(&walk, best_block(&walk, weights, &gain), best);
+    const int32_t best = best_block(&walk, weights, &gain);
     for (int32_t block = 0; block < state->blocks; block++) {
-      count_with_block(&walk, block, counts);
       scores[block * nodes + walk.node] =
-          fmin(advantage(weights, counts, best), 0);
+          fmin(advantage(&walk, weights, block, best), 0);
     }
     scores[(state->label[walk.node] - 1) * nodes + walk.node] +=
         inertia[walk.node] + odds;

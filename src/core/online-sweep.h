@@ -20,6 +20,7 @@ typedef struct {
   double order[STATISTICS];
   double finite[STATISTICS];
   double rounding[STATISTICS]; // a bound on the error of `finite`
+  bool has_order;              // whether any `order` is not 0
 } outcome_weights;
 
 // Costs O(nodes x blocks) if the laws are estimated.

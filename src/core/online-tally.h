@@ -14,6 +14,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+// These keep a tally in registers. Stored by the element and read back by the
+// vector, it would stall every change and every step of a sweep.
+#ifdef __GNUC__
+#define UNROLLED _Pragma("GCC unroll 16")
+#define ALWAYS_INLINE __attribute__((always_inline)) inline
+#else
+#define UNROLLED
+#define ALWAYS_INLINE inline
+#endif
+
 // A pair is absent until both of its nodes have joined.
 enum { PAIR_OFF, PAIR_ON, PAIR_UNOBSERVED, PAIR_ABSENT, PAIR_STATES };
 
@@ -52,19 +62,20 @@ static inline double weight_of_steps(double decay, int32_t steps) {
 
 static inline void add_tally(double *restrict sum, const double *restrict term,
                              double sign, int32_t width) {
-  for (int32_t i = 0; i < CHAIN_WIDTH; i++) {
-    sum[i] += sign * term[i];
-  }
-  for (int32_t i = CHAIN_WIDTH; i < width; i++) {
-    sum[i] += sign * term[i];
+  UNROLLED
+  for (int32_t i = 0; i < FULL_WIDTH; i++) {
+    if (i < CHAIN_WIDTH || width == FULL_WIDTH) {
+      sum[i] += sign * term[i];
+    }
   }
 }
 
 // Weighs the counts, and not the rates. What has faded to nothing becomes 0,
 // since arithmetic on subnormal numbers is slow.
 static inline void fade_tally(double *tally, double weight, int32_t width) {
-  for (int32_t i = 0; i < width && i < NOW_SUM; i++) {
-    if (i != NOW_ON && i != NOW_UNOBSERVED) {
+  UNROLLED
+  for (int32_t i = 0; i < NOW_SUM; i++) {
+    if (i < NOW_ON || (i >= CHAIN_WIDTH && width == FULL_WIDTH)) {
       tally[i] = fabs(tally[i]) > 0x1p-900 ? tally[i] * weight : 0;
     }
   }

@@ -49,5 +49,6 @@ test_that("a stream is checked before it is read", {
   refuses("`half_life` is out of range", half_life = NaN)
   refuses("`simultaneous` is NA", simultaneous = NA)
   refuses("`laws` is not a probability", laws = rep(2, 12))
-  expect_entry_refuses("online_merge", "`order` has the wrong", stream, 1L)
+  stream$logged <- stream$logged + 1L
+  expect_entry_refuses("online_merge", "`log` has the wrong", stream)
 })
