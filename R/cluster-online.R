@@ -50,14 +50,14 @@ cluster_online <- function(x, k, within = NULL, between = NULL,
     check_stream_values(stream, batch$nodes, batch)
   }
   stream <- advance_stream(stream, batch)
-  if (all(is.na(listed_values(batch)))) {
+  if (all(is.na(batch$value %||% batch$from))) {
     warn_no_signal("there are no contacts")
   } else if (is.null(stream$family) && sum(stream$pooled[-c(2L, 6L), ]) == 0) {
     warn_no_signal("every pair is always in contact")
   } else if (ncol(stream$trace) == 0L) {
     warn_no_sweep(stream)
   }
-  labels(stream)
+  stream_labels(stream)
 }
 
 warn_no_sweep <- function(stream) {

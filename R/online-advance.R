@@ -53,29 +53,8 @@ spell_events <- function(batch, open) {
     spells <- take_rows(spells, order(spells$from, spells$to, method = "radix"))
   }
   check_limit(length(spells$from), "pairs")
-  times <- rbind(spells$start, spells$end + 1L)
-  idle <- NULL
-  if (length(open$from) > 0L || !is.null(spells$value)) {
-    # A spell that ends as the next starts makes one change, or none.
-    later <- touching_spells(spells)
-    value <- listed_values(spells)
-    spells$before <- replace(double(length(value)), later, value[later - 1L])
-    same <- value[later] == value[later - 1L] |
-      (is.na(value[later]) & is.na(value[later - 1L]))
-    idle <- c(2L * (later - 1L), 2L * later[which(same)] - 1L)
-    times[idle] <- 0L
-  }
-  c(spells, list(
-    events = order(times, method = "radix"), snapshots = batch$snapshots,
-    done = 0L, taken = length(open$from) + length(idle)
-  ))
-}
-
-# The spells that start right after an earlier one of their pair.
-touching_spells <- function(spells) {
-  later <- which(spells$start[-1L] - 1L == spells$end[-length(spells$end)]) + 1L
-  later[spells$from[later] == spells$from[later - 1L] &
-          spells$to[later] == spells$to[later - 1L]]
+  spells$snapshots <- batch$snapshots
+  c(spells, list(events = .Call(C_online_events, spells), done = 0L, taken = 0L))
 }
 
 open_spells <- function(batch) {

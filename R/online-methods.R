@@ -41,16 +41,21 @@ NULL
 labels.sbm_stream <- function(object, ..., side = NULL) {
   check_no_dots(...)
   stream <- check_stream(object)
-  nodes <- in_side_order(stream, seq_len(stream$n))
-  if (!is.null(side)) {
-    if (is.null(stream$side)) {
-      raise_error(
-        "argument", "`side` does not apply to a stream without sides.",
-        remedy = "Leave it out."
-      )
-    }
-    nodes <- which(side_names[stream$side] == check_choice(side, side_names))
+  if (is.null(side)) {
+    return(stream_labels(stream))
   }
+  if (is.null(stream$side)) {
+    raise_error(
+      "argument", "`side` does not apply to a stream without sides.",
+      remedy = "Leave it out."
+    )
+  }
+  side <- check_choice(side, side_names)
+  stream_labels(stream, which(side_names[stream$side] == side))
+}
+
+stream_labels <- function(stream, nodes = seq_len(stream$n)) {
+  nodes <- in_side_order(stream, nodes)
   block_factor(
     shown_labels(stream, stream$labels[nodes], nodes), shown_blocks(stream),
     stream$nodes[nodes],

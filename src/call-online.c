@@ -5,31 +5,49 @@
 #include "bridge-online.h"
 #include "core/online-merge.h"
 
-static spell_batch unpack_batch(SEXP spells, const pair_past *past) {
+static const int32_t *unpack_rows(SEXP spells, const char *name,
+                                  int64_t count) {
+  return unpack_columns(list_field(spells, name), INTSXP, 1, count, name);
+}
+
+// A batch that has no nodes and no events yet.
+static spell_batch unpack_bare_batch(SEXP spells) {
   const int64_t count = Rf_xlength(list_field(spells, "from"));
   SEXP value = list_field(spells, "value");
-  SEXP before = list_field(spells, "before");
-  SEXP events = list_field(spells, "events");
-  if (Rf_xlength(events) > 2 * count) {
-    raise_damaged("events", "has the wrong length");
+  if (count > MOST_PAIRS) {
+    raise_damaged("from", "has the wrong length");
   }
-  spell_batch batch = {
-      .nodes = past->nodes,
+  return (spell_batch){
       .snapshots = unpack_int(list_field(spells, "snapshots"), 1,
                               MOST_SNAPSHOTS, "snapshots"),
       .spells = count,
-      .event_count = Rf_xlength(events),
-      .from =
-          unpack_columns(list_field(spells, "from"), INTSXP, 1, count, "from"),
-      .to = unpack_columns(list_field(spells, "to"), INTSXP, 1, count, "to"),
-      .start = unpack_columns(list_field(spells, "start"), INTSXP, 1, count,
-                              "start"),
-      .end = unpack_columns(list_field(spells, "end"), INTSXP, 1, count, "end"),
+      .from = unpack_rows(spells, "from", count),
+      .to = unpack_rows(spells, "to", count),
+      .start = unpack_rows(spells, "start", count),
+      .end = unpack_rows(spells, "end", count),
       .value = Rf_isNull(value) ? NULL : unpack_doubles(value, count, "value"),
-      .before =
-          Rf_isNull(before) ? NULL : unpack_doubles(before, count, "before"),
-      .events = unpack_columns(events, INTSXP, 1, Rf_xlength(events), "events"),
   };
+}
+
+// The `events` of the spells, as sort_events() gives them.
+SEXP call_online_events(SEXP spells) {
+  const sbm_host host = r_host(R_NilValue);
+  spell_batch batch = unpack_bare_batch(spells);
+  list_events(&host, &batch);
+  SEXP events = PROTECT(Rf_allocVector(INTSXP, batch.event_count));
+  sort_events(&host, batch, INTEGER(events));
+  UNPROTECT(1);
+  return events;
+}
+
+static spell_batch unpack_batch(SEXP spells, const pair_past *past) {
+  spell_batch batch = unpack_bare_batch(spells);
+  batch.nodes = past->nodes;
+  batch.event_count = Rf_xlength(list_field(spells, "events"));
+  if (batch.event_count > 2 * batch.spells) {
+    raise_damaged("events", "has the wrong length");
+  }
+  batch.events = unpack_rows(spells, "events", batch.event_count);
   batch.taken = unpack_int(list_field(spells, "taken"), 0,
                            (int32_t)batch.event_count, "taken");
   batch.done =

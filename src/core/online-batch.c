@@ -2,7 +2,7 @@
 
 #include "graph.h"
 
-enum { EVENTS_AHEAD = 16 };
+enum { EVENTS_AHEAD = 16, DIGIT_BITS = 16, LAST_DIGIT = (1 << DIGIT_BITS) - 1 };
 
 typedef struct {
   int64_t row;
@@ -32,6 +32,67 @@ static inline int32_t state_of(double value) {
   return isnan(value) ? PAIR_UNOBSERVED : value != 0;
 }
 
+// Whether spell `row` goes straight on into the next.
+static inline bool touches_next(const spell_batch *batch, int64_t row) {
+  return row >= 0 && row + 1 < batch->spells &&
+         (int64_t)batch->end[row] + 1 == batch->start[row + 1] &&
+         batch->from[row] == batch->from[row + 1] &&
+         batch->to[row] == batch->to[row + 1];
+}
+
+static inline bool repeats_value(const spell_batch *batch, int64_t row) {
+  const double *value = batch->value;
+  return !value || value[row] == value[row - 1] ||
+         (isnan(value[row]) && isnan(value[row - 1]));
+}
+
+// A spell that ends as the next starts makes one change, at that start, or
+// none.
+void list_events(const sbm_host *host, spell_batch *batch) {
+  int32_t *events = ALLOCATE(host, 2 * batch->spells, int32_t);
+  int64_t count = 0;
+  for (int64_t row = 0; row < batch->spells; row++) {
+    if (batch->start[row] > 0 && batch->start[row] <= batch->snapshots &&
+        !(touches_next(batch, row - 1) && repeats_value(batch, row))) {
+      events[count++] = (int32_t)(2 * row + 1);
+    }
+    if (batch->end[row] >= 0 && batch->end[row] < batch->snapshots &&
+        !touches_next(batch, row)) {
+      events[count++] = (int32_t)(2 * row + 2);
+    }
+  }
+  batch->events = events;
+  batch->event_count = count;
+}
+
+// A stable counting sort by the digit of the time that begins at bit `shift`.
+static void sort_by_digit(const sbm_host *host, spell_batch batch,
+                          int32_t shift, int32_t *sorted) {
+  const int32_t top = batch.snapshots >> shift;
+  const int32_t last = top < LAST_DIGIT ? top : LAST_DIGIT;
+  int32_t *next = ALLOCATE(host, last + 2, int32_t);
+  for (int64_t i = 0; i < batch.event_count; i++) {
+    next[(time_of(&batch, event_at(&batch, i)) >> shift & LAST_DIGIT) + 1]++;
+  }
+  for (int32_t digit = 0; digit < last; digit++) {
+    next[digit + 1] += next[digit];
+  }
+  for (int64_t i = 0; i < batch.event_count; i++) {
+    const int64_t time = time_of(&batch, event_at(&batch, i));
+    sorted[next[time >> shift & LAST_DIGIT]++] = batch.events[i];
+  }
+}
+
+void sort_events(const sbm_host *host, spell_batch batch, int32_t *sorted) {
+  const bool two_digits = batch.snapshots > LAST_DIGIT;
+  if (two_digits) {
+    int32_t *by_low_digit = ALLOCATE(host, batch.event_count, int32_t);
+    sort_by_digit(host, batch, 0, by_low_digit);
+    batch.events = by_low_digit;
+  }
+  sort_by_digit(host, batch, two_digits ? DIGIT_BITS : 0, sorted);
+}
+
 // Returns the step of an event.
 static inline int32_t read_event(const spell_batch *batch, spell_event event,
                                  value_change *change) {
@@ -40,7 +101,8 @@ static inline int32_t read_event(const spell_batch *batch, spell_event event,
     return event.ends ? PAIR_STATES * PAIR_ON : PAIR_ON;
   }
   const double own = batch->value[event.row];
-  const double earlier = batch->before ? batch->before[event.row] : 0;
+  const double earlier =
+      touches_next(batch, event.row - 1) ? batch->value[event.row - 1] : 0;
   const double before = event.ends ? own : earlier;
   const double after = event.ends ? 0 : own;
   *change = (value_change){.before = isnan(before) ? 0 : before,

@@ -4,22 +4,27 @@
 
 #include "online-pairs.h"
 
-// Snapshots count from 1 within the batch. Event 2r - 1 is the start of spell
-// r, and event 2r the snapshot after its end. A batch takes many calls, so
-// spells are checked only as they are read.
+// Spells are sorted by (from, to, start) and do not overlap. Snapshots count
+// from 1 within the batch, and the stream's open spells come at snapshot 0.
+// Event 2r - 1 is the start of spell r, and event 2r the snapshot after its
+// end. A batch takes many calls, so spells are checked only as they are read.
 typedef struct {
   int32_t nodes, snapshots;
   int64_t spells, event_count;
   const int32_t *from, *to, *start, *end;
   const double *value;   // NaN marks an unobserved spell; NULL if all are 1
-  const double *before;  // the value just before each spell; NULL if all are 0
-  const int32_t *events; // by time and then by pair
-  // The snapshots and the events that have been taken. Events that change
-  // nothing come first, and count as taken.
+  const int32_t *events; // as sort_events() gives them
+  // The snapshots and the events that have been taken.
   int32_t done;
   int64_t taken;
   bool damaged;
 } spell_batch;
+
+// Gives the batch the events that change a pair in one of its snapshots, in
+// order of pair. The second writes them in order of time, and then of pair.
+// Each costs O(spells).
+void list_events(const sbm_host *host, spell_batch *batch);
+void sort_events(const sbm_host *host, spell_batch batch, int32_t *sorted);
 
 // Takes up to `most` changes of snapshot `done`, and returns their number. Sets
 // their nodes and steps.

@@ -135,33 +135,37 @@ void online_move(online_state *state, int32_t node, int32_t block) {
   state->label[node] = block + 1;
 }
 
-// A pair is in the tallies of both its nodes, and its silence goes to the
-// later.
-static ALWAYS_INLINE void add_earlier_pairs(const node_walk *walk,
-                                            int32_t block, pair_sums *sums) {
-  const online_state *state = walk->state;
-  const double earlier =
-      state->arcs * partner_census(state, walk->node, block)[EARLIER];
-  sums->firsts += walk->joined == 1 ? earlier : 0;
-  sums->steps += walk->steps * earlier;
-  add_tally(sums->tally.of, tally_of(state, walk->node, block), 0.5,
-            state->past.width);
+// Of the walk's node with so many `earlier` ones.
+static inline void add_silence(const node_walk *walk, double earlier,
+                               pair_sums *sums) {
+  const double pairs = walk->state->arcs * earlier;
+  sums->firsts += walk->joined == 1 ? pairs : 0;
+  sums->steps += walk->steps * pairs;
 }
 
+// A pair is in the tallies of both its nodes, and its silence goes to the
+// later.
 pooled_counts online_pool(const online_state *state) {
-  pair_sums within = {0};
-  pair_sums between = {0};
-  node_walk walk = start_walk(state);
-  while (next_node(&walk)) {
+  pair_sums sums[2] = {0};
+  double earlier[2] = {0}; // on each side
+  node_walk walk = blank_walk(state);
+  for (int32_t arrival = 0; arrival < state->present; arrival++) {
+    visit(&walk, arrival);
     const int32_t own = state->label[walk.node] - 1;
-    add_earlier_pairs(&walk, own, &within);
-    for (int32_t other = 0; other < state->blocks - 1; other++) {
-      add_earlier_pairs(&walk, other + (other >= own), &between);
+    const double within = partner_census(state, walk.node, own)[EARLIER];
+    const double between = earlier[partner_side(state, walk.node)] - within;
+    add_silence(&walk, within, &sums[0]);
+    add_silence(&walk, between, &sums[1]);
+    own_census(state, walk.node)[EARLIER]++;
+    earlier[own_side(state, walk.node)]++;
+    for (int32_t block = 0; block < state->blocks; block++) {
+      add_tally(sums[block != own].tally.of, tally_of(state, walk.node, block),
+                0.5, state->past.width);
     }
   }
   pooled_counts pooled;
-  spell_out(&walk, &within, pooled.within);
-  spell_out(&walk, &between, pooled.between);
+  spell_out(&walk, &sums[0], pooled.within);
+  spell_out(&walk, &sums[1], pooled.between);
   // Rounding can take a faded count just below 0.
   for (int32_t i = 0; i <= OUTCOMES; i++) {
     pooled.within[i] = fmax(pooled.within[i], 0);

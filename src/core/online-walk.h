@@ -22,16 +22,23 @@ typedef struct {
 // steps of those who came after it, and how many were in the first snapshot.
 enum { EARLIER, LATER_STEPS, FOUNDERS, SIDE_WIDTH };
 
+static inline int64_t own_side(const online_state *state, int32_t node) {
+  return state->side ? state->side[node] - 1 : 0;
+}
+
+static inline int64_t partner_side(const online_state *state, int32_t node) {
+  return state->side ? 2 - state->side[node] : 0;
+}
+
 static inline double *own_census(const online_state *state, int32_t node) {
-  const int64_t side = state->side ? state->side[node] - 1 : 0;
   return state->census + (int64_t)(state->label[node] - 1) * CENSUS_WIDTH +
-         side * SIDE_WIDTH;
+         own_side(state, node) * SIDE_WIDTH;
 }
 
 static inline const double *partner_census(const online_state *state,
                                            int32_t node, int32_t block) {
-  const int64_t side = state->side ? 2 - state->side[node] : 0;
-  return state->census + (int64_t)block * CENSUS_WIDTH + side * SIDE_WIDTH;
+  return state->census + (int64_t)block * CENSUS_WIDTH +
+         partner_side(state, node) * SIDE_WIDTH;
 }
 
 static inline void visit(node_walk *walk, int32_t arrival) {
@@ -44,16 +51,21 @@ static inline void visit(node_walk *walk, int32_t arrival) {
   }
 }
 
-static ALWAYS_INLINE node_walk start_walk(const online_state *state) {
+// With an empty census.
+static inline node_walk blank_walk(const online_state *state) {
   const pair_past *past = &state->past;
   const int32_t steps = past->snapshots > 0 ? past->snapshots - 1 : 0;
-  node_walk walk = {
+  memset(state->census, 0,
+         (size_t)state->blocks * CENSUS_WIDTH * sizeof *state->census);
+  return (node_walk){
       .state = state,
       .all_steps = weight_of_steps(past->decay, steps),
       .first_time = weight_at_age(past->decay, steps),
   };
-  memset(state->census, 0,
-         (size_t)state->blocks * CENSUS_WIDTH * sizeof *state->census);
+}
+
+static ALWAYS_INLINE node_walk start_walk(const online_state *state) {
+  node_walk walk = blank_walk(state);
   for (int32_t arrival = 0; arrival < state->present; arrival++) {
     visit(&walk, arrival);
     double *census = own_census(state, walk.node);
