@@ -17,8 +17,7 @@ refit_blocks <- function(tallies, k, labels, within = NULL, between = NULL) {
   if (length(tallies$from) == 0L || any(sizes < k)) {
     return(labels)
   }
-  steps <- c("snapshots", "n00", "n01", "n10", "n11")
-  tallies[steps] <- lapply(tallies[steps], \(x) as.integer(round(x)))
+  tallies <- with_whole_counts(tallies)
   scores <- if (!is.null(within)) chain_scores(tallies, list(within, between))
   problem <- refit_problem(tallies, scores)
   earlier <- k * (one_block(problem$frame)$labels - 1L)
@@ -29,7 +28,35 @@ refit_blocks <- function(tallies, k, labels, within = NULL, between = NULL) {
   if (is_bipartite(tallies)) pair_sides(tallies, found, k, scores) else found
 }
 
+# The steps in which each pair could have been observed.
+shared_steps <- function(tallies) {
+  exposure <- tallies$exposure
+  (tallies$snapshots - 1L) * if (is.null(exposure)) {
+    1L
+  } else {
+    pmin(exposure[tallies$from], exposure[tallies$to])
+  }
+}
+
+# Rounds faded counts so that they still add up: a pair with steps to spare
+# would pass for one that was not always observed.
+with_whole_counts <- function(tallies) {
+  if (is.integer(tallies$snapshots)) {
+    return(tallies)
+  }
+  whole <- \(x) as.integer(round(x))
+  active <- c("n01", "n10", "n11")
+  unobserved <- shared_steps(tallies) - Reduce(`+`, tallies[c("n00", active)])
+  tallies[c("snapshots", active)] <- lapply(
+    tallies[c("snapshots", active)], whole
+  )
+  silent <- whole(shared_steps(tallies)) - Reduce(`+`, tallies[active])
+  tallies$n00 <- pmax(silent - pmax(whole(unobserved), 0L), 0L)
+  tallies
+}
+
 # A node that joined late has had less time to meet, as if it were less active.
+# Its activity so accounts for the time before, which the paths count as off.
 # Given chains say nothing of values, and a search cannot pair the sides' blocks
 # as they require; in those cases the laws are estimated.
 refit_problem <- function(tallies, scores) {
@@ -42,6 +69,8 @@ refit_problem <- function(tallies, scores) {
   if (!is.null(scores) && is.null(marks) && !is_bipartite(tallies)) {
     return(given_problem(scores, choices))
   }
+  tallies$n00 <- tallies$n00 + tallies$snapshots - 1L -
+    as.integer(round(shared_steps(tallies)))
   layer <- path_variables(tallies)
   layer$variables$marks <- marks
   new_problem(new_frame(list(layer)), choices, list(as_family("auto")))
