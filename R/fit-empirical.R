@@ -40,6 +40,8 @@ fine_bins <- function(view) {
   breaks <- bin_breaks(variable, x, which(diff(bin) > 0L))
   counts <- sum_by_group(view$counts[rows], bin, max(bin))[, 1L]
   widths <- diff(breaks) / if (variable$unit > 0) variable$unit else 1
+  # Between values of both signs lies 0, which no weight can be.
+  hollow <- variable$unit > 0 & diff(breaks >= 0) > 0
   atoms <- max(bin) == length(x) &&
     (variable$unit != 1 || !is.null(variable$levels)) &&
     (variable$unit > 0 || length(x) < fewest_continuous)
@@ -48,8 +50,8 @@ fine_bins <- function(view) {
   }
   list(
     rows = rows, bin = bin, breaks = breaks, counts = counts,
-    atoms = if (atoms) x,
-    log_likelihood = sum(counts * log(counts / size / widths))
+    atoms = if (atoms) x, nonzero = 1 - hollow / widths,
+    log_likelihood = sum(counts * log(counts / size / (widths - hollow)))
   )
 }
 
@@ -74,10 +76,18 @@ binned_law <- function(variable, bins, weights) {
   if (!is.null(bins$atoms)) {
     return(value_table_law(bins$atoms, weights))
   }
+  if (variable$unit == 1) {
+    return(new_law(
+      "histogram",
+      breaks = bins$breaks, prob = weight_shares(weights / bins$nonzero),
+      discrete = TRUE
+    ))
+  }
+  # On another grid a value stands for the interval around it.
   new_law(
     "histogram",
-    breaks = bins$breaks, prob = weight_shares(weights),
-    discrete = variable$unit == 1
+    breaks = bins$breaks + variable$unit / 2, prob = weight_shares(weights),
+    discrete = FALSE
   )
 }
 

@@ -5,12 +5,11 @@
 #' were `NA` have one too. For chosen pairs, or a network too large for a
 #' matrix, use `predict(fit, pairs = )`.
 #'
-#' Positive weights are often fitted on a log scale or in bins, and a pair's
-#' spells as if their number said nothing of their length. Such a model can miss
-#' the mean though it fits the rest. So a layer's expected values are multiplied
-#' by the ratio of its links' observed to expected total, in the manner of
-#' Duan's smearing estimate. That ratio is near 1 if the model is true.
-#' [simulate.sbm_fit()] and [goodness_of_fit()] do not use it.
+#' Expected values add up to the data's total, to about 1% of the sum of the
+#' absolute values. Where the labels are sure, so do those within blocks and
+#' those between, unless the fit gives both one law. A single pair of blocks may
+#' be further off, since the prior draws small cells towards the others.
+#' [simulate.sbm_fit()] has the same means, given the fitted labels.
 #'
 #' A fit that warns of no evidence for its blocks has probabilities close to a
 #' guess, and expected values that can miss the total. Use `k = 1` for those.
@@ -21,9 +20,6 @@
 #' @return `fitted()`: a matrix in the shape of `as.matrix()` of the data, and
 #'   like it summed over snapshots. `residuals()`: the data less that matrix.
 #'   `deviance()`: -2 times `logLik()`.
-#' @references Duan, N. (1983). Smearing estimate: a nonparametric
-#'   retransformation method. *Journal of the American Statistical Association*
-#'   78, 605-610.
 #' @seealso [predict.sbm_fit()], [goodness_of_fit()]
 #' @examples
 #' set.seed(1)
@@ -115,30 +111,7 @@ pair_predictor <- function(fit, type, layer) {
       data, "An expected value", "Use predict(fit, pairs = , type = \"link\")."
     )
   }
-  factors <- numeric(length(fit$model))
-  factors[layers] <- vapply(layers, smearing_factor, 0, fit)
-  function(...) {
-    total(\(layer, ...) factors[layer] * layer_mean(fit, layer, ...), ...)
-  }
-}
-
-# The data's mean size of a link over the model's, for the same links. It is 1
-# if the layer has one law for its whole value, or values of both signs. The
-# model's sizes vary little, so `most` links are enough for their mean.
-smearing_factor <- function(layer, fit, most = 1e5) {
-  if (!any(names(fit$model[[layer]]) %in% nonzero_roles)) {
-    return(1)
-  }
-  links <- spell_rows(sum_slices(layers_of(fit$data)[[layer]]))
-  links <- take_rows(links, !is.na(links$value))
-  if (length(links$value) == 0L || any(links$value < 0)) {
-    return(1)
-  }
-  pairs <- labelled_pairs(links, as.integer(fit$labels))
-  pairs <- take_pairs(pairs, spread_rows(length(links$value), most))
-  at_links <- \(f) do.call(f, c(list(fit, layer), pairs))
-  sizes <- at_links(layer_mean) / at_links(layer_link_probability)
-  mean(links$value) / mean(sizes, na.rm = TRUE)
+  function(...) total(\(layer, ...) layer_mean(fit, layer, ...), ...)
 }
 
 # The blocks that each node may be in, node by node. Those left out have less

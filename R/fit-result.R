@@ -44,7 +44,7 @@ new_fit <- function(x, problem, fit, laws, call) {
   dimnames(probabilities) <- list(x$nodes, seq_len(k))
   estimated <- is.null(laws)
   parts <- if (estimated) {
-    model_parts(problem$frame, fit$model, fit, order)
+    matched_parts(problem$frame, fit, order)
   } else {
     given_parts(x, laws, k)
   }

@@ -42,24 +42,37 @@ draw_pair_spells <- function(parts, pairs, snapshots) {
     class <- at_blocks(path$class, pairs)
     return(.Call(C_sample_spells, chains, class, snapshots, length(class) + 0))
   }
-  count <- part_draw_nonzero(size_part(parts), pairs)
-  count <- pmin(pmax(round(count), 1), ceiling(snapshots / 2))
+  count <- pmax(round(part_draw_nonzero(size_part(parts), pairs)), 1)
   duration <- layer_part(parts, "duration")
-  total <- if (is.null(duration)) {
-    ending <- 1 - persistence_of(parts, pairs)
-    count + stats::rnbinom(length(count), count, pmax(ending, 1e-12))
+  stretch <- spell_stretch(parts, pairs)
+  total <- count + if (is.null(duration)) {
+    odds <- 1 / pmax(1 - persistence_of(parts, pairs), 1e-12) - 1
+    stats::rnbinom(length(count), count, 1 / (1 + stretch * odds))
   } else {
-    mean <- round(part_draw_nonzero(duration, pairs))
+    beyond <- round(part_draw_nonzero(duration, pairs)) - 1
     rounding <- floor(stats::runif(length(count)) * count)
-    pmax(count * mean - rounding, count)
+    later <- stretch * pmax((count - 1) * beyond - rounding, 0)
+    beyond + floor(later + stats::runif(length(count)))
   }
+  count <- pmin(count, ceiling(snapshots / 2))
+  total <- pass_on_excess(total, snapshots - count + 1, pairs)
   c(list(count = count), place_spells(count, total, snapshots))
 }
 
+# The time of a pair beyond the `most` that fits goes to the others of its cell,
+# by their time and their room, so that the cell's total stays as expected.
+pass_on_excess <- function(time_on, most, pairs) {
+  kept <- pmin(time_on, most)
+  room <- most - kept
+  cell <- distinct_rows(pairs[c("a", "b")])$index
+  sums <- sum_by_group(cbind(time_on - kept, kept * room), cell, max(cell, 0L))
+  chance <- kept * (sums[, 1L] / pmax(sums[, 2L], 1))[cell]
+  kept + stats::rbinom(length(kept), room, pmin(chance, 1))
+}
+
 # Cuts each pair's `time_on` into `count` spells at random, and scatters them so
-# that none touch. Time that does not fit is dropped.
+# that none touch.
 place_spells <- function(count, time_on, snapshots) {
-  time_on <- pmin(time_on, snapshots - count + 1)
   pair <- rep.int(seq_along(count), count)
   rank <- sequence(count)
   rising_draws <- function(most, pinned = FALSE) {

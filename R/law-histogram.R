@@ -49,6 +49,10 @@ bin_widths <- function(law) {
   ends[-1L] - ends[-length(ends)]
 }
 
+bin_means <- function(law) {
+  bin_ends(law)[seq_along(law$prob)] + (bin_widths(law) + law$discrete) / 2
+}
+
 # The bin of each value, or 0 if it has none.
 histogram_bin <- function(law, x) {
   x <- numeric_values(x)

@@ -41,10 +41,7 @@ law_mean.law_categorical <- function(law) {
 }
 
 #' @export
-law_mean.law_histogram <- function(law) {
-  lower <- bin_ends(law)[seq_along(law$prob)]
-  sum(law$prob * (lower + (bin_widths(law) + law$discrete) / 2))
-}
+law_mean.law_histogram <- function(law) sum(law$prob * bin_means(law))
 
 #' @export
 law_mean.law_mixture <- function(law) {

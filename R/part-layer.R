@@ -10,8 +10,7 @@ layer_link_probability <- function(fit, layer, from, to, a, b) {
   )
 }
 
-# The expected entry of as.matrix(): the value, or its total over time. For
-# spells it takes no account of those that would not fit into the snapshots.
+# The expected entry of as.matrix(): the value, or its total over time.
 layer_mean <- function(fit, layer, from, to, a, b) {
   parts <- fit$model[[layer]]
   pairs <- block_pairs(from, to, a, b)
@@ -66,16 +65,33 @@ time_on <- function(parts, pairs, snapshots) {
   if (!is.null(parts[["path"]])) {
     return(path_average(parts, pairs, snapshots, "on"))
   }
+  link_probability(parts, pairs) * stretched_time(
+    spell_time(parts, pairs), spell_stretch(parts, pairs), snapshots
+  )
+}
+
+# The expected time on of `pairs` that are known to have spells: the `fixed`
+# part, and the `elastic` one that spell_stretch() multiplies.
+spell_time <- function(parts, pairs) {
   spells <- link_size(parts, pairs)
   duration <- layer_part(parts, "duration")
-  total <- if (is.null(duration)) {
-    spells / (1 - persistence_of(parts, pairs))
-  } else {
-    # A mean length above 1 was rounded up, by half of `spells - 1` in all.
-    longer <- -expm1(part_log_density(duration, pairs, rep(1, length(spells))))
-    spells * part_nonzero_mean(duration, pairs) - longer * (spells - 1) / 2
+  if (is.null(duration)) {
+    ending <- pmax(1 - persistence_of(parts, pairs), 1e-12)
+    return(list(fixed = spells, elastic = spells * (1 / ending - 1)))
   }
-  link_probability(parts, pairs) * pmin(total, snapshots)
+  beyond <- part_nonzero_mean(duration, pairs) - 1
+  # A mean length above 1 was rounded up, by half of `spells - 1` in all.
+  longer <- -expm1(part_log_density(duration, pairs, rep(1, length(spells))))
+  list(fixed = spells + beyond, elastic = (spells - 1) * (beyond - longer / 2))
+}
+
+spell_stretch <- function(parts, pairs) {
+  stretch <- first_part(parts, c("duration", "persistence"))[["stretch"]]
+  if (is.null(stretch)) 1 else at_blocks(stretch, pairs)
+}
+
+stretched_time <- function(time, stretch, snapshots) {
+  pmin(time$fixed + stretch * time$elastic, snapshots)
 }
 
 # The expected number of spells of `pairs` that are known to have some.

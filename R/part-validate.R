@@ -24,6 +24,8 @@ are_layer_roles <- function(roles, data) {
 
 is_part <- function(part, role, shape) {
   has_shape(part, "list", NA) && are_strings(part[["kind"]]) &&
+    (is.null(part[["stretch"]]) ||
+       is_block_table(part[["stretch"]], shape, min = 0)) &&
     switch(part[["kind"]],
       laws = is_laws_part(part, role, shape),
       rate = role != "path" && is_rate_part(part, shape),

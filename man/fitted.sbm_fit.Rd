@@ -31,12 +31,11 @@ were \code{NA} have one too. For chosen pairs, or a network too large for a
 matrix, use \code{predict(fit, pairs = )}.
 }
 \details{
-Positive weights are often fitted on a log scale or in bins, and a pair's
-spells as if their number said nothing of their length. Such a model can miss
-the mean though it fits the rest. So a layer's expected values are multiplied
-by the ratio of its links' observed to expected total, in the manner of
-Duan's smearing estimate. That ratio is near 1 if the model is true.
-\code{\link[=simulate.sbm_fit]{simulate.sbm_fit()}} and \code{\link[=goodness_of_fit]{goodness_of_fit()}} do not use it.
+Expected values add up to the data's total, to about 1\% of the sum of the
+absolute values. Where the labels are sure, so do those within blocks and
+those between, unless the fit gives both one law. A single pair of blocks may
+be further off, since the prior draws small cells towards the others.
+\code{\link[=simulate.sbm_fit]{simulate.sbm_fit()}} has the same means, given the fitted labels.
 
 A fit that warns of no evidence for its blocks has probabilities close to a
 guess, and expected values that can miss the total. Use \code{k = 1} for those.
@@ -49,11 +48,6 @@ fitted(fit)[1:4, 1:4]
 c(sum(fitted(fit)), sum(as.matrix(x)))
 sd(residuals(fit))
 deviance(fit)
-}
-\references{
-Duan, N. (1983). Smearing estimate: a nonparametric
-retransformation method. \emph{Journal of the American Statistical Association}
-78, 605-610.
 }
 \seealso{
 \code{\link[=predict.sbm_fit]{predict.sbm_fit()}}, \code{\link[=goodness_of_fit]{goodness_of_fit()}}

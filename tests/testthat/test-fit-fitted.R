@@ -47,19 +47,6 @@ test_that("under degree correction each node's total is kept", {
   )
 })
 
-test_that("weights that are not log-normal still have their total", {
-  set.seed(1)
-  parts <- list(
-    presence = laws_part(law_bernoulli, matrix(0.5)),
-    weights = level_part(matrix(0), numeric(60))
-  )
-  fit <- hand_fit(parts, rep(1L, 60))
-  law <- law_sparse(law_exponential(0.1), 0.5)
-  fit$data <- simulate(sbm_model(60, 1, law, law))
-  x <- as.matrix(fit$data)
-  expect_equal(fitted(fit)[1L, 2L], mean(x[x > 0]) / 2)
-})
-
 test_that("what cannot be predicted is refused", {
   fit <- small_fit()
   refused <- function(text, ...) expect_refusal(predict(fit, ...), text)

@@ -104,7 +104,7 @@ test_that("spells fit their snapshots and never touch", {
   set.seed(4)
   count <- sample(5, 300, TRUE)
   time_on <- count + sample(0:9, 300, TRUE)
-  spells <- place_spells(count, time_on, 9)
+  spells <- place_spells(count, pmin(time_on, 10 - count), 9)
   pair <- rep(1:300, count)
   expect_identical(range(spells), c(1L, 9L))
   expect_true(all((spells$start[-1] > head(spells$end, -1) + 1)[!diff(pair)]))

@@ -1,0 +1,88 @@
+# Given the labels, the expected over the observed total: between and within.
+total_ratios <- function(fit, expected = fitted(fit)) {
+  fit$probabilities[] <- diag(fit$k)[fit$labels, ]
+  x <- as.matrix(fit$data)
+  same <- !is_bipartite(fit$data) & outer(fit$labels, fit$labels, "==")
+  same <- same[seq_len(nrow(x)), seq_len(ncol(x))][!is.na(x)]
+  c(rowsum(expected[!is.na(x)], +same) / rowsum(x[!is.na(x)], +same))
+}
+
+expect_totals <- function(fit, ..., within = 0.015) {
+  expect_lt(max(abs(total_ratios(fit, ...) - 1)), within)
+}
+
+# Active nodes that meet nearly all of their block, with weights of two sizes.
+lumpy_weights <- function(mean) {
+  count <- length(mean)
+  (stats::rpois(count, mean) > 0) * mean^0.8 *
+    stats::rexp(count) * sample(c(1, 30), count, TRUE, c(9, 1))
+}
+
+test_that("a model that misfits still expects the totals", {
+  set.seed(1)
+  x <- uneven_network(120, lumpy_weights, scale = 0.04, contrast = 12)$x
+  arcs <- x * (stats::runif(length(x)) < 0.8)
+  hidden <- replace(arcs, sample(length(x), 3000L), NA)
+  diag(hidden) <- 0
+  cases <- list(
+    x, sign(x), ceiling(x), as_interactions(arcs, directed = TRUE),
+    as_interactions(hidden, directed = TRUE),
+    as_interactions(x[1:50, 51:120], bipartite = TRUE)
+  )
+  for (data in cases) {
+    expect_totals(fit_sbm(data, 2, degree_correction = TRUE))
+  }
+  expect_totals(fit_sbm(x, 2, family = "empirical", degree_correction = FALSE))
+})
+
+test_that("whole weights of both signs lose nothing to the 0 between them", {
+  set.seed(1)
+  votes <- \(yes) law_categorical(c("-1" = 0.9 - yes, "0" = 0.1, "1" = yes))
+  x <- as.matrix(sample_interactions(sbm_model(60, 2, votes(0.8), votes(0.2))))
+  fit <- fit_sbm(x, 2)
+  expect_totals(fit)
+  mass <- exp(log_density(coef(fit)$within, c(-1, 0, 1)))
+  expect_lt(max(abs(mass - c(0.1, 0.1, 0.8))), 0.03)
+})
+
+test_that("pairs that meet often and for longer keep their time when drawn", {
+  set.seed(1)
+  draw <- \(mean) pmin(stats::rnbinom(length(mean), 0.5, mu = mean), 20)
+  spells <- uneven_network(70, draw, scale = 0.6, contrast = 5)$x
+  cells <- which(spells > 0 & upper.tri(spells), arr.ind = TRUE)
+  pair <- rep(seq_len(nrow(cells)), spells[cells])
+  length <- 1 + stats::rbinom(length(pair), 8, spells[cells][pair] / 25)
+  log <- data.frame(
+    from = rep(cells[pair, 1L], length), to = rep(cells[pair, 2L], length),
+    time = sequence(length, 10 * sequence(spells[cells]))
+  )
+  fit <- fit_sbm(suppressMessages(as_interactions(log, step = 1)), 2)
+  expect_totals(fit)
+  drawn <- Reduce(`+`, lapply(simulate(fit, 100), as.matrix)) / 100
+  expect_totals(fit, drawn, within = 0.05)
+})
+
+test_that("time that does not fit into few snapshots is not lost", {
+  set.seed(1)
+  model <- sbm_model(60, 2, law_markov(0.3, 0.8), law_markov(0.1, 0.6), 5)
+  fit <- fit_sbm(sample_interactions(model), 2, degree_correction = TRUE)
+  drawn <- Reduce(`+`, lapply(simulate(fit, 50), as.matrix)) / 50
+  expect_totals(fit, drawn, within = 0.04)
+})
+
+test_that("a few weighted pairs stand for all of a sparse network", {
+  set.seed(1)
+  fit <- hand_fits()$assortative
+  frame <- list(n = 120L, silent = 1, directed = FALSE, row_nodes = 0L)
+  labels <- as.integer(fit$labels)
+  none <- labelled_pairs(list(from = integer(), to = integer()), labels)
+  seen <- list(frame = frame, labels = labels, pairs = none, value = numeric())
+  parts <- fit$model[[1L]]
+  few <- typical_pairs_of(diag(3) == 0, parts, seen)
+  all <- labelled_pairs(explicit_pairs(list(n = 120L)), labels)
+  expect_equal(
+    sum(few$weight * link_probability(parts, few)),
+    sum(link_probability(parts, all)[all$a != all$b]),
+    tolerance = 0.003
+  )
+})
