@@ -10,22 +10,38 @@
 #' @param labels Integer vector: the stream's present blocks, from 1 to `k`. A
 #'   row and a column with equal labels are within a block.
 #' @param within,between Markov laws, or `NULL` to estimate them.
-#' @return Integer labels of the same kind.
+#' @return `labels` of the same kind, and whether they `follow_chain`: whether
+#'   one Markov chain within blocks and one between is the best model of the
+#'   data. `NULL` if there is nothing to fit, or a large stream shows no blocks.
 #' @noRd
 refit_blocks <- function(tallies, k, labels, within = NULL, between = NULL) {
   sizes <- unname(tallies[["sides"]]) %||% tallies$n
   if (length(tallies$from) == 0L || any(sizes < k)) {
-    return(labels)
+    return(NULL)
   }
   tallies <- with_whole_counts(tallies)
   scores <- if (!is.null(within)) chain_scores(tallies, list(within, between))
   problem <- refit_problem(tallies, scores)
   earlier <- k * (one_block(problem$frame)$labels - 1L)
   present <- list(labels = labels + earlier, blocks = rep(k, length(sizes)))
-  fit <- if (is_large(problem$frame)) confirmed_fit(problem, present)
-  fit <- fit %||% fit_problem(problem, list(block_range(present$blocks)))
+  fit <- if (is_large(problem$frame)) {
+    fit_large_stream(problem, present)
+  } else {
+    fit_problem(problem, list(block_range(present$blocks)))
+  }
+  if (is.null(fit)) {
+    return(NULL)
+  }
   found <- fit$labels - earlier
-  if (is_bipartite(tallies)) pair_sides(tallies, found, k, scores) else found
+  if (is_bipartite(tallies)) {
+    found <- pair_sides(tallies, found, k, scores)
+  }
+  roles <- vapply(fit$model$components, `[[`, "", "role")
+  list(
+    labels = found,
+    follow_chain = identical(roles, "path") && !fit$model$active &&
+      !is_bipartite(tallies)
+  )
 }
 
 # The steps in which each pair could have been observed.
@@ -131,14 +147,6 @@ standard_contrasts <- function(tallies, by_cell, pairs) {
     sweep(table, 2L, colMeans(table)) / sqrt(max(sum(x^2), 1))
   })
   c(tables, lapply(tables, `-`))
-}
-
-# On a large stream a search costs far more than a fit. It is spared when the
-# present labels lead at once to blocks that have evidence.
-confirmed_fit <- function(problem, present) {
-  model <- problem$given %||% null_models(problem)[[1L]]
-  fit <- propagate(problem, model, present, FALSE, sweeps = 4L)
-  if (has_evidence(fit) && all(tabulate(fit$labels, sum(fit$blocks)) > 0L)) fit
 }
 
 chain_scores <- function(counts, laws) {

@@ -9,9 +9,12 @@ refit_stream <- function(stream, model) {
   stream <- await_silent_nodes(merge_log(stream))
   stream$next_refit <- stream$changes + refit_interval(stream)
   with_stream_seed(stream, function(stream) {
-    fresh <- fresh_labels(stream, model)
+    fresh <- fresh_fit(stream, model)
+    if (is.null(fresh)) {
+      return(stream)
+    }
     collect_garbage(stream)
-    keep_likelier(stream, model, fresh)
+    keep_likelier(stream, model, fresh$labels, fresh$follow_chain)
   })
 }
 
@@ -29,10 +32,11 @@ refit_interval <- function(stream, changes = stream$changes) {
   max(growth * changes, min(3 * changes, sum(has_joined(stream))), 1)
 }
 
-fresh_labels <- function(stream, model) {
+# As refit_blocks() gives it, but on all nodes and with the old block numbers.
+fresh_fit <- function(stream, model) {
   nodes <- in_side_order(stream, which(stream$joined < stream$snapshots))
   if (length(nodes) < stream$k) {
-    return(stream$labels)
+    return(NULL)
   }
   collect_garbage(stream)
   old <- stream$labels[nodes]
@@ -40,15 +44,19 @@ fresh_labels <- function(stream, model) {
     replace(stream$labels, nodes, align_blocks(found, old, stream$k))
   }
   tallies <- stream_counts(stream, nodes)
-  fresh <- on_all_nodes(
-    refit_blocks(tallies, stream$k, old, stream$within, stream$between)
+  fresh <- refit_blocks(tallies, stream$k, old, stream$within, stream$between)
+  rivals <- lapply(value_rivals(tallies, stream$k), on_all_nodes)
+  if (is.null(fresh) && length(rivals) == 0L) {
+    return(NULL)
+  }
+  fresh <- list(
+    labels = on_all_nodes(fresh$labels %||% old),
+    follow_chain = isTRUE(fresh$follow_chain)
   )
-  if (is_symmetric(tallies) && is.null(tallies$values)) {
+  if (length(rivals) == 0L) {
     return(fresh)
   }
-  # With values, direction or sides, the fit's model need not be the stream's.
-  starts <- lapply(spectral_rivals(tallies, stream$k), on_all_nodes)
-  settled <- lapply(c(list(fresh), starts), function(labels) {
+  settled <- lapply(c(list(fresh$labels), rivals), function(labels) {
     found <- relabel_stream(stream, labels, model)
     list(
       labels = found$labels,
@@ -56,7 +64,10 @@ fresh_labels <- function(stream, model) {
     )
   })
   best <- which.max(vapply(settled, `[[`, 0, "likelihood"))
-  if (best == 1L) fresh else on_all_nodes(settled[[best]]$labels[nodes])
+  if (best > 1L) {
+    fresh$labels <- on_all_nodes(settled[[best]]$labels[nodes])
+  }
+  fresh
 }
 
 # The pairs among `nodes`, as refit_blocks() takes them. The log is empty.
@@ -104,11 +115,12 @@ pairs_among <- function(stream, nodes) {
 }
 
 # Each labelling is judged by the likelihood that sweeps reach from it. Laws
-# that were given are believed. A learnt chain is not: in real contacts a few
-# close pairs outweigh the rest, and sweeps would undo a sound fit. So a node
-# that the fit places against the chain stays until that evidence has doubled,
-# unless the chain disputes so many nodes that the fit itself is in doubt.
-keep_likelier <- function(stream, model, fresh) {
+# that were given are believed, and so is a chain that the fit found the data to
+# follow. Real contacts do not: a few close pairs outweigh the rest, and sweeps
+# would undo a sound fit. So a node that the fit places against the chain stays
+# until that evidence has doubled, unless the chain disputes so many nodes that
+# the fit itself is in doubt.
+keep_likelier <- function(stream, model, fresh, follow_chain = FALSE) {
   likelihood <- \(x) stream_log_likelihood(x, model, stream$pooled_values)
   old <- likelihood(relabel_stream(stream, stream$labels, model))
   refitted <- relabel_stream(stream, fresh)
@@ -118,7 +130,8 @@ keep_likelier <- function(stream, model, fresh) {
   }
   refitted$inertia <- settled$inertia <- double(stream$n)
   joined <- which(has_joined(stream))
-  if (is.null(model$laws) && mean((fresh != settled$labels)[joined]) <= 0.2) {
+  believed <- follow_chain || !is.null(model$laws)
+  if (!believed && mean((fresh != settled$labels)[joined]) <= 0.2) {
     scores <- .Call(C_online_scores, refitted, model)
     refitted$inertia <- pmax(-2 * scores[cbind(seq_len(stream$n), fresh)], 0)
     return(record_moves(refitted, stream$labels))

@@ -33,28 +33,15 @@ join_directions <- function(pairs, weight, rule) {
   )
 }
 
-#' One labelling for each way in which blocks can differ
-#'
-#' Those ways are how often contacts begin, how long they last, and the mean and
-#' spread of their values. Equal labels on two sides are blocks that are paired.
-#'
-#' @param tallies As for refit_blocks().
-#' @return A list of integer vectors.
-#' @noRd
-spectral_rivals <- function(tallies, k) {
-  if (length(tallies$from) == 0L || is_forced_partition(tallies$n, k)) {
-    return(list())
-  }
-  onsets <- join_directions(tallies, as.double(tallies$n01), "sum")
-  residuals <- c(
-    list(ranked_excess(tallies$n11, tallies$n10 + tallies$n11)),
+# A refit sees only the number, sum and sum of squares of a pair's values, and
+# the family that it chooses for those can miss a signal that the stream's own
+# would weigh. So the size and the spread of the values each give a labelling.
+# Equal labels on two sides are blocks that are paired.
+value_rivals <- function(tallies, k) {
+  residuals <- if (!is_forced_partition(tallies$n, k)) {
     value_residuals(tallies$values)
-  )
-  rivals <- lapply(residuals, residual_labels, tallies, k)
-  if (length(onsets$weight) > 0L) {
-    rivals <- c(rivals, list(spectral_labels(onsets$pairs, onsets$weight, k)))
   }
-  Filter(Negate(is.null), rivals)
+  Filter(Negate(is.null), lapply(residuals, residual_labels, tallies, k))
 }
 
 # What each pair has of `total` beyond its share by `count`, as a centred rank:

@@ -6,7 +6,7 @@ refit_of <- function(x, k, ..., family = NULL, laws = list(NULL, NULL)) {
   stream <- online_sbm(nodes, k, ..., family = family, refit = FALSE)
   stream <- merge_log(feed(stream, list(x)))
   start <- rep_len(seq_len(k), stream$n)
-  refit_blocks(stream_counts(stream), k, start, laws[[1L]], laws[[2L]])
+  refit_blocks(stream_counts(stream), k, start, laws[[1L]], laws[[2L]])$labels
 }
 
 truth <- rep(1:3, each = 20)
@@ -57,13 +57,13 @@ test_that("nodes that joined late do not become a block", {
   laws <- list(law_markov(0.03, 0.6), law_markov(0.01, 0.4))
   for (given in list(NULL, laws)) {
     found <- refit_blocks(tallies, 2L, rep(1L, 80), given[[1L]], given[[2L]])
-    expect_lte(classification_error(found, unname(case$z[stream$nodes])), 0.05)
+    expected <- unname(case$z[stream$nodes])
+    expect_lte(classification_error(found$labels, expected), 0.05)
   }
 })
 
-test_that("tallies that cannot be fitted leave the labels alone", {
-  expect_identical(refit_of(array(0, c(4, 4, 2)), 2L), rep(1:2, 2))
+test_that("tallies that cannot be fitted give no labels", {
+  expect_null(refit_of(array(0, c(4, 4, 2)), 2L))
   one_row <- as_interactions(array(1, c(1, 3, 2)), bipartite = TRUE)
-  labels <- c(2L, 1L, 1L, 2L)
-  expect_identical(refit_blocks(transition_counts(one_row), 2L, labels), labels)
+  expect_null(refit_blocks(transition_counts(one_row), 2L, c(2L, 1L, 1L, 2L)))
 })
