@@ -10,12 +10,7 @@ fixed_dynamics <- function(problem, fit) {
 }
 
 new_dynamic_fit <- function(x, problem, fit, call) {
-  for (family in Filter(is_fitted_by_name, problem$named)) {
-    inform(
-      "With labels that change, the family ", quoted(family$name),
-      " gives way to the best of those that \"auto\" tries."
-    )
-  }
+  fit <- name_epoch_families(problem, fit)
   k <- fit$blocks
   epochs <- problem$frame$epochs
   present <- problem$frame$present
@@ -71,9 +66,8 @@ epoch_laws <- function(x, problem, fit, order) {
   structure <- fit_structure(fit)
   if (any(vapply(fit$model$components, \(x) is.null(x$part), NA))) {
     problem$structures <- c("homogeneous", structure)
-    fit$model <- choose_model(
-      problem, fit, list(activity = FALSE, marginal = TRUE)
-    )
+    plain <- choose_model(problem, fit, list(activity = FALSE, marginal = TRUE))
+    fit$model <- with_named_weights(problem, fit, plain)
     fit$kernel <- estimate_kernel(fit$model$network, fit)$kernel
   }
   components <- fit$model$components

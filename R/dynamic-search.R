@@ -257,10 +257,12 @@ frozen_criteria <- function(problem, fit, fixed) {
   }, 0)
 }
 
-# Friends who meet in every epoch count anew in each, and so can pass for small
-# blocks. The fit of fixed labels reads a pair's history as one observation. If
-# it clearly has no use for further blocks that would pay here without any
-# node moving, they are of that kind.
+# Given the labels, this model takes a pair's epochs to be independent but for
+# the last state. Pairs that differ for good, as friends do, so count their luck
+# anew in each epoch, and a few of them can pay for a block. The fit of fixed
+# labels reads a pair's history as one observation, and has no such fault. With
+# frozen labels the two answer the same question. So if that fit clearly rejects
+# further blocks that pay here although no node moves, they are of that kind.
 repeats_evidence <- function(fit, fixed, frozen) {
   fit$blocks > fixed$blocks && is_clear(fixed) &&
     frozen[["usual"]] > frozen[["fixed"]]

@@ -95,3 +95,38 @@ epoch_normal_component <- function(logarithm, view, on_grid) {
     features = weight_features(scores, 1L)
   )
 }
+
+# As name_families() does for fixed labels. The evidence, for blocks and for
+# their changing, remains that of the search.
+name_epoch_families <- function(problem, fit) {
+  model <- with_named_weights(problem, fit, fit$model)
+  if (identical(model_key(model), model_key(fit$model))) {
+    return(fit)
+  }
+  named <- propagate_epochs(
+    problem, model, restart(problem$frame, fit),
+    change = fit$change
+  )
+  named$rows <- shifted_rows(fit, named)
+  named$structure <- fit_structure(fit)
+  replace(named, c("evidence", "changing"), fit[c("evidence", "changing")])
+}
+
+# Weights whose family has no conjugate prior get its laws under a fit's labels.
+with_named_weights <- function(problem, fit, model) {
+  frame <- problem$frame
+  components <- model$components
+  by_name <- vapply(components, function(x) {
+    x$role == "weights" && is_fitted_by_name(problem$named[[x$variable$layer]])
+  }, NA)
+  if (!any(by_name)) {
+    return(model)
+  }
+  named <- lapply(components[by_name], function(component) {
+    layer <- component$variable$layer
+    view <- variable_view(frame, frame$layers[[layer]]$value, NULL)
+    named_component(view, "weights", problem$named[[layer]], fit)
+  })
+  components[by_name] <- anchor_components(frame, named)
+  assemble_model(problem, components)
+}

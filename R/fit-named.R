@@ -22,13 +22,8 @@ name_families <- function(problem, fit) {
   for (round in seq_len(naming_rounds * by_name)) {
     model <- named_model(problem, fit, fit$model)
     named <- propagate(problem, model, fit[c("labels", "blocks")], FALSE)
-    # The candidates keep their order, and so their distance from the best.
-    named$rows <- fit$rows
-    for (column in c("criterion", "log_likelihood", "df")) {
-      own <- function(x) x[[column]] + (column == "df") * x$model$df
-      named$rows[[column]] <- fit$rows[[column]] + own(named) - own(fit)
-    }
-    # So does the model without blocks, whose law is not fitted by name.
+    named$rows <- shifted_rows(fit, named)
+    # The model without blocks, which is not fitted by name, shifts likewise.
     named$model$null_log_likelihood <- fit$model$null_log_likelihood +
       named$log_likelihood - fit$log_likelihood
     named$model$null_df <- fit$model$null_df +
@@ -38,6 +33,16 @@ name_families <- function(problem, fit) {
     fit <- named
   }
   fit
+}
+
+# The candidates keep their order, and so their distance from the best.
+shifted_rows <- function(fit, named) {
+  rows <- fit$rows
+  for (column in c("criterion", "log_likelihood", "df")) {
+    own <- function(x) x[[column]] + (column == "df") * x$model$df
+    rows[[column]] <- rows[[column]] + own(named) - own(fit)
+  }
+  rows
 }
 
 named_model <- function(problem, fit, model) {

@@ -59,7 +59,8 @@ the pair meets is independent from epoch to epoch or a Markov chain, and if
 it does, its value has a law of the \code{family}. These laws depend on the
 blocks of the two nodes at the time. Epochs may differ in how busy they are,
 and nodes in how many ties they make. A family without a conjugate prior,
-such as a mixture, gives way to \code{"auto"} with a message.
+such as a mixture, is searched as \code{"auto"} is. It is then fitted by name,
+with one law for all epochs, and the labels are updated under it.
 
 Each node's label is a Markov chain. Its steps share one transition matrix,
 but for the change points, which have their own. All of this is estimated, by

@@ -13,13 +13,13 @@ static epoch_set unpack_epochs(const sbm_host *host, const network *data,
   if (data->row_nodes > 0 || !are_separate_epochs(data, count)) {
     raise_damaged("epochs", "does not divide the pairs");
   }
+  const int32_t k = unpack_int(blocks, 1, data->graph.nodes / count, "blocks");
   FOR_TERMS(t, data) {
-    if (t->given_blocks > 0) {
+    if (t->given_blocks > 0 && t->given_blocks < k) {
       raise_damaged("given", "has the wrong length");
     }
   }
-  return epochs_new(host, data, count,
-                    unpack_int(blocks, 1, data->graph.nodes / count, "blocks"));
+  return epochs_new(host, data, count, k);
 }
 
 static const int32_t *unpack_history(const sbm_host *host,

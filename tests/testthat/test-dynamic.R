@@ -130,6 +130,34 @@ test_that("weights, arcs and layers each carry changing labels", {
   }
 })
 
+test_that("a family without a conjugate prior is fitted by name", {
+  set.seed(11)
+  marked <- \(...) law_markov(0.4, 0.5, marks = law_negbinomial(...))
+  drawn <- moving_sample(moving_model(marked(5, 12), marked(2, 5)))
+  fit <- fit_sbm(drawn$x, 2, family = "negbinomial", dynamic = TRUE)
+  expect_lt(history_error(fit, drawn$truth), 0.03)
+  expect_equal(coef(fit)$within$marks, law_negbinomial(5, 12), tolerance = 0.15)
+  expect_equal(coef(fit)$between$marks, law_negbinomial(2, 5), tolerance = 0.15)
+  expect_output(print(fit), "negbinomial")
+})
+
+test_that("lasting friendships do not pay for a block", {
+  set.seed(1)
+  truth <- matrix(1:2, 60, 20)
+  truth[1:8, 11:20] <- 3L - truth[1:8, 1]
+  liking <- matrix(rgamma(60^2, 0.15, 0.15), 60)
+  x <- lapply(1:20, function(t) {
+    rate <- liking * ifelse(outer(truth[, t], truth[, t], "=="), 0.6, 0.06)
+    x <- upper.tri(rate) * (runif(60^2) < 1 - exp(-rate))
+    x + t(x)
+  })
+  fit <- with_seed(1, fit_sbm(x, dynamic = TRUE))
+  expect_identical(fit$k, 2L)
+  expect_lt(history_error(fit, truth), 0.02)
+  criteria <- vapply(2:3, \(k) fit_sbm(x, k, dynamic = TRUE)$criterion, 0)
+  expect_gt(criteria[2L], criteria[1L])
+})
+
 test_that("a block that appears keeps the others' numbers", {
   set.seed(7)
   model <- sbm_model(
