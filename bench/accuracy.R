@@ -5,7 +5,7 @@ library(anysbm)
 source("tests/testthat/helper-cases.R")
 for (part in c(
   "report", "runs", "scores", "settings", "peers", "corpus", "honesty",
-  "families", "cases", "inference"
+  "families", "cases", "time", "inference"
 )) {
   source(file.path("bench", paste0(part, ".R")))
 }
@@ -134,7 +134,7 @@ run_sections(list(
   blocks = blocks, calibration = calibration, corpus = corpus,
   links = link_prediction, honest = honest_answers, nulls = family_nulls,
   claims = family_claims, cases = structured_cases, newcomers = newcomers,
-  changes = change_points_found,
+  changes = change_points_found, following = following, days = school_days,
   covariates = covariate_coverage,
   intervals = interval_coverage, totals = real_totals, goodness = goodness_level
 ))

@@ -154,9 +154,8 @@ newcomer_scores <- function(old = 160L, join = 201L) {
 }
 
 newcomers <- function() {
-  runs <- over_seeds(10L, newcomer_scores)
-  print_table("A stream of 160 nodes that 40 more join", table_of(
-    asplit(runs, 2L), "Accuracy",
-    \(scores) list(Mean = decimals(mean(scores)), Worst = decimals(min(scores)))
-  ))
+  print_table(
+    "A stream of 160 nodes that 40 more join",
+    means_and_worst(over_seeds(10L, newcomer_scores), "Accuracy")
+  )
 }

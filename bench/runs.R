@@ -30,6 +30,13 @@ mean_over_seeds <- function(count, run) {
   lapply(colMeans(over_seeds(count, run)), decimals)
 }
 
+# A row for each column of over_seeds().
+means_and_worst <- function(runs, heading) {
+  table_of(asplit(runs, 2L), heading, function(scores) {
+    list(Mean = decimals(mean(scores)), Worst = decimals(min(scores)))
+  })
+}
+
 # The `result` of `code` and its `cpu` seconds.
 with_cpu <- function(code) {
   cpu <- sum(system.time(result <- code, gcFirst = FALSE)[1:2])

@@ -168,6 +168,28 @@ snapshots <- function() {
   print_growth("Online, T = 1e4 against 1e3", contacts(1e4), contacts(1e3))
 }
 
+epochs <- function() {
+  drifting <- function(n) {
+    set.seed(1)
+    model <- sbm_model(
+      n, 3, law_markov(15 / n, 0.3), law_markov(1.2 / n, 0.1),
+      snapshots = 20
+    )
+    truth <- sample_label_history(model, transition = 0.95)
+    run <- measure(
+      \(x) fit_sbm(x, 3, dynamic = TRUE), sample_interactions(model, truth),
+      runs = if (n < 1e5) 3L else 1L, keep = \(fit) c(label_history(fit))
+    )
+    right <- decimals(accuracy(run$result, c(truth)))
+    cat("\nAccuracy with ", n, " nodes: ", right, ".\n", sep = "")
+    run
+  }
+  print_runs(
+    "Drifting labels over 20 snapshots",
+    lapply(c("N = 1e5" = 1e5L, "N = 1e4" = 1e4L), drifting)
+  )
+}
+
 # A stream that holds about so many pairs, and the contacts to come.
 filled_stream <- function(pairs, nodes = 1e4, updates = 200L) {
   set.seed(1)
@@ -214,5 +236,5 @@ run_sections(list(
   transcription = transcription, dense = dense, school = school,
   many = many_blocks_table, million = million, shapes = shapes,
   sampling = sampling, nodes = nodes, snapshots = snapshots, updates = updates,
-  reading = reading
+  epochs = epochs, reading = reading
 ))
