@@ -12,7 +12,8 @@
 #' @param within,between Markov laws, or `NULL` to estimate them.
 #' @return `labels` of the same kind, and whether they `follow_chain`: whether
 #'   one Markov chain within blocks and one between is the best model of the
-#'   data. `NULL` if there is nothing to fit, or a large stream shows no blocks.
+#'   data. There are no labels if there is nothing to fit; or if a large stream
+#'   shows no blocks, and then `growth` is as in fit_large_stream().
 #' @noRd
 refit_blocks <- function(tallies, k, labels, within = NULL, between = NULL) {
   sizes <- unname(tallies[["sides"]]) %||% tallies$n
@@ -29,8 +30,8 @@ refit_blocks <- function(tallies, k, labels, within = NULL, between = NULL) {
   } else {
     fit_problem(problem, list(block_range(present$blocks)))
   }
-  if (is.null(fit)) {
-    return(NULL)
+  if (is.null(fit$labels)) {
+    return(fit)
   }
   found <- fit$labels - earlier
   if (is_bipartite(tallies)) {

@@ -54,7 +54,8 @@ spell_events <- function(batch, open) {
   }
   check_limit(length(spells$from), "pairs")
   spells$snapshots <- batch$snapshots
-  c(spells, list(events = .Call(C_online_events, spells), done = 0L, taken = 0L))
+  spells$events <- .Call(C_online_events, spells)
+  c(spells, list(done = 0L, taken = 0L))
 }
 
 open_spells <- function(batch) {

@@ -10,7 +10,9 @@ refit_stream <- function(stream, model) {
   stream$next_refit <- stream$changes + refit_interval(stream)
   with_stream_seed(stream, function(stream) {
     fresh <- fresh_fit(stream, model)
-    if (is.null(fresh)) {
+    if (is.null(fresh$labels)) {
+      due <- stream$changes * max(fresh$growth %||% Inf, 1 + least_growth)
+      stream$next_refit <- min(stream$next_refit, due)
       return(stream)
     }
     collect_garbage(stream)
@@ -28,9 +30,11 @@ refit_interval <- function(stream, changes = stream$changes) {
   if (is.finite(stream$half_life)) {
     changes <- min(changes, 4 * sum(stream$pooled[4:6, ]))
   }
-  growth <- min(max(length(stream$pairs$by_to) / 2e5, 1 / 4), 1)
+  growth <- min(max(length(stream$pairs$by_to) / 2e5, least_growth), 1)
   max(growth * changes, min(3 * changes, sum(has_joined(stream))), 1)
 }
+
+least_growth <- 1 / 4
 
 # As refit_blocks() gives it, but on all nodes and with the old block numbers.
 fresh_fit <- function(stream, model) {
@@ -46,8 +50,8 @@ fresh_fit <- function(stream, model) {
   tallies <- stream_counts(stream, nodes)
   fresh <- refit_blocks(tallies, stream$k, old, stream$within, stream$between)
   rivals <- lapply(value_rivals(tallies, stream$k), on_all_nodes)
-  if (is.null(fresh) && length(rivals) == 0L) {
-    return(NULL)
+  if (is.null(fresh$labels) && length(rivals) == 0L) {
+    return(fresh)
   }
   fresh <- list(
     labels = on_all_nodes(fresh$labels %||% old),

@@ -100,11 +100,15 @@ number of times that a pair has turned on or off has grown by a quarter (by
 more in a new stream, and twofold in a large one), the labels are also
 fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels are kept, under
 the old block numbers, unless sweeps from the old ones reach a higher
-likelihood. Real contacts are burstier than a Markov chain, so if the laws
-are learnt, a node that a refit places against the chain's evidence stays
-there until that evidence has doubled (unless sweeps would move over a fifth
-of the nodes, in which case they do). With values, direction or sides, the
-fresh labels must also beat spectral clusterings of the pairs' counts.
+likelihood. Real contacts are burstier than a Markov chain. So if the laws
+are learnt and a refit prefers another model, a node that it places against
+the chain's evidence stays there until that evidence has doubled (unless
+sweeps would move over a fifth of the nodes, in which case they do). With a
+\code{family}, the fresh labels must also beat spectral clusterings of the values.
+
+Past 50,000 nodes or 500,000 pairs, a refit only polishes labels that are
+clear, and otherwise waits until an eigenvector or the lengths of the
+contacts show that there are blocks to find.
 
 \code{refit = FALSE} is the paper's algorithm, but for its estimates: these pool
 the transitions of all pairs, and add a half to each count.

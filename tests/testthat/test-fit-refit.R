@@ -67,3 +67,87 @@ test_that("tallies that cannot be fitted give no labels", {
   one_row <- as_interactions(array(1, c(1, 3, 2)), bipartite = TRUE)
   expect_null(refit_blocks(transition_counts(one_row), 2L, c(2L, 1L, 1L, 2L)))
 })
+
+test_that("a refit says whether contacts follow a chain", {
+  withr::local_seed(1)
+  follows <- function(x) {
+    refit_blocks(transition_counts(as_interactions(x)), 3L, truth)$follow_chain
+  }
+  x <- draw_snapshots(law_markov(0.3, 0.6), law_markov(0.1, 0.3))
+  expect_true(follows(x))
+  x[1:10, , ] <- x[, 1:10, ] <- 0
+  expect_false(follows(x))
+})
+
+large_counts <- function(snapshots, within, between, n = 6000) {
+  model <- sbm_model(
+    n, 2, law_markov(within[1L] / n, within[2L]),
+    law_markov(between[1L] / n, between[2L]),
+    snapshots = snapshots
+  )
+  x <- sample_interactions(model)
+  list(tallies = transition_counts(x), truth = as.integer(planted_labels(x)))
+}
+
+test_that("a mixture of paths shows two chains without any labels", {
+  withr::local_seed(1)
+  contrasts <- function(case) {
+    frame <- refit_problem(case$tallies, NULL)$frame
+    path <- frame$layers[[1L]]$path
+    found <- mixture_contrasts(path$values, pooled_counts(frame, path), 0.5)
+    lapply(found, `[`, path$index)
+  }
+  case <- large_counts(20, c(2, 0.6), c(2, 0.3))
+  laws <- lapply(c(0.6, 0.3), law_markov, density = 2 / 6000)
+  terms <- chain_scores(case$tallies, laws)$terms
+  expected <- 2 * tanh((terms[[1L]] - terms[[2L]]) / 2)
+  found <- contrasts(case)
+  expect_equal(found, list(expected, -expected), tolerance = 0.2)
+  expect_length(contrasts(large_counts(20, c(3, 0.5), c(1, 0.5))), 0L)
+})
+
+test_that("a large stream is refitted once a signal shows, from any labels", {
+  withr::local_seed(1)
+  refit <- function(case, start = rep(1:2, 3000)) {
+    problem <- refit_problem(case$tallies, NULL)
+    fit_large_stream(problem, list(labels = start, blocks = 2L))
+  }
+  for (case in list(
+    large_counts(16, c(2, 0.6), c(2, 0.3)),
+    large_counts(16, c(2, 0.3), c(2, 0.6)),
+    large_counts(16, c(3, 0.5), c(1, 0.5))
+  )) {
+    for (found in list(refit(case), refit(case, case$truth))) {
+      expect_lt(classification_error(found$labels, case$truth), 0.05)
+    }
+  }
+  expect_identical(
+    refit(large_counts(16, c(2, 0.5), c(2, 0.5))), list(growth = Inf)
+  )
+})
+
+test_that("given chains say when their blocks can be detected", {
+  withr::local_seed(1)
+  refit <- function(snapshots) {
+    case <- large_counts(snapshots, c(1.5, 0.5), c(0.5, 0.5))
+    laws <- lapply(c(1.5, 0.5) / 6000, law_markov, 0.5)
+    problem <- refit_problem(case$tallies, chain_scores(case$tallies, laws))
+    fit <- fit_large_stream(problem, list(labels = rep(1:2, 3000), blocks = 2L))
+    fit$growth %||% classification_error(fit$labels, case$truth)
+  }
+  # Three snapshots have degrees of 3 and 1, for a signal of 2^2 / (4 x 2).
+  expect_equal(refit(3), 1.2^2 / 0.5, tolerance = 0.05)
+  expect_lt(refit(20), 0.1)
+})
+
+test_that("faded counts and late nodes leave no gaps in the paths", {
+  withr::local_seed(1)
+  case <- newcomers_case(30, old = 20, join = 11, snapshots = 25)
+  for (half_life in c(Inf, 7)) {
+    stream <- online_sbm(20, 2, step = 1, refit = FALSE, half_life = half_life)
+    tallies <- stream_counts(merge_log(feed(stream, list(case$x))))
+    frame <- refit_problem(with_whole_counts(tallies), NULL)$frame
+    path <- frame$layers[[1L]]$path
+    expect_true(all(path$values$seen == path$snapshots))
+  }
+})

@@ -122,3 +122,16 @@ test_that("a silence of many half-lives leaves the labels alone", {
   expect_identical(labels(later), labels(stream))
   expect_equal(classification_error(update(later, x), truth), 0)
 })
+
+test_that("events come in order of time, however many snapshots there are", {
+  start <- c(70000L, 3L, 6L, 65536L, 4464L)
+  spells <- list(
+    from = c(1L, 2L, 2L, 2L, 3L), to = c(2L, 3L, 3L, 3L, 4L), start = start,
+    end = c(80000L, 5L, 9L, 65536L, 69999L), value = c(1, 1, 2, 1, 1),
+    snapshots = 80000L
+  )
+  # The first spell never ends, and the second goes straight on into the third.
+  expect_identical(
+    spell_events(spells, NULL)$events, c(3L, 5L, 6L, 9L, 7L, 8L, 1L, 10L)
+  )
+})

@@ -89,6 +89,8 @@ test_that("one close pair does not undo a refit, until its evidence doubles", {
   )
   expect_identical(stream$labels, truth)
   expect_identical(update(stream, x[, , 37:90])$labels[1], 2L)
+  believed <- keep_likelier(stream, stream_model(stream), truth, TRUE)
+  expect_identical(believed$labels[1], 2L)
 })
 
 test_that("the school classes are recovered", {
