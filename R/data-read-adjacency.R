@@ -1,4 +1,5 @@
 # Lists of each node's neighbours: on its line, or in LGL on the lines below it.
+# igraph's reader of LGL takes a missing weight for 0, which is no edge.
 
 # From each first word of a row to each other, as the `index` of those words.
 neighbour_pairs <- function(words, index) {

@@ -1,5 +1,9 @@
 # Lines of text as fields. `records` are a list of `text` and of the `line` on
 # which each begins: a quoted field may hold a line break.
+#
+# fread() splits every regular table. This is for the lines that it cannot
+# judge, since it pads or drops those of another length: titles, faults, and the
+# formats of graphs. scan() takes the quote in `5" disk` to open a field.
 
 field_separators <- c("\t", ";", ",", "|", " ")
 

@@ -1,5 +1,6 @@
 # The Graph Modelling Language: keys and values, where a value may be a list of
-# them in square brackets.
+# them in square brackets. igraph's reader refuses ids that are text, and in
+# some versions takes a missing weight for 0, which is no edge.
 
 read_gml <- function(file, form) {
   entries <- gml_entries(content_records(file, form, comment = "#"), file)

@@ -1,5 +1,5 @@
-# From a file as it is stored to plain text. Each step returns the `file` with
-# its `path` moved to a copy in its `scratch` folder, where one is needed.
+# From a file as it is stored to plain text, by way of copies in its `scratch`
+# folder.
 
 file_signatures <- c(
   gzip = "^1f8b", bzip2 = "^425a683[1-9](314159|177245)", xz = "^fd377a585a00",
@@ -29,34 +29,27 @@ unpack_file <- function(file, form, depth = 3L) {
   if (kind == "xls" || "xl/workbook.xml" %in% members$Name) {
     return(as_workbook(file, members))
   }
-  copy <- tempfile(tmpdir = file$scratch)
-  whole <- if (kind == "zip") {
+  file$path <- if (kind == "zip") {
     member <- choose_member(file, members, form$sheet)
-    extract_member(file, member, copy)
+    extract_member(file, member)
   } else {
-    decompress(file, kind, copy)
+    decompress(file, kind)
   }
-  if (!isTRUE(whole)) {
-    reject_damaged_archive(file)
-  }
-  file$path <- copy
   unpack_file(file, form, depth - 1L)
 }
 
 # readxl would read a damaged member as far as it goes, and takes a cell such as
 # "#DIV/0!" for an empty one.
 as_workbook <- function(file, members) {
-  copy <- tempfile(tmpdir = file$scratch)
   file$failed_cells <- 0L
   for (i in which(members$Length > 0)) {
-    if (!isTRUE(extract_member(file, members[i, ], copy))) {
-      reject_damaged_archive(file)
-    }
+    copy <- extract_member(file, members[i, ])
     if (startsWith(members$Name[i], "xl/worksheets/")) {
       xml <- readBin(copy, "raw", members$Length[i])
       failed <- grepRaw(" t=\"e\"", xml, fixed = TRUE, all = TRUE)
       file$failed_cells <- file$failed_cells + length(failed)
     }
+    unlink(copy)
   }
   file$workbook <- if (is.null(members)) "xls" else "xlsx"
   file
@@ -82,22 +75,9 @@ read_chunks <- function(connection, use) {
   }
 }
 
-copy_connection <- function(connection, path, open = file, ...) {
-  output <- open(path, "wb", ...)
-  on.exit(close(output))
-  read_chunks(connection, \(chunk) writeBin(chunk, output))
-}
-
-last_bytes <- function(path, count) {
-  connection <- file(path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  seek(connection, max(0, file.size(path) - count))
-  readBin(connection, "raw", count)
-}
-
 # R takes a stream that is cut off for one that has ended. So a second stream is
 # appended, whose text comes out only if the first is whole.
-decompress <- function(file, kind, copy) {
+decompress <- function(file, kind) {
   open <- list(gzip = gzfile, bzip2 = bzfile, xz = xzfile)[[kind]]
   marker <- charToRaw("the end of the archive")
   marked <- tempfile(tmpdir = file$scratch)
@@ -106,10 +86,11 @@ decompress <- function(file, kind, copy) {
   writeBin(marker, connection)
   close(connection)
   file.append(marked, c(file$path, ending))
+  copy <- tempfile(tmpdir = file$scratch)
   output <- file(copy, "wb")
   on.exit(close(output))
   held <- raw()
-  guarded({
+  whole <- guarded({
     read_chunks(open(marked, "rb"), function(chunk) {
       if (length(chunk) < length(marker)) {
         held <<- c(held, chunk)
@@ -121,24 +102,28 @@ decompress <- function(file, kind, copy) {
     writeBin(utils::head(held, -length(marker)), output)
     identical(utils::tail(held, length(marker)), marker)
   })
+  if (isTRUE(whole)) copy else reject_damaged_archive(file)
 }
 
-# The directory at the end of an archive lists the checksums of its members.
+last_bytes <- function(path, count) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, max(0, file.size(path) - count))
+  readBin(connection, "raw", count)
+}
+
+# The directory at the end of an archive lists the checksums of its members,
+# which R neither shows nor tests. The package zip does both, but it refuses
+# bzip2, and its version 2.2.2 crashes on an archive that it cannot open.
 archive_members <- function(file) {
   members <- guarded(
     utils::unzip(file$path, list = TRUE, unzip = "internal")
   ) %||% reject_damaged_archive(file)
   ending <- last_bytes(file$path, 2^18 + 2^10 * nrow(members))
   entries <- grepRaw("PK\001\002", ending, fixed = TRUE, all = TRUE)
-  members$Checksum <- utils::tail(
-    c(character(nrow(members)), vapply(entries, checksum_at, "", ending)),
-    nrow(members)
-  )
+  sums <- vapply(entries, \(at) paste(ending[at + 19:16], collapse = ""), "")
+  members$Checksum <- rev(rev(sums)[seq_len(nrow(members))])
   members
-}
-
-checksum_at <- function(entry, bytes) {
-  paste(bytes[entry + 16:19], collapse = "")
 }
 
 choose_member <- function(file, members, sheet) {
@@ -171,18 +156,16 @@ choose_part <- function(file, names, sheet, what, likely = seq_along(names)) {
   likely
 }
 
-# The member's name never becomes a path. unz() does not test its checksum.
-extract_member <- function(file, member, copy) {
-  guarded(
-    copy_connection(unz(file$path, member$Name, "rb"), copy) &&
-      file.size(copy) == member$Length && checksum_of(copy) == member$Checksum
-  )
-}
-
-# A gzip file ends in the CRC-32 of its contents, and then their length.
-checksum_of <- function(path) {
-  stored <- paste0(path, ".gz")
-  on.exit(unlink(stored))
-  copy_connection(file(path, "rb", raw = TRUE), stored, gzfile, compression = 0)
-  paste(last_bytes(stored, 8L)[1:4], collapse = "")
+# The member's name never becomes a path.
+extract_member <- function(file, member) {
+  copy <- tempfile(tmpdir = file$scratch)
+  output <- file(copy, "wb")
+  read <- guarded(read_chunks(
+    unz(file$path, member$Name, "rb"), \(chunk) writeBin(chunk, output)
+  ))
+  close(output)
+  # Some versions of digest leave out leading zeros.
+  found <- sub("^0+", "", digest::digest(file = copy, algo = "crc32"))
+  whole <- isTRUE(read) && identical(found, sub("^0+", "", member$Checksum))
+  if (whole) copy else reject_damaged_archive(file)
 }

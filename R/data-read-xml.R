@@ -1,5 +1,6 @@
 # GraphML, and what it shares with GEXF. Elements are found by their local
-# names, since writers disagree on the namespaces.
+# names, since writers disagree on the namespaces. igraph's reader ignores the
+# direction that a single edge states.
 
 read_graphml <- function(file, form) {
   graph <- xml_graph(file, form, "GraphML")

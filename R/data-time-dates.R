@@ -1,4 +1,6 @@
-# Dates as they are written.
+# Dates as they are written. strptime() reads them, in a format that is chosen
+# here for the whole column. lubridate chooses value by value, so it mixes day
+# first with month first, and settles 01/02/2024 without a word.
 
 # The shapes of a date once its month is a number marked by "m", and the formats
 # that each may have. Dots are never written with the month first.
