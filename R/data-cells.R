@@ -12,26 +12,25 @@ read_cells <- function(x, reading) {
 }
 
 read_dense_cells <- function(x, reading) {
-  nodes <- matrix_nodes(x)
-  snapshots <- if (!is.matrix(x)) dim(x)[3L]
+  like <- matrix_layout(x)
   if (!is.numeric(x) && !is.logical(x)) {
     cells <- filled_cells(with_plain_diagonal(x))
-    return(read_listed_cells(cells, nodes, snapshots, reading))
+    return(read_listed_cells(cells, like, reading))
   }
-  if (!is.null(nodes$column_node)) {
-    columns <- order(nodes$column_node)
+  if (!is.null(like$column_node)) {
+    columns <- order(like$column_node)
     x <- if (is.matrix(x)) {
       x[, columns, drop = FALSE]
     } else {
       x[, columns, , drop = FALSE]
     }
   }
-  read_number_cells(x, nodes$names, snapshots, reading)
+  read_number_cells(x, like, reading)
 }
 
-# The node names of a matrix or array, and for each column its node, if the
-# columns come in another order than the rows.
-matrix_nodes <- function(x) {
+# The `nodes` and `snapshots` of a matrix or array, and for each column its
+# node, if the columns come in another order than the rows.
+matrix_layout <- function(x) {
   if (nrow(x) != ncol(x)) {
     raise_error(
       "data", "`x` is a ", word_shape(dim(x)), " matrix, not a square one.",
@@ -44,8 +43,9 @@ matrix_nodes <- function(x) {
   rows <- rownames(x) %||% colnames(x)
   columns <- colnames(x) %||% rows
   names <- source_node_names(rows, nrow(x))
+  like <- list(nodes = names, snapshots = if (length(dim(x)) > 2L) dim(x)[3L])
   if (identical(rows, columns)) {
-    return(list(names = names))
+    return(like)
   }
   position <- match_names(columns, names)
   if (anyNA(position)) {
@@ -65,15 +65,15 @@ matrix_nodes <- function(x) {
       )
     )
   }
-  list(names = names, column_node = position)
+  c(like, list(column_node = position))
 }
 
-read_number_cells <- function(x, nodes, snapshots, reading) {
+read_number_cells <- function(x, like, reading) {
   survey <- .Call(C_survey_cells, x)
   if (any(survey$unobserved > 0) || survey$largest == Inf) {
-    check_finite_cells(x, nodes)
+    check_finite_cells(x, like$nodes)
   }
-  plan <- plan_reading(survey, length(nodes), snapshots, reading)
+  plan <- plan_reading(survey, like, reading)
   side <- match(plan$side, matrix_sides)
   # Sorting a list of cells is the quicker way only when few are filled.
   dense <- is.matrix(x) && sum(survey$filled) > length(x) / 16
@@ -82,9 +82,10 @@ read_number_cells <- function(x, nodes, snapshots, reading) {
     .Call(C_fold_cells, x, side, rule, survey$largest)
   }
   read <- if (!is.null(folded$value) && is.null(folded$conflict)) {
-    new_static(nodes, NULL, NULL, folded$value)
+    new_static(like$nodes, NULL, NULL, folded$value)
   } else {
-    build_from_cells(.Call(C_list_cells, x, side), nodes, snapshots, plan$rule)
+    cells <- .Call(C_list_cells, x, side)
+    network_like(like, c(cells, list(end = cells$start)), plan$rule)
   }
   note_loops(read, survey$loops)
 }
@@ -95,16 +96,17 @@ check_finite_cells <- function(x, nodes) {
     cell <- arrayInd(at, dim(x))
     reject_non_finite(
       word_pair(nodes, min(cell[1:2]), max(cell[1:2])), x[at],
-      if (!is.matrix(x)) cell[3L]
+      if (!is.matrix(x)) in_snapshot(cell[3L])
     )
   }
 }
 
 # Which `side` of the diagonal to read, and by which direction `rule`. The
 # survey counts the `filled` and `unobserved` cells above it and below it.
-plan_reading <- function(survey, n, snapshots, reading) {
+plan_reading <- function(survey, like, reading) {
   rule <- direction_rule(reading, "mirrored")
-  blank <- survey$unobserved == all_pairs_count(n) * (snapshots %||% 1)
+  half <- all_pairs_count(length(like$nodes)) * (like$snapshots %||% 1)
+  blank <- survey$unobserved == half
   if (!any(blank) && rule == "mirrored") {
     blank <- survey$filled == 0
   }
@@ -117,15 +119,6 @@ plan_reading <- function(survey, n, snapshots, reading) {
     "Set `directed = TRUE` if it is not."
   )
   list(side = side, rule = "listed")
-}
-
-build_from_cells <- function(cells, nodes, snapshots, rule, sides = NULL) {
-  if (is.null(snapshots)) {
-    cells <- cells[c("from", "to", "value")]
-    return(static_from_rows(nodes, cells, rule, sides))
-  }
-  cells$end <- cells$start
-  temporal_from_rows(nodes, cells, rule, snapshots, sides = sides)
 }
 
 # A dash on the diagonal must not turn numbers into categories.
@@ -143,8 +136,9 @@ filled_cells <- function(x) {
   value <- read_values(x)
   filled <- filled_positions(value)
   cell <- arrayInd(filled, dim(x))
+  slice <- if (!is.matrix(x)) cell[, 3L]
   list(
-    from = cell[, 1L], to = cell[, 2L], start = if (!is.matrix(x)) cell[, 3L],
+    from = cell[, 1L], to = cell[, 2L], start = slice, end = slice,
     value = value[filled]
   )
 }
@@ -160,17 +154,17 @@ sparse_cells <- function(x, triangle = FALSE) {
 }
 
 read_sparse_cells <- function(x, reading) {
-  nodes <- matrix_nodes(x)
+  like <- matrix_layout(x)
   halved <- methods::is(x, "symmetricMatrix")
   if (halved && direction_rule(reading) == "listed") {
-    return(static_from_rows(nodes$names, sparse_cells(x, TRUE), "listed"))
+    return(network_like(like, sparse_cells(x, triangle = TRUE)))
   }
-  read_listed_cells(sparse_cells(x), nodes, NULL, reading)
+  read_listed_cells(sparse_cells(x), like, reading)
 }
 
-read_listed_cells <- function(cells, nodes, snapshots, reading) {
-  if (!is.null(nodes$column_node)) {
-    cells$to <- nodes$column_node[cells$to]
+read_listed_cells <- function(cells, like, reading) {
+  if (!is.null(like$column_node)) {
+    cells$to <- like$column_node[cells$to]
   }
   sides <- list(upper = cells$from < cells$to, lower = cells$from > cells$to)
   unobserved <- which(is.na(cells$value))
@@ -178,9 +172,9 @@ read_listed_cells <- function(cells, nodes, snapshots, reading) {
     filled = vapply(sides, sum, 0),
     unobserved = vapply(sides, \(side) sum(side[unobserved]), 0)
   )
-  plan <- plan_reading(survey, length(nodes$names), snapshots, reading)
+  plan <- plan_reading(survey, like, reading)
   if (plan$side != "both") {
-    cells <- lapply(cells, `[`, !sides[[setdiff(names(sides), plan$side)]])
+    cells <- take_records(cells, !sides[[setdiff(names(sides), plan$side)]])
   }
-  build_from_cells(cells, nodes$names, snapshots, plan$rule)
+  network_like(like, cells, plan$rule)
 }

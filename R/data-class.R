@@ -75,7 +75,7 @@ inherit_extras <- function(x, source, origin = NULL) {
   }
   if (!is.null(origin)) {
     planted <- if (!is.null(planted)) stats::setNames(planted[origin], x$nodes)
-    columns <- take_node_data(columns, origin)
+    columns <- take_records(columns, origin)
   }
   x$planted <- planted
   add_node_data(add_notes(x, source[["notes"]]), columns)

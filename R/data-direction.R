@@ -106,28 +106,16 @@ reread_interactions <- function(x, reading) {
   if (is.null(reading$symmetrise) && !isFALSE(reading$directed)) {
     return(x)
   }
-  map_layers(x, \(layer) merge_again(layer, filled_rows(layer), reading))
+  rule <- direction_rule(reading)
+  map_layers(x, \(layer) network_like(layer, filled_rows(layer), rule))
 }
 
 in_both_directions <- function(x) {
   map_layers(x, function(layer) {
     rows <- take_rows(filled_rows(layer), TRUE)
     back <- replace(rows, c("from", "to"), rows[c("to", "from")])
-    merge_again(layer, Map(c, rows, back), list(directed = TRUE))
+    network_like(layer, Map(c, rows, back), "directed")
   })
-}
-
-# The `rows` as a network with the nodes and times of `layer`.
-merge_again <- function(layer, rows, reading) {
-  if (!is_temporal(layer)) {
-    return(static_from_edges(
-      layer$nodes, rows$from, rows$to, rows$value, reading
-    ))
-  }
-  temporal_from_spells(
-    layer$nodes, rows$from, rows$to, rows$start, rows$end, rows$value,
-    layer$snapshots, layer$clock, reading
-  )
 }
 
 # The elements of a list must be all directed or not, and all bipartite or not.

@@ -23,12 +23,16 @@ static_from_edges <- function(nodes, from, to, value = NULL, reading = NULL) {
   static_from_rows(nodes, rows, direction_rule(reading), reading[["sides"]])
 }
 
-temporal_from_spells <- function(nodes, from, to, start, end, value = NULL,
-                                 snapshots, clock = NULL, reading = NULL) {
-  rows <- list(from = from, to = to, start = start, end = end, value = value)
+# The `rows` as a network with the `nodes` and `sides` of `like`, and with its
+# `snapshots` and `clock` if it has any.
+network_like <- function(like, rows, rule = direction_rule(like)) {
+  if (is.null(like[["snapshots"]])) {
+    edges <- list(from = rows$from, to = rows$to, value = rows[["value"]])
+    return(static_from_rows(like$nodes, edges, rule, like[["sides"]]))
+  }
   temporal_from_rows(
-    nodes, rows, direction_rule(reading), snapshots, clock,
-    sides = reading[["sides"]]
+    like$nodes, rows, rule, like$snapshots, like[["clock"]],
+    sides = like[["sides"]]
   )
 }
 
@@ -116,7 +120,7 @@ merge_numbers <- function(nodes, rows, rule, presence = FALSE) {
   rows$n <- length(nodes)
   rows$from <- as.integer(rows$from)
   rows$to <- as.integer(rows$to)
-  check_finite_rows(nodes, rows)
+  check_finite_rows(nodes, rows, \(row) in_snapshot(rows$start[row]))
   rule <- match(rule, direction_rules)
   merged <- .Call(C_merge_edges, rows, rule, presence, thread_count())
   if (!is.null(merged$conflict)) {
@@ -125,18 +129,17 @@ merge_numbers <- function(nodes, rows, rule, presence = FALSE) {
   merged
 }
 
-check_finite_rows <- function(nodes, rows) {
+# `where` words the place of a row.
+check_finite_rows <- function(nodes, rows, where) {
   value <- rows$value
-  if (tally_values(value, length(value))$invalid == 0) {
+  if (!is.double(value) || tally_values(value, length(value))$invalid == 0) {
     return()
   }
-  invalid <- which((is.nan(value) | is.infinite(value)) & rows$from != rows$to)
-  if (length(invalid) > 0L) {
-    row <- invalid[1L]
-    reject_non_finite(
-      word_pair(nodes, rows$from[row], rows$to[row]), value[row],
-      rows$start[row]
-    )
+  invalid <- (is.nan(value) | is.infinite(value)) & rows$from != rows$to
+  row <- which(invalid)[1L]
+  if (!is.na(row)) {
+    pair <- word_pair(nodes, rows$from[row], rows$to[row])
+    reject_non_finite(pair, value[row], where(row))
   }
 }
 
@@ -144,10 +147,9 @@ in_snapshot <- function(snapshot) {
   if (!is.null(snapshot)) paste(" in snapshot", format_count(snapshot))
 }
 
-reject_non_finite <- function(pair, value, snapshot) {
+reject_non_finite <- function(pair, value, where) {
   raise_error(
-    "data", "The pair ", pair, " has the value ", value, in_snapshot(snapshot),
-    ".",
+    "data", "The pair ", pair, " has the value ", value, where, ".",
     remedy = "Give a finite value, or NA if the pair was not observed."
   )
 }
@@ -156,15 +158,15 @@ reject_non_finite <- function(pair, value, snapshot) {
 reject_conflict <- function(nodes, merged, timed) {
   conflict <- merged$conflict
   pair <- word_pair(nodes, conflict[1L], conflict[2L])
-  snapshot <- if (timed) conflict[3L]
+  where <- if (timed) in_snapshot(conflict[3L])
   total <- conflict[4L] + conflict[5L]
   if (is.infinite(total)) {
-    reject_non_finite(pair, total, snapshot)
+    reject_non_finite(pair, total, where)
   }
   report_asymmetry(merged$unequal, merged$compared, raise_error(
     "data", "The pair ", pair, " has the value ", describe(conflict[4L]),
     " in one direction and ", describe(conflict[5L]), " in the other",
-    in_snapshot(snapshot), ".",
+    where, ".",
     remedy = paste(
       "Set `symmetrise` to \"sum\", \"max\", \"min\" or \"mean\"",
       "to join the two, or `directed = TRUE` to keep them."

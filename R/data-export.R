@@ -195,29 +195,12 @@ edge_columns <- function(x, spells = filled_rows) {
   if (x$kind == "layered") bind_layers(parts, names(x$layers)) else parts[[1L]]
 }
 
-bind_layers <- function(parts, names) {
+bind_layers <- function(parts, layers) {
   sizes <- vapply(parts, \(part) length(part$from), 0L)
-  column <- function(name, absent = \(present) present[NA_integer_]) {
-    pieces <- lapply(parts, `[[`, name)
-    present <- Find(Negate(is.null), pieces)
-    if (!is.null(present)) {
-      filler <- absent(present)
-      bind_pieces(Map(\(piece, n) piece %||% rep(filler, n), pieces, sizes))
-    }
-  }
-  columns <- list(
-    from = column("from"), to = column("to"), start = column("start"),
-    end = column("end"), layer = rep.int(names, sizes),
-    value = column("value", \(present) 1)
+  present <- unique(unlist(lapply(parts, names)))
+  c(
+    stack_records(parts, sizes, setdiff(present, "value")),
+    list(layer = rep.int(layers, sizes)),
+    stack_records(parts, sizes, intersect(present, "value"), absent = 1)
   )
-  Filter(Negate(is.null), columns)
-}
-
-# Pieces of different types become one list, so that none is coerced.
-bind_pieces <- function(pieces) {
-  types <- lapply(pieces, \(piece) c(mode(piece), oldClass(piece)))
-  if (length(unique(types)) > 1L) {
-    pieces <- lapply(pieces, as.list)
-  }
-  do.call(c, pieces)
 }

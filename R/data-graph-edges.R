@@ -23,6 +23,22 @@ with_edge_spells <- function(graph, spells) {
   graph
 }
 
+# The `spells` of each edge, cut to those of its `changing` values. Each piece
+# has its `value`, and the `spell` that it is from.
+overlap_spells <- function(spells, changing) {
+  edges <- factor(changing$edge, seq_len(max(spells$edge)))
+  rows <- split(seq_along(edges), edges)[spells$edge]
+  cut <- take_records(changing, unlist(rows, use.names = FALSE))
+  cut$spell <- rep.int(seq_along(rows), lengths(rows))
+  spells <- take_records(spells, cut$spell)
+  cut$closed <- (cut$closed | cut$terminus > spells$terminus) &
+    (spells$closed | spells$terminus > cut$terminus)
+  cut$onset <- pmax(cut$onset, spells$onset)
+  cut$terminus <- pmin(cut$terminus, spells$terminus)
+  met <- cut$onset < cut$terminus | (cut$onset == cut$terminus & cut$closed)
+  take_records(cut, met)
+}
+
 # `settings` are those of a table, with attributes for columns.
 read_graph <- function(graph, settings) {
   graph <- settle_vertices(graph, settings$bipartite)
@@ -132,10 +148,6 @@ attribute_choice <- function(graph, roles) {
     )
   }
   roles
-}
-
-is_unset_role <- function(role) {
-  is.null(role) || isFALSE(role) || identical(role, NA)
 }
 
 check_edge_attribute <- function(names, role, available) {

@@ -85,7 +85,7 @@ restore_layers <- function(rows, layer, layouts, graph) {
   layer <- factor(layer, names(layouts))
   require_intact(length(layer) == length(rows$from) && !anyNA(layer), "layer")
   new_layered(Map(
-    \(own, layout) restore_layer(lapply(rows, `[`, own), layout, graph),
+    \(own, layout) restore_layer(take_records(rows, own), layout, graph),
     split(seq_along(layer), layer), layouts
   ))
 }
@@ -95,12 +95,7 @@ restore_layer <- function(rows, layout, graph) {
   if (!isTRUE(layout$listed)) {
     rows$value <- unlist(rows$value)
   }
-  if (is.null(layout$snapshots)) {
-    return(static_from_rows(
-      graph$nodes, rows[c("from", "to", "value")], direction_rule(graph),
-      graph[["sides"]]
-    ))
-  }
-  require_intact(is_number(layout$snapshots), "anysbm")
-  temporal_like(graph, rows, layout$snapshots, layout$clock)
+  require_intact(is_number(layout$snapshots %||% 1), "anysbm")
+  graph[c("snapshots", "clock")] <- list(layout$snapshots, layout$clock)
+  network_like(graph, rows)
 }

@@ -145,16 +145,23 @@ on_common_nodes <- function(parts, sources) {
     return(on_common_sides(parts, sources))
   }
   names <- lapply(parts, `[[`, "nodes")
-  same <- vapply(names, identical, NA, names[[1L]])
-  if (all(same)) {
+  if (all(vapply(names, identical, NA, names[[1L]]))) {
     return(parts)
   }
   nodes <- union_names(names)
   warn_of_twins(nodes)
-  numbered <- vapply(parts, has_default_names, NA) &
+  numbered <- vapply(names, is_counter, NA, from = 1L) &
     !vapply(sources, names_its_nodes, NA)
-  if (any(numbered) && !overlap_by_name(names, numbered)) {
-    reject_unmatched_nodes(parts, numbered)
+  shared <- intersect(unlist(names[numbered]), unlist(names[!numbered]))
+  if (any(numbered) && length(shared) == 0L) {
+    first <- which(numbered)[1L]
+    other <- Position(\(own) !identical(own, names[[first]]), names)
+    raise_error(
+      "data", "Element ", first, " has ", count_of(parts[[first]]$n, "node"),
+      " without names, which cannot be matched to the ",
+      count_of(parts[[other]]$n, "node"), " of element ", other, ".",
+      remedy = "Name the nodes of every element."
+    )
   }
   lapply(parts, \(x) move_nodes(x, match_names(x$nodes, nodes), nodes))
 }
@@ -168,24 +175,9 @@ names_its_nodes <- function(source) {
   length(unlist(names[1:2])) > 0L
 }
 
-overlap_by_name <- function(names, numbered) {
-  any(unlist(names[numbered]) %in% unlist(names[!numbered]))
-}
-
-reject_unmatched_nodes <- function(parts, numbered) {
-  first <- which(numbered)[1L]
-  other <- Position(\(part) !identical(part$nodes, parts[[first]]$nodes), parts)
-  raise_error(
-    "data", "Element ", first, " has ", count_of(parts[[first]]$n, "node"),
-    " without names, which cannot be matched to the ",
-    count_of(parts[[other]]$n, "node"), " of element ", other, ".",
-    remedy = "Name the nodes of every element."
-  )
-}
-
 stack_layers <- function(parts) {
   names(parts) <- layer_labels(parts)
-  if (any(vapply(parts, \(part) part$kind == "layered", NA))) {
+  if ("layered" %in% lapply(parts, `[[`, "kind")) {
     raise_error(
       "data", "A layer cannot have layers of its own.",
       remedy = "Give one flat list of layers."
@@ -197,22 +189,17 @@ stack_layers <- function(parts) {
 
 # A static part is one snapshot, and a temporal part brings all of its own.
 stack_in_time <- function(parts) {
-  if (any(vapply(parts, \(part) part$kind == "layered", NA))) {
+  if ("layered" %in% lapply(parts, `[[`, "kind")) {
     return(stack_layers_in_time(parts))
   }
   rows <- lapply(unname(parts), filled_rows)
   sizes <- vapply(rows, \(part) length(part$from), 0L)
   spans <- vapply(rows, \(part) part[["snapshots"]] %||% 1, 0)
   check_limit(sum(spans), "snapshots")
-  column <- function(name) {
-    pieces <- Map(\(part, size) part[[name]] %||% rep(1L, size), rows, sizes)
-    do.call(c, pieces)
-  }
+  spells <- stack_records(rows, sizes, setdiff(row_fields, "layer"), 1L)
   before <- rep.int(cumsum(spans) - spans, sizes)
-  spells <- list(
-    from = column("from"), to = column("to"), start = column("start") + before,
-    end = column("end") + before, value = column("value")
-  )
+  spells$start <- spells$start + before
+  spells$end <- spells$end + before
   x <- temporal_like(parts[[1L]], spells, sum(spans), joint_clock(parts))
   notes <- lapply(unname(parts), `[[`, "notes")
   element <- rep.int(seq_along(notes), lengths(notes))

@@ -16,11 +16,11 @@ as_interactions.matrix <- function(x, ..., nodes = NULL, symmetrise = NULL,
   reshape_interactions(read_cells(x, reading), nodes)
 }
 
-# As from cbind(from = , to = ). Single letters may well be nodes.
+# As from cbind(from = , to = ).
 has_edge_header <- function(x) {
   header <- as.character(colnames(x))
   is.null(rownames(x)) && length(header) <= length(role_names) &&
-    names_the_nodes(grep("^\\D\\D+$", header, value = TRUE))
+    names_the_nodes_in_words(header)
 }
 
 #' @rdname as_interactions

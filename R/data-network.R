@@ -115,35 +115,30 @@ unobserve_snapshots <- function(x, start, end) {
     end = c(x$end, rep(end, each = count)),
     value = c(listed_values(x), rep(NA, count * length(start)))
   )
-  temporal_like(x, rows, x$snapshots, x$clock)
+  network_like(x, rows)
 }
 
 # For each edge, a changing attribute holds a list of values and a matrix of
-# their spells. These are cut to the spells in which the edge is active.
+# their spells. Only a spell of no length includes its end.
 valued_spells <- function(spells, graph, name) {
   history <- graph$attributes[[paste0(name, ".active")]]
   history[lengths(history) != 2L] <- list(list(list(), matrix(0, 0L, 2L)))
   values <- lapply(history, `[[`, 1L)
   times <- do.call(rbind, lapply(history, `[[`, 2L))
-  count <- lengths(values)
-  spell <- rep.int(seq_along(spells$edge), count[spells$edge])
-  row <- sequence(count[spells$edge], (cumsum(count) - count + 1L)[spells$edge])
-  onset <- pmax(spells$onset[spell], times[row, 1L])
-  terminus <- pmin(spells$terminus[spell], times[row, 2L])
-  holds <- \(start, end) onset < end | (start == end & onset == start)
-  kept <- holds(spells$onset[spell], spells$terminus[spell]) &
-    holds(times[row, 1L], times[row, 2L])
-  spell <- spell[kept]
-  pieces <- list(
-    edge = spells$edge[spell], onset = onset[kept], terminus = terminus[kept]
-  )
-  check_spells_covered(spells, pieces, spell, graph, name)
-  pieces[[name]] <- unlist(do.call(c, values)[row[kept]])
-  pieces
+  spells$closed <- spells$onset == spells$terminus
+  pieces <- overlap_spells(spells, list(
+    edge = rep.int(seq_along(values), lengths(values)), onset = times[, 1L],
+    terminus = times[, 2L], closed = times[, 1L] == times[, 2L],
+    value = do.call(c, values)
+  ))
+  check_spells_covered(spells, pieces, graph, name)
+  pieces[[name]] <- unlist(pieces$value)
+  pieces[c("edge", "onset", "terminus", name)]
 }
 
-# The `pieces` of each `spell` must run from its onset to its terminus.
-check_spells_covered <- function(spells, pieces, spell, graph, name) {
+# The `pieces` of each spell must run from its onset to its terminus.
+check_spells_covered <- function(spells, pieces, graph, name) {
+  spell <- pieces$spell
   first <- !duplicated(spell)
   last <- !duplicated(spell, fromLast = TRUE)
   reached <- c(NA, pieces$terminus)[seq_along(spell)]

@@ -37,11 +37,6 @@ add_node_data <- function(x, columns) {
   x
 }
 
-# The rows `origin` of a node table. An NA among them gives missing values.
-take_node_data <- function(columns, origin) {
-  lapply(columns, `[`, origin)
-}
-
 # The argument `nodes`, or one side of it, as a list of `ids` and `columns`.
 split_node_table <- function(nodes) {
   if (!is.data.frame(nodes)) {
@@ -74,18 +69,9 @@ node_table_columns <- function(table) {
   columns
 }
 
-# Several node tables, of the given `sizes`, one below the other. A column is
-# missing in the rows of a table that lacks it.
 stack_node_data <- function(tables, sizes) {
-  names <- unique(unlist(lapply(tables, names), use.names = FALSE))
-  lapply(stats::setNames(nm = names), function(name) {
-    pieces <- lapply(unname(tables), `[[`, name)
-    if (length(unique(lapply(Filter(length, pieces), class))) > 1L) {
-      pieces <- lapply(pieces, as.vector)
-    }
-    absent <- Find(length, pieces)[NA_integer_]
-    do.call(c, Map(\(piece, size) piece %||% rep(absent, size), pieces, sizes))
-  })
+  columns <- unique(unlist(lapply(tables, names), use.names = FALSE))
+  stack_records(tables, sizes, columns, unify = as.vector)
 }
 
 # The node table of `x` from the `parts` that it was joined from. Each node has
@@ -94,5 +80,5 @@ gather_node_data <- function(x, parts) {
   parts <- Filter(\(part) !is.null(part[["node_data"]]), unname(parts))
   keys <- lapply(parts, node_keys)
   columns <- stack_node_data(lapply(parts, `[[`, "node_data"), lengths(keys))
-  add_node_data(x, take_node_data(columns, match(node_keys(x), unlist(keys))))
+  add_node_data(x, take_records(columns, match(node_keys(x), unlist(keys))))
 }

@@ -28,10 +28,6 @@ source_node_names <- function(names, n) {
   text
 }
 
-has_default_names <- function(x) {
-  identical(x$nodes, as.character(seq_len(x$n)))
-}
-
 # The argument `nodes`, with numbers written as they are in the data.
 check_nodes <- function(nodes) {
   wanted <- "a number of nodes, or their names"

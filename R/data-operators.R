@@ -56,9 +56,7 @@ passing_interactions <- function(x, passes) {
   if (!is_temporal(x)) {
     return(new_static(x$nodes, x$from, x$to, value, is_directed(x), x$sides))
   }
-  temporal_from_spells(
-    x$nodes, x$from, x$to, x$start, x$end, value, x$snapshots, x$clock, x
-  )
+  network_like(x, replace(filled_rows(x), "value", list(value)))
 }
 
 #' @rdname Ops.interactions

@@ -34,13 +34,11 @@ neighbour_separator <- function(text) {
   Find(\(sep) any(grepl(sep, bare, fixed = TRUE)), field_separators) %||% " "
 }
 
-adjacency_words <- function(file, form) {
+# networkx begins with its command line, right after a "#".
+uncommented_records <- function(file, form) {
   records <- content_records(file, form)
-  marked <- is_comment_line(records$text, form$comment)
-  # networkx begins with its command line, right after a "#".
-  marked <- marked | (may_be_comment(records$text, form$comment) &
-                        cumsum(!may_be_comment(records$text, NULL)) == 0L)
-  neighbour_words(take_records(records, !marked), form)
+  opening <- cumsum(!may_be_comment(records$text, form$comment)) == 0L
+  take_records(records, !opening & !is_comment_line(records$text, form$comment))
 }
 
 # Whether the first `rows`, among so many `lines`, call for a look at all. Those
@@ -49,7 +47,7 @@ may_list_neighbours <- function(rows, form, lines) {
   rows <- rows[!may_be_comment(rows, form$comment)]
   words <- neighbour_words(list(text = rows, line = seq_along(rows)), form)
   widths <- tabulate(words$row)
-  headed <- names_the_nodes(grep("^\\D\\D+$", words$text, value = TRUE))
+  headed <- names_the_nodes_in_words(words$text)
   length(rows) > 1L && has_rows_of_sets(words) && !headed && any(
     lines < layout_sample_size, is_ragged(widths),
     any(widths != widths[1L]) && is_untitled(words),
@@ -95,7 +93,7 @@ lists_neighbours <- function(words, rows) {
 }
 
 read_adjacency <- function(file, form) {
-  words <- adjacency_words(file, form)
+  words <- neighbour_words(uncommented_records(file, form), form)
   pairs <- neighbour_pairs(words, words$text)
   lines <- words$line[words$position > 1L]
   listed_table(file, pairs[c("from", "to")], lines, words$text)
@@ -132,11 +130,10 @@ read_lgl <- function(file, form) {
   records <- take_records(records, !heading)
   words <- split_words(records)
   check_word_counts(file, records, words, 1L, 2L)
-  valued <- take_records(words, words$position == 2L)
   columns <- list(
     from = c("", nodes)[cumsum(heading)[!heading] + 1L],
     to = words$text[words$position == 1L],
-    weight = replace(records$line^0, valued$row, word_numbers(valued, file))
+    weight = row_weights(words_at(words, 2L), seq_along(records$line), file)
   )
   listed_table(
     file, columns, records$line, c(nodes, columns$to), list(value = 3L)

@@ -22,17 +22,42 @@ mark_fields <- function(text, sep) {
   gsub(pattern, field_mark, text, perl = TRUE)
 }
 
-# A list of all the `cells` in a row, and the `count` of them in each line.
-split_fields <- function(text, sep) {
-  marked <- paste0(mark_fields(text, sep), field_mark, recycle0 = TRUE)
+# The fields of some `records` as words: the `text` of each, its `row`, its
+# `position` in that row, and its `line`.
+split_words <- function(records, sep = " ") {
+  marked <- paste0(mark_fields(records$text, sep), field_mark, recycle0 = TRUE)
   fields <- strsplit(marked, field_mark, fixed = TRUE)
-  cells <- as.character(unlist(fields))
-  list(cells = by_distinct(cells, unquote), count = lengths(fields))
+  row <- rep.int(seq_along(fields), lengths(fields))
+  list(
+    text = by_distinct(as.character(unlist(fields)), unquote), row = row,
+    position = sequence(lengths(fields)), line = records$line[row]
+  )
+}
+
+words_at <- function(words, position) {
+  take_records(words, words$position == position)
 }
 
 field_rows <- function(text, sep) {
-  fields <- split_fields(text, sep)
-  unname(split(fields$cells, rep.int(seq_along(text), fields$count)))
+  words <- split_words(list(text = text), sep)
+  unname(split(words$text, words$row))
+}
+
+nth_fields <- function(rows, position) {
+  count <- lengths(rows)
+  cells <- as.character(unlist(rows))[cumsum(count) - count + position]
+  replace(cells, which(position > count), "")
+}
+
+# The `count` of fields on each of the `lines` must be from `least` to `most`.
+check_field_counts <- function(file, lines, count, least, most = least,
+                               remedy) {
+  wanted <- pmin(pmax(count, least), most)
+  at <- which(count != wanted)[1L]
+  if (!is.na(at)) {
+    found <- paste0("has ", count_of(count[at], "field"), ", not ", wanted[at])
+    reject_line(file, lines[at], found, remedy)
+  }
 }
 
 unquote <- function(cells) {
@@ -40,11 +65,6 @@ unquote <- function(cells) {
   inside <- grepl(paste0("^", quoted_field, "$"), cells, perl = TRUE)
   bare <- substring(cells[inside], 2L, nchar(cells[inside]) - 1L)
   replace(cells, inside, gsub("\"\"", "\"", bare, fixed = TRUE))
-}
-
-# Serves for any list of vectors of one length.
-take_records <- function(records, index) {
-  lapply(records, `[`, index)
 }
 
 has_odd_quotes <- function(text) {
@@ -120,9 +140,9 @@ guess_separator <- function(text) {
 }
 
 has_decimal_commas <- function(text) {
-  words <- split_fields(text, " ")
-  with_comma <- grep(",", words$cells, fixed = TRUE, value = TRUE)
-  mostly(words$count >= 3L) && all(grepl("^-?\\d+,\\d+$", with_comma))
+  rows <- field_rows(text, " ")
+  with_comma <- grep(",", unlist(rows), fixed = TRUE, value = TRUE)
+  mostly(lengths(rows) >= 3L) && all(grepl("^-?\\d+,\\d+$", with_comma))
 }
 
 # Empty rows of a spreadsheet, and rules drawn under a header.

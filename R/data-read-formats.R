@@ -42,12 +42,6 @@ file_formats <- function() {
 
 table_formats <- c("edges", "matrix", "nominations")
 
-check_file_format <- function(format) {
-  if (!is.null(format)) {
-    check_choice(format, c(table_formats, names(file_formats())))
-  }
-}
-
 # A table, or what a format's reader makes of the file.
 text_content <- function(file, form) {
   head <- read_text_lines(file, form$skip + 2 * layout_sample_size)
@@ -108,16 +102,16 @@ check_known_format <- function(opening, file) {
 # all.
 guess_list_format <- function(file, lines, form) {
   rows <- lines[!is_comment_line(lines, form$comment)]
-  whole <- \(comment) content_records(file, form, comment)$text
   if (length(rows) == 0L) {
     NULL
   } else if (is_networkx(rows)) {
     "networkx"
-  } else if (may_be_tgf(lines, file) && is_tgf(whole(""))) {
+  } else if (may_be_tgf(lines, file) && is_tgf(content_records(file, form))) {
     "tgf"
   } else if (is_lgl(lines, file)) {
     "lgl"
   } else if (may_list_neighbours(rows, form, length(lines))) {
-    if (lists_neighbours(adjacency_words(file, form), rows)) "adjacency"
+    words <- neighbour_words(uncommented_records(file, form), form)
+    if (lists_neighbours(words, rows)) "adjacency"
   }
 }

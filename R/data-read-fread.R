@@ -10,8 +10,7 @@ regular_table <- function(file, head, form) {
     return(NULL)
   }
   columns <- parsed_columns(file, layout, form)
-  rows <- count_lines(file) - layout$start + 1
-  if (!is_regular(columns, rows, layout, form) || !is_utf8(columns, file)) {
+  if (!is_regular(columns, file, layout, form) || !is_verbatim(columns, file)) {
     return(NULL)
   }
   as_written <- \(j) fread_columns(file, layout, j, select = j)[[1L]]
@@ -91,7 +90,9 @@ fread_columns <- function(file, layout, as_text, select = NULL, zeros = TRUE,
   })
 }
 
-is_regular <- function(columns, rows, layout, form) {
+# Did every line become a row, and is none a comment or a second header?
+is_regular <- function(columns, file, layout, form) {
+  rows <- count_lines(file) - layout$start + 1
   sizes <- lengths(columns)
   if (length(sizes) != length(layout$names) || any(sizes != rows)) {
     return(FALSE)
@@ -109,9 +110,13 @@ is_regular <- function(columns, rows, layout, form) {
   )
 }
 
-is_utf8 <- function(columns, file) {
-  sum(file$bytes[129:256]) == 0 ||
-    all(vapply(Filter(is.character, columns), \(x) all(validUTF8(x)), NA))
+# fread() decodes neither Windows-1252 nor the \" of write.table().
+is_verbatim <- function(columns, file) {
+  text <- Filter(is.character, columns)
+  anywhere <- \(found) any(vapply(text, \(x) any(found(x)), NA))
+  undecoded <- sum(file$bytes[129:256]) > 0 && anywhere(Negate(validUTF8))
+  escapes <- \(x) grepl("\\\"", x, fixed = TRUE)
+  !undecoded && !(count_in_file(file, "\\") > 0 && anywhere(escapes))
 }
 
 # fread() reads a spreadsheet's "#VALUE!" as NA, and "24-01-15" as the year 24.

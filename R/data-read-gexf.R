@@ -4,7 +4,10 @@ read_gexf <- function(file, form) {
   element <- xml_graph(file, form, "GEXF")
   nodes <- gexf_items(element, "node", "label")
   edges <- gexf_items(element, "edge", c("label", "kind", "weight"))
-  edges$columns <- with_gexf_weights(edges$columns)
+  if (!is.null(edges$columns[["weight"]])) {
+    weight <- with_unit_weights(edges$columns)$weight
+    edges$columns$weight <- typed_attribute(weight)
+  }
   default <- xml2::xml_attr(element, "defaultedgetype")
   type <- xml2::xml_attr(edges$items, "type", default = default)
   graph <- xml_linked_graph(file, nodes, edges, type %in% "directed")
@@ -40,15 +43,6 @@ gexf_items <- function(element, kind, own) {
   own <- Filter(\(column) !all(is.na(column)), own)
   found$columns <- c(own, columns[!names(columns) %in% names(own)])
   found
-}
-
-# An edge without a weight has the weight 1.
-with_gexf_weights <- function(columns) {
-  weight <- columns[["weight"]]
-  if (!is.null(weight)) {
-    columns$weight <- typed_attribute(replace(weight, is.na(weight), "1"))
-  }
-  columns
 }
 
 # As text, and NA where there is no bound.
@@ -100,7 +94,9 @@ with_gexf_times <- function(graph, element, edges, value, file, form) {
     fixed <- graph$attributes[[value[1L]]] %||%
       rep(if (value[1L] == "weight") 1 else NA, length(graph$from))
     changing <- c(take_records(all, -own), changing["value"])
-    spells <- overlap_spells(spells, changing, fixed)
+    plain <- take_records(spells, !spells$edge %in% changing$edge)
+    plain$value <- id_text(fixed[plain$edge])
+    spells <- Map(c, plain, overlap_spells(spells, changing)[names(plain)])
   }
   spells$closed <- spells$closed & !is_followed(spells)
   graph <- with_edge_spells(graph, spells)
@@ -109,20 +105,4 @@ with_gexf_times <- function(graph, element, edges, value, file, form) {
     graph$roles$value <- value[1L]
   }
   graph
-}
-
-# The `spells` of each edge, cut to those of its `changing` values. An edge
-# that has none keeps its `fixed` value.
-overlap_spells <- function(spells, changing, fixed) {
-  plain <- take_records(spells, !spells$edge %in% changing$edge)
-  plain$value <- id_text(fixed[plain$edge])
-  rows <- split(seq_along(spells$edge), spells$edge)[changing$edge]
-  cut <- take_records(changing, rep.int(seq_along(rows), lengths(rows)))
-  spells <- take_records(spells, unlist(rows, use.names = FALSE))
-  cut$closed <- (cut$closed | cut$terminus > spells$terminus) &
-    (spells$closed | spells$terminus > cut$terminus)
-  cut$onset <- pmax(cut$onset, spells$onset)
-  cut$terminus <- pmin(cut$terminus, spells$terminus)
-  met <- cut$onset < cut$terminus | (cut$onset == cut$terminus & cut$closed)
-  Map(c, plain, take_records(cut, met))
 }

@@ -93,7 +93,7 @@ linked_graph <- function(file, ids, nodes, source, target, edges, directed) {
     )
   }
   ids <- c(ids, undeclared)
-  nodes <- lapply(nodes, `[`, seq_along(ids))
+  nodes <- take_records(nodes, seq_along(ids))
   graph <- list(
     n = length(ids), nodes = ids, node_data = nodes, attributes = edges,
     from = match(source, ids), to = match(target, ids), directed = directed,
@@ -169,22 +169,25 @@ content_records <- function(file, form, comment = "") {
   take_records(records, nzchar(records$text) & !skipped)
 }
 
-# The words of some `records`, each with its `row`, its `position` in that row,
-# and its `line`.
-split_words <- function(records, sep = " ") {
-  fields <- split_fields(records$text, sep)
-  row <- rep.int(seq_along(fields$count), fields$count)
-  list(
-    text = fields$cells, row = row, position = sequence(fields$count),
-    line = records$line[row]
-  )
-}
-
 word_numbers <- function(words, file) {
   numbers <- numeric_values(words$text)
   absent <- fold_case(words$text[is.na(numbers)]) %in% c("na", "nan", ".")
   check_words(file, take_records(words, is.na(numbers)), absent, "a number")
   replace(numbers, is.na(numbers), NA)
+}
+
+# The weight of each of the `rows`: its word among `words`, or else 1.
+row_weights <- function(words, rows, file) {
+  weights <- rep(1, length(rows))
+  replace(weights, match(words$row, rows), word_numbers(words, file))
+}
+
+# Attributes as text, in which an edge that lacks a weight has 1.
+with_unit_weights <- function(columns) {
+  if (!is.null(columns[["weight"]])) {
+    columns$weight[is.na(columns$weight)] <- "1"
+  }
+  columns
 }
 
 # Positions from 1 to `count`.
@@ -208,20 +211,11 @@ check_words <- function(file, words, valid, wanted) {
   }
 }
 
-# Each of the `records` must have from `least` to `most` of the `words`.
-check_word_counts <- function(file, records, words, least, most = Inf) {
-  count <- tabulate(words$row, length(records$line))
-  at <- which(count < least | count > most)[1L]
-  if (!is.na(at)) {
-    reject_line(
-      file, records$line[at],
-      paste0(
-        "has ", count_of(count[at], "field"), ", not ",
-        min(max(count[at], least), most)
-      ),
-      "Correct it, or check whether the file is cut off."
-    )
-  }
+check_word_counts <- function(file, records, words, least, most = least) {
+  check_field_counts(
+    file, records$line, tabulate(words$row, length(records$line)), least, most,
+    "Correct it, or check whether the file is cut off."
+  )
 }
 
 check_entry_count <- function(file, found, stated) {

@@ -70,8 +70,7 @@ is_title <- function(rows, at) {
     !any(rows[[at]] %in% unlist(rows[-seq_len(at)]))
 }
 
-# Below the `first` full row, short words such as "i" and "j" are more likely
-# to be nodes, unless numbers follow them.
+# Below the `first` full row, short words count only if numbers follow them.
 find_named_header <- function(rows, first) {
   top <- utils::head(rows, first + 20L)
   senders <- grepl(
@@ -79,12 +78,9 @@ find_named_header <- function(rows, first) {
   )
   Find(function(at) {
     row <- rows[[at]]
-    words <- if (at > first && !turns_to_numbers(row, rows[at + 1L][[1L]])) {
-      grep("^\\D\\D+$", row, value = TRUE)
-    } else {
-      row
-    }
-    names_the_nodes(words) && !recurs(row, rows[-seq_len(at)])
+    plain <- at <= first || turns_to_numbers(row, rows[at + 1L][[1L]])
+    named <- if (plain) names_the_nodes(row) else names_the_nodes_in_words(row)
+    named && !recurs(row, rows[-seq_len(at)])
   }, unique(rep.int(seq_along(top), lengths(top))[senders]))
 }
 

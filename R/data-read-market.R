@@ -4,7 +4,7 @@
 read_matrix_market <- function(file, form) {
   banner <- market_banner(file, form)
   records <- content_records(file, form, comment = "%")
-  sizes <- split_fields(utils::head(records$text, 1L), " ")$cells
+  sizes <- field_rows(c(records$text, "")[1L], " ")[[1L]]
   extent <- vapply(sizes[1:2], stated_node_count, 0L, file, USE.NAMES = FALSE)
   if (banner$mirror != 0 && extent[1L] != extent[2L]) {
     reject_file(file, "is symmetric but not square", "Correct its header.")
@@ -44,13 +44,11 @@ market_banner <- function(file, form) {
 
 sparse_market_cells <- function(records, extent, pattern, file) {
   words <- split_words(records)
-  width <- if (pattern) 2L else 3L
-  check_word_counts(file, records, words, width, width)
-  column <- \(j) take_records(words, words$position == j)
-  from <- word_indices(column(1L), extent[1L], file)
+  check_word_counts(file, records, words, if (pattern) 2L else 3L)
   list(
-    from = from, to = word_indices(column(2L), extent[2L], file),
-    value = if (pattern) from^0 else word_numbers(column(3L), file)
+    from = word_indices(words_at(words, 1L), extent[1L], file),
+    to = word_indices(words_at(words, 2L), extent[2L], file),
+    value = row_weights(words_at(words, 3L), seq_along(records$line), file)
   )
 }
 

@@ -11,7 +11,7 @@ is_multinet <- function(file, head) {
 }
 
 read_multinet <- function(file, form) {
-  sections <- multinet_sections(read_text_lines(file)$text)
+  sections <- multinet_sections(trimws(read_text_lines(file)$text))
   rows_of <- \(name) field_rows(as.character(sections[[name]]$text), ",")
   lines <- sections[["EDGES"]]$line
   edges <- rows_of("EDGES")
@@ -48,16 +48,17 @@ multinet_attributes <- function(edges, declared, lines, file) {
   keys <- lapply(unique(layer), function(own) {
     c(name[local & nth_fields(declared, 1L) == own], name[!local])
   })[match(layer, unique(layer))]
-  check_multinet_edges(lengths(edges), 3L + lengths(keys), lines, file)
+  check_field_counts(
+    file, lines, lengths(edges), 3L + lengths(keys),
+    remedy =
+      "Write an edge as two actors, a layer, and its declared attributes."
+  )
   values <- as.character(unlist(edges))[sequence(lengths(edges)) > 3L]
   columns <- spread_attributes(
     rep.int(seq_along(keys), lengths(keys)), as.character(unlist(keys)), values,
     length(edges)
   )
-  if (!is.null(columns[["weight"]])) {
-    columns$weight[is.na(columns$weight)] <- "1"
-  }
-  columns[order(names(columns) != "weight")]
+  with_unit_weights(columns)[order(names(columns) != "weight")]
 }
 
 multinet_actors <- function(actors, declared, nodes) {
@@ -77,7 +78,7 @@ multinet_actors <- function(actors, declared, nodes) {
 # The records of each section. Lines before any heading are edges, and "#tag" is
 # an actor.
 multinet_sections <- function(text) {
-  text <- trimws(text)
+  records <- numbered_lines(text, skip = 0L)
   pattern <- paste0(
     "^# *(?|(type|version)(?:\\s+([^,]*))?|",
     "((?:actor|node|vertex|edge|layer) attributes|",
@@ -87,16 +88,9 @@ multinet_sections <- function(text) {
   starts <- !is.na(parts[, 1L])
   headings <- sub("^nodes$", "vertices", parts[starts, 1L])
   section <- chartr("a-z", "A-Z", c("edges", headings))[cumsum(starts) + 1L]
-  text[starts] <- parts[starts, 2L]
-  kept <- nzchar(text) & !grepl("^(--|#\\s)", text)
-  records <- list(text = text, line = seq_along(text))
+  records$text[starts] <- parts[starts, 2L]
+  kept <- !grepl("^(--|#\\s|$)", records$text)
   lapply(split(which(kept), section[kept]), take_records, records = records)
-}
-
-nth_fields <- function(rows, position) {
-  count <- lengths(rows)
-  cells <- as.character(unlist(rows))[cumsum(count) - count + position]
-  replace(cells, which(position > count), "")
 }
 
 # From "actor, layer, actor, layer" to "actor, actor, layer".
@@ -109,15 +103,4 @@ within_layer_edges <- function(edges, lines, file) {
     )
   }
   lapply(edges, `[`, -2L)
-}
-
-check_multinet_edges <- function(count, expected, lines, file) {
-  row <- which(count != expected)[1L]
-  if (!is.na(row)) {
-    reject_line(
-      file, lines[row],
-      paste0("has ", count_of(count[row], "field"), ", not ", expected[row]),
-      "Write an edge as two actors, a layer, and its declared attributes."
-    )
-  }
 }

@@ -13,10 +13,7 @@ is_networkx <- function(rows) {
 
 # In the multiline form, a node and its degree stand above its neighbours.
 read_networkx <- function(file, form) {
-  records <- content_records(file, form)
-  comment <- is_comment_line(records$text, form$comment) |
-    cumsum(!startsWith(records$text, "#")) == 0L
-  records <- take_records(records, !comment)
+  records <- uncommented_records(file, form)
   nodes <- capture(records$text, networkx_node)
   heading <- !is.na(nodes[, 1L])
   if (isTRUE(heading[1L])) {
@@ -30,13 +27,10 @@ read_networkx <- function(file, form) {
   words <- split_words(records, form$sep %||% guess_separator(
     utils::head(records$text, layout_sample_size)
   ))
-  check_word_counts(file, records, words, 2L, 2L)
+  check_word_counts(file, records, words, 2L)
   ends <- split(words$text, factor(words$position, 1:2, c("from", "to")))
-  attributes <- dictionary_columns(parts[, 2L])
+  attributes <- with_unit_weights(dictionary_columns(parts[, 2L]))
   roles <- lapply(attribute_roles(names(attributes)), match, names(attributes))
-  if (!is.null(attributes[["weight"]])) {
-    attributes$weight[is.na(attributes$weight)] <- "1"
-  }
   listed_table(
     file, c(ends, attributes), records$line, c(nodes[heading, 1L], words$text),
     lapply(roles, `+`, 2L)

@@ -63,12 +63,12 @@ pajek_graph <- function(sections, file) {
 
 # A second count is that of the rows of a two-mode network.
 pajek_vertices <- function(section, file) {
-  counts <- split_fields(section$rest, " ")$cells
+  counts <- field_rows(section$rest, " ")[[1L]]
   n <- stated_node_count(counts[1L], file)
   rows <- numeric_values(counts[2L])
   section$records$text <- sub(pajek_interval, "", section$records$text)
   words <- split_words(section$records)
-  first <- take_records(words, words$position == 1L)
+  first <- words_at(words, 1L)
   index <- word_indices(first, n, file)
   check_words(file, first, !duplicated(index), "a new node")
   named <- words$position == 2L
@@ -112,18 +112,15 @@ pajek_lines <- function(section, graph, file) {
 
 # After the two ends may come a value, and then words on how to draw the line.
 pajek_pairs <- function(records, words, n, file) {
-  check_word_counts(file, records, words, least = 2L)
-  end <- \(j) word_indices(take_records(words, words$position == j), n, file)
-  valued <- take_records(words, words$position == 3L)
-  valued <- take_records(valued, grepl(
-    "^([^a-z]|(na|nan|inf)$)", fold_case(valued$text)
-  ))
+  check_word_counts(file, records, words, 2L, Inf)
+  third <- words_at(words, 3L)
+  numeric <- grepl("^([^a-z]|(na|nan|inf)$)", fold_case(third$text))
+  valued <- take_records(third, numeric)
   row <- seq_along(records$line)
   list(
-    from = end(1L), to = end(2L), row = row,
-    weight = if (length(valued$row) > 0L) {
-      replace(row^0, valued$row, word_numbers(valued, file))
-    }
+    from = word_indices(words_at(words, 1L), n, file),
+    to = word_indices(words_at(words, 2L), n, file), row = row,
+    weight = if (length(valued$row) > 0L) row_weights(valued, row, file)
   )
 }
 

@@ -56,7 +56,10 @@ read_log_parts <- function(files, form, settings, pattern) {
   job$settings$time_format <- grid$format %||% settings$time_format
   outline <- pattern$outline
   outline$source <- count_of(length(files), "file")
-  outline$skipped <- skipped_in_parts(surveys)
+  notes <- unlist(lapply(surveys, `[[`, "skipped"))
+  outline$skipped <- vapply(unique(notes), function(note) {
+    paste(note, "in", count_of(sum(notes == note), "file"))
+  }, "", USE.NAMES = FALSE)
   report_reading(outline, pattern$roles, grid, settings)
   parts <- map_parts(files, reduce_part, job, "Reading files")
   rows_interactions(bind_parts(parts, pattern$layers), grid$clock, settings)
@@ -166,13 +169,6 @@ survey_part <- function(table, job) {
     times = times, events = event_times(rows, job$settings),
     skipped = table$skipped
   )
-}
-
-skipped_in_parts <- function(surveys) {
-  notes <- unlist(lapply(surveys, `[[`, "skipped"))
-  vapply(unique(notes), function(note) {
-    paste(note, "in", count_of(sum(notes == note), "file"))
-  }, "", USE.NAMES = FALSE)
 }
 
 reduce_part <- function(table, job) {

@@ -3,7 +3,7 @@
 # `head` is the first lines, from read_text_lines().
 text_table <- function(file, head, form) {
   table <- if (is.null(head$encoding)) regular_table(file, head$text, form)
-  if (!is.null(table) && !has_escaped_quotes(table, file)) {
+  if (!is.null(table)) {
     return(table)
   }
   all <- read_text_lines(file)
@@ -11,11 +11,6 @@ text_table <- function(file, head, form) {
   table <- records_table(join_quoted_lines(lines, file), file, form)
   table$skipped <- c(table$skipped, sprintf("read as %s", all$encoding))
   table
-}
-
-has_escaped_quotes <- function(table, file) {
-  escapes <- \(x) is.character(x) && any(grepl("\\\"", x, fixed = TRUE))
-  count_in_file(file, "\\") > 0 && any(vapply(table$columns, escapes, NA))
 }
 
 numbered_lines <- function(text, skip) {
@@ -73,12 +68,23 @@ fread_records <- function(text, layout, file) {
   if (identical(lengths(columns), rep(length(text), width))) columns
 }
 
+# A row may end in any number of empty fields.
 split_records <- function(records, layout, file) {
-  fields <- split_fields(records$text, layout$sep)
+  words <- split_words(records, layout$sep)
   width <- length(layout$names)
-  check_field_counts(fields, width, records$line, file)
-  before <- cumsum(fields$count) - fields$count
-  lapply(seq_len(width), \(j) fields$cells[before + j])
+  count <- tabulate(words$row, length(records$line))
+  overfull <- words$row[words$position > width & nzchar(words$text)]
+  check_field_counts(
+    file, records$line, replace(pmin(count, width), overfull, count[overfull]),
+    width,
+    remedy = paste(
+      "Correct that line, and quote any field that holds the separator. If",
+      "the form of the file was mistaken, set `sep` or `skip`, or for a node",
+      "and its neighbours on each line `format = \"adjacency\"`."
+    )
+  )
+  before <- cumsum(count) - count
+  lapply(seq_len(width), \(j) words$text[before + j])
 }
 
 # A line such as "#a,b" is a row if other fields begin with its mark too.
@@ -108,24 +114,6 @@ repeats_header <- function(text, layout) {
   alike <- if (!is.null(word)) grep(word, text, fixed = TRUE)
   rows <- field_rows(text[alike], layout$sep)
   seq_along(text) %in% alike[vapply(rows, identical, NA, layout$header)]
-}
-
-check_field_counts <- function(fields, width, lines, file) {
-  count <- fields$count
-  extra <- sequence(count) > width & nzchar(fields$cells)
-  ragged <- c(which(count < width), rep.int(seq_along(count), count)[extra])
-  if (length(ragged) > 0L) {
-    row <- min(ragged)
-    reject_line(
-      file, lines[row],
-      paste0("has ", count_of(count[row], "field"), ", not ", width),
-      paste(
-        "Correct that line, and quote any field that holds the separator. If",
-        "the form of the file was mistaken, set `sep` or `skip`, or for a node",
-        "and its neighbours on each line `format = \"adjacency\"`."
-      )
-    )
-  }
 }
 
 # A table of edges on `nodes`, whose other columns play only the `roles` given.

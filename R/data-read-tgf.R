@@ -9,7 +9,8 @@ may_be_tgf <- function(lines, file) {
     !any(grepl("^(#|%|//)|[,;|]", ids))
 }
 
-is_tgf <- function(lines) {
+is_tgf <- function(records) {
+  lines <- records$text
   part <- cumsum(lines == "#")
   if (max(part) != 1L) {
     return(FALSE)

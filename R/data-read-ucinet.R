@@ -140,10 +140,7 @@ dl_lists <- function(words, header, file) {
   ends <- take_records(words, !valued)
   nodes <- dl_list_nodes(ends, header, file)
   cells <- neighbour_pairs(ends, nodes$index)
-  cells$value <- replace(
-    cells$row^0, match(words$row[valued], cells$row),
-    word_numbers(take_records(words, valued), file)
-  )
+  cells$value <- row_weights(take_records(words, valued), cells$row, file)
   layer <- factor(layer[match(cells$row, words$row)], seq_len(header$layers))
   rows <- split(seq_along(layer), layer)
   layers <- lapply(rows, take_records, records = cells)
@@ -153,7 +150,7 @@ dl_lists <- function(words, header, file) {
 # The `index` of each word among the rows or the columns. Embedded labels match
 # in any letter case, as in UCINET.
 dl_list_nodes <- function(words, header, file) {
-  side <- if (header$bipartite) pmin(words$position, 2L) else words$position^0
+  side <- pmin(words$position, if (header$bipartite) 2L else 1L)
   index <- integer(length(side))
   labels <- list()
   for (j in unique(side)) {

@@ -107,9 +107,10 @@ read_interactions <- function(file, ..., sep = NULL, header = NULL, skip = 0,
                               format = NULL) {
   files <- locate_files(file)
   settings <- table_settings(...)
-  settings$format <- check_file_format(format)
+  formats <- c(table_formats, names(file_formats()))
+  settings$format <- if (!is.null(format)) check_choice(format, formats)
   form <- list(
-    sep = check_separator(sep),
+    sep = if (!is.null(sep)) check_choice(sep, c(field_separators, ":")),
     header = if (!is.null(header)) check_flag(header),
     skip = check_count(skip, min = 0L),
     comment = if (!is.null(comment)) check_string(comment),
@@ -193,12 +194,6 @@ reject_line <- function(file, line, problem, remedy) {
   )
 }
 
-check_separator <- function(sep) {
-  if (!is.null(sep)) {
-    check_choice(sep, c(field_separators, ":"))
-  }
-}
-
 check_encoding <- function(encoding) {
   if (!is.null(encoding)) {
     check_string(encoding)
@@ -229,7 +224,8 @@ with_file_content <- function(file, form, use) {
 
 # `lines` gives the line of the file on which a row stands.
 new_file_table <- function(file, columns, names, lines, skipped) {
-  used <- nzchar(names) | !vapply(columns, is_blank_column, NA)
+  is_blank <- \(x) is.character(x) && !nzchar(x[1L]) && !any(nzchar(x))
+  used <- nzchar(names) | !vapply(columns, is_blank, NA)
   kept <- seq_len(max(0L, which(used)))
   list(
     columns = columns[kept], names = names[kept],
@@ -237,8 +233,4 @@ new_file_table <- function(file, columns, names, lines, skipped) {
     skipped = skipped,
     place = \(row) paste("line", format_count(lines(row)), "of", file$name)
   )
-}
-
-is_blank_column <- function(column) {
-  is.character(column) && !nzchar(column[1L]) && !any(nzchar(column))
 }

@@ -42,21 +42,18 @@ column_kind <- function(values) {
   }
 }
 
+# A year and a count of odd length, as in 2021007, is more often an id than a
+# day.
 number_kind <- function(values) {
-  if (is_unix_time(values) && max(values) < 4 * min(values)) {
-    "stamp"
-  } else if (!is.null(compact_format(values)) && !is_serial_number(values)) {
+  unix <- is_unix_time(values) && max(values) < 4 * min(values)
+  even <- nchar(id_text(values[1L])) %% 2L == 0L
+  if (unix || (even && !is.null(compact_format(values)))) {
     "stamp"
   } else if (is_whole(values)) {
     "whole"
   } else {
     "real"
   }
-}
-
-# A year and a count, as in 2021007, is more often an id than a day.
-is_serial_number <- function(values) {
-  nchar(id_text(values[1L])) %% 2L == 1L
 }
 
 guess_roles <- function(table, roles, settings) {
@@ -150,7 +147,7 @@ is_row_number <- function(table, samples) {
   key <- header_key(table$names[1L])
   shared <- \(j) shared_share(samples[[j]], samples[[j + 1L]])
   !anyDuplicated(samples[[1L]]) && (
-    grepl("^(|x|unnamed0)$", key) ||
+    heads_index(key) ||
       (key %in% c("1", "v1") && has_header(table)) ||
       (key %in% c("index", "id", "row") && shared(2L) >= shared(1L))
   )
@@ -239,7 +236,11 @@ describes_nodes <- function(pair, pairs, samples) {
   any(vapply(pairs, function(other) {
     nodes <- unlist(samples[other])
     other[2L] < pair[1L] && length(unique(traits)) < length(unique(nodes)) &&
-      identical(traits, traits[match(nodes, nodes)]) &&
+      is_fixed_by(traits, nodes) &&
       (anyDuplicated(nodes) > 0L || is.character(traits))
   }, NA))
+}
+
+is_fixed_by <- function(values, nodes) {
+  identical(values, values[match(nodes, nodes)])
 }

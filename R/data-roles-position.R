@@ -89,7 +89,6 @@ leading_roles <- function(table, values, weighted) {
 # Does an ordered pair come twice, with nothing known to tell its rows apart?
 repeats_pairs <- function(table, roles) {
   known <- stats::na.omit(unlist(roles[c("from", "to", "time", "layer")]))
-  rows <- seq_len(min(table$rows, 2e5))
-  keys <- lapply(table$columns[known], \(x) match(x[rows], x[rows]))
-  anyDuplicated(data.table::frankv(keys, ties.method = "dense")) > 0L
+  rows <- take_records(table$columns[known], seq_len(min(table$rows, 2e5)))
+  any(do.call(repeats_row, lapply(rows, \(x) match(x, x))))
 }

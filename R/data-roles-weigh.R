@@ -109,15 +109,13 @@ is_flag <- function(values) {
 # It varies, and neither counts the rows nor describes one of the two nodes.
 may_be_value <- function(table, j, ends) {
   values <- column_sample(table, j)
-  varied <- \(x) length(unique(x)) > 1L
-  fixed_by <- \(nodes) {
-    anyDuplicated(nodes) > 0L && identical(values, values[match(nodes, nodes)])
-  }
+  describes <- \(nodes) anyDuplicated(nodes) > 0L && is_fixed_by(values, nodes)
   numbers_rows <- is.numeric(values) && !anyDuplicated(values) &&
     (!nzchar(table$names[j]) || j == 1L || is_counter(id_text(values))) &&
     is_whole(values) && !is.unsorted(values)
-  varied(values) && !is_calendar(values) && !isTRUE(numbers_rows) &&
-    !any(vapply(ends, fixed_by, NA)) && !is_free_text(table, j)
+  length(unique(values)) > 1L && !is_calendar(values) &&
+    !isTRUE(numbers_rows) && !any(vapply(ends, describes, NA)) &&
+    !is_free_text(table, j)
 }
 
 # The share of the possible pairs that have a row, at each time and in each
@@ -135,7 +133,7 @@ listed_share <- function(table, roles, ends) {
   nodes <- unique(unlist(ends))
   ends <- lapply(ends, match, nodes)
   groups <- table$columns[stats::na.omit(c(roles[["time"]], roles[["layer"]]))]
-  codes <- lapply(c(list(ends[[1L]]^0), groups), \(x) match(x, x))
+  codes <- lapply(c(list(integer(table$rows)), groups), \(x) match(x, x))
   group <- data.table::frankv(codes, ties.method = "dense")
   again <- repeats_row(do.call(pmin, ends), do.call(pmax, ends), group)
   listed <- sum(!again & ends[[1L]] != ends[[2L]])

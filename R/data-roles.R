@@ -61,6 +61,16 @@ names_the_nodes <- function(names) {
     length(headed_columns(names, "to")) > 0L
 }
 
+# Short words such as "i" and "j" may well be nodes themselves.
+names_the_nodes_in_words <- function(names) {
+  names_the_nodes(grep("^\\D\\D+$", names, value = TRUE))
+}
+
+# What R and pandas write above the names of the rows.
+heads_index <- function(name) {
+  header_key(name) %in% c("", "x", "unnamed0")
+}
+
 # Names of a long series tell no role: "V1" and "V2" beside "V3", or "i" and "j"
 # among the letters.
 without_series <- function(names) {
@@ -101,8 +111,12 @@ table_roles <- function(table, settings) {
   roles
 }
 
+is_unset_role <- function(x) {
+  isFALSE(x) || identical(x, NA)
+}
+
 given_column <- function(table, x, role) {
-  if (!role %in% c("from", "to") && (identical(x, NA) || isFALSE(x))) {
+  if (!role %in% c("from", "to") && is_unset_role(x)) {
     return(NA_integer_)
   }
   found <- if (is.character(x)) {

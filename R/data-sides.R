@@ -71,7 +71,9 @@ without_sides <- function(x) {
       remedy = "Give the rows and the columns different names."
     )
   }
-  plain <- rebuild_layers(x, \(layer) merge_again(layer, layer, NULL))
+  plain <- rebuild_layers(x, function(layer) {
+    network_like(replace(layer, "sides", NULL), filled_rows(layer))
+  })
   inherit_extras(plain, x, seq_len(x$n))
 }
 
@@ -115,14 +117,14 @@ could_be_ids <- function(ends, alone) {
 }
 
 read_two_sides <- function(x) {
-  nodes <- join_sides(
+  like <- join_sides(
     source_node_names(rownames(x), nrow(x)),
     source_node_names(colnames(x), ncol(x))
   )
   cells <- if (is.array(x)) filled_cells(x) else sparse_cells(x)
   cells$to <- cells$to + nrow(x)
-  snapshots <- if (length(dim(x)) == 3L) dim(x)[3L]
-  build_from_cells(cells, nodes$nodes, snapshots, "listed", nodes$sides)
+  like$snapshots <- if (length(dim(x)) == 3L) dim(x)[3L]
+  network_like(like, cells)
 }
 
 # The cells of a `table` that is rows against columns, or NULL if it lists
@@ -165,14 +167,8 @@ with_corner_header <- function(table) {
         anyDuplicated(top)) {
     return(table)
   }
-  place <- table$place
-  table$columns[[1L]] <- written_column(table, 1L)
-  table$written <- NULL
-  table$columns <- lapply(table$columns, `[`, -1L)
   table$names <- c("", top[-1L])
-  table$rows <- table$rows - 1L
-  table$place <- \(row) place(row + 1L)
-  table
+  take_table_rows(table, seq_len(table$rows)[-1L])
 }
 
 is_numbers <- function(column) {
@@ -214,7 +210,7 @@ graph_on_sides <- function(graph) {
   names <- \(side) source_node_names(graph$nodes[side], sum(side))
   graph[c("nodes", "sides")] <- join_sides(names(!is_column), names(is_column))
   origin <- order(is_column)
-  graph$node_data <- take_node_data(graph$node_data, origin)
+  graph$node_data <- take_records(graph$node_data, origin)
   position <- order(origin)
   from <- position[graph$from]
   to <- position[graph$to]

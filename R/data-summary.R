@@ -92,7 +92,7 @@ print.summary.interactions <- function(x, ...) {
 # The rows that are neither 0 nor unobserved.
 observed_rows <- function(x) {
   rows <- filled_rows(x)[c("from", "to", "value")]
-  if (anyNA(rows$value)) lapply(rows, `[`, !is.na(rows$value)) else rows
+  if (anyNA(rows$value)) take_records(rows, !is.na(rows$value)) else rows
 }
 
 active_pairs <- function(x) {
@@ -100,7 +100,7 @@ active_pairs <- function(x) {
     rows <- observed_rows(layer)[c("from", "to")]
     if (is_temporal(layer)) {
       run <- data.table::rleidv(rows)
-      rows <- lapply(rows, `[`, cumsum(tabulate(run, max(run, 0L))))
+      rows <- take_records(rows, cumsum(tabulate(run, max(run, 0L))))
     }
     c(rows, n = x$n)
   })

@@ -83,7 +83,9 @@ order_ids <- function(ids) {
 index_ids <- function(columns, what) {
   values <- lapply(columns, checked_ids, what)
   if (all(vapply(values, is_plain_integer, NA))) {
-    return(index_integers(values))
+    ids <- sorted_distinct(unlist(lapply(values, sorted_distinct)))
+    index <- lapply(values, recode_integers, ids, seq_along(ids))
+    return(list(ids = as.character(ids), index = index))
   }
   coded <- lapply(values, code_distinct)
   text <- lapply(coded, \(x) enc2utf8(id_text(x$values)))
@@ -94,14 +96,6 @@ index_ids <- function(columns, what) {
   ids <- sort_ids(ids)
   place <- \(x, own) match_names(x, ids)[own$index]
   list(ids = ids, index = Map(place, text, coded))
-}
-
-index_integers <- function(values) {
-  ids <- sorted_distinct(unlist(lapply(values, sorted_distinct)))
-  list(
-    ids = as.character(ids),
-    index = lapply(values, recode_integers, ids, seq_along(ids))
-  )
 }
 
 checked_ids <- function(column, what) {
@@ -133,17 +127,4 @@ reject_missing_id <- function(column, what) {
       remedy = "Fill it in, or remove the row."
     )
   }
-}
-
-# The node set of the result, and the place in it of each of the data's `ids`.
-settle_nodes <- function(ids, nodes) {
-  if (is.null(nodes)) {
-    return(list(names = ids))
-  }
-  names <- split_node_table(nodes)$ids
-  position <- match_names(ids, names)
-  if (anyNA(position)) {
-    reject_lacking_nodes(ids, names)
-  }
-  list(names = names, position = position)
 }

@@ -93,9 +93,12 @@ unfold_nominations <- function(table, settings) {
     nodes = sort_ids(setdiff(c(ids, added$nominee), c("", NA)))
   )
   if (!anyDuplicated(ids)) {
-    stated$node_data <- take_records(
-      node_columns(table, others), match_names(stated$nodes, ids)
-    )
+    respondent <- match_names(stated$nodes, ids)
+    traits <- take_records(table$columns[others], respondent)
+    written <- vapply(traits, is.character, NA) & identical(table$kind, "file")
+    traits[written] <- lapply(traits[written], typed_attribute)
+    names(traits) <- make.unique(table$names[others])
+    stated$node_data <- traits
     others <- integer()
   }
   kept <- c(found$id, length(table$columns) + seq_along(added), others)
@@ -108,13 +111,4 @@ unfold_nominations <- function(table, settings) {
       "each nominee is from", enumerate(column_label(table, found$slots), "or")
     ))
   ))
-}
-
-node_columns <- function(table, columns) {
-  values <- table$columns[columns]
-  if (identical(table$kind, "file")) {
-    text <- vapply(values, is.character, NA)
-    values[text] <- lapply(values[text], typed_attribute)
-  }
-  stats::setNames(values, make.unique(table$names[columns]))
 }

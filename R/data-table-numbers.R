@@ -108,20 +108,16 @@ parse_values <- function(column) {
 
 checked_numbers <- function(text, column) {
   numbers <- written_numbers(text, column)
-  unread <- !is.na(text) & is.na(numbers) & !is.nan(numbers)
-  if (any(unread)) {
-    reject_number(column, text[unread][1L])
+  unread <- text[!is.na(text) & is.na(numbers) & !is.nan(numbers)][1L]
+  if (!is.na(unread)) {
+    raise_error(
+      "data", "Cannot read ", quoted(unread), " as a number, in ", column$label,
+      " on ", column$place(match(unread, tidy_text(column$values))), ".",
+      remedy = paste(
+        "Correct it, or write NA if the pair was not observed. If the values",
+        "are categories, give them as a factor in a data frame."
+      )
+    )
   }
   numbers
-}
-
-reject_number <- function(column, text) {
-  raise_error(
-    "data", "Cannot read ", quoted(text), " as a number, in ", column$label,
-    " on ", column$place(match(text, tidy_text(column$values))), ".",
-    remedy = paste(
-      "Correct it, or write NA if the pair was not observed. If the values are",
-      "categories, give them as a factor in a data frame."
-    )
-  )
 }

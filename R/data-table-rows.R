@@ -3,8 +3,6 @@
 # `value`, `time` and `end`. A spell that is `closed` includes its end. On a
 # clock, `start` and `end` are grid cells.
 
-row_fields <- c("from", "to", "layer", "value", "start", "end")
-
 table_rows <- function(table, roles, settings) {
   unfolded <- unfold_table(table, roles, settings)
   table <- unfolded$table
@@ -32,7 +30,8 @@ table_rows <- function(table, roles, settings) {
   }
   if (!is.null(roles[["value"]])) {
     column <- table_column(table, roles[["value"]], settings)
-    rows$value <- checked_values(column, rows)
+    rows$value <- read_values(parse_values(column))
+    check_finite_rows(rows$ids, rows, \(row) paste(" on", table$place(row)))
   }
   if (!is.null(roles[["time"]])) {
     rows[c("time", "end")] <- table_times(table, roles, settings)
@@ -58,20 +57,6 @@ index_layers <- function(column) {
   warn_of_twins(found$ids, "layers")
   layers <- levels(column$values) %||% found$ids
   list(layers, match(found$ids, layers)[found$index[[1L]]])
-}
-
-checked_values <- function(column, rows) {
-  value <- read_values(parse_values(column))
-  if (is.double(value) && tally_values(value, length(value))$invalid > 0) {
-    invalid <- (is.nan(value) | is.infinite(value)) & rows$from != rows$to
-    for (row in utils::head(which(invalid), 1L)) {
-      reject_non_finite(
-        word_pair(rows$ids, rows$from[row], rows$to[row]),
-        paste(value[row], "on", column$place(row)), NULL
-      )
-    }
-  }
-  value
 }
 
 table_times <- function(table, roles, settings) {
@@ -207,76 +192,61 @@ snapshots_at <- function(clock, times, before = FALSE) {
 rows_interactions <- function(rows, clock, settings) {
   if (isTRUE(settings$bipartite)) {
     rows <- rows_on_sides(rows)
-    settings$sides <- rows$sides
-    nodes <- list(names = rows$ids)
-  } else {
-    nodes <- settle_nodes(rows$ids, settings$nodes)
-  }
-  if (!is.null(nodes$position)) {
-    rows$from <- nodes$position[rows$from]
-    rows$to <- nodes$position[rows$to]
+  } else if (!is.null(settings$nodes)) {
+    rows <- rows_on_nodes(rows, split_node_table(settings$nodes)$ids)
   }
   snapshots <- if (!is.null(rows[["start"]])) max(rows$end, rows$snapshots)
-  x <- merge_layers(rows, settings, function(rows, reading) {
-    if (is.null(rows[["start"]])) {
-      return(static_from_edges(
-        nodes$names, rows$from, rows$to, rows$value, reading
-      ))
-    }
-    temporal_from_spells(
-      nodes$names, rows$from, rows$to, rows$start, rows$end, rows$value,
-      snapshots, clock, reading
-    )
-  })
+  like <- list(
+    nodes = rows$ids, sides = rows[["sides"]], snapshots = snapshots,
+    clock = clock
+  )
+  x <- infer_direction(settings, \(reading) merge_rows(rows, like, reading))
+  if (isTRUE(settings$stated_directed) && leaves_direction_open(settings) &&
+        !is_directed(x)) {
+    inform_of_arcs()
+  }
   unused_step <- if (is.null(snapshots)) settings$step
   unapplied <- if (is_bipartite(x) || is.list(settings$nodes)) settings$nodes
   reshape_interactions(x, unapplied, unused_step, settings$drop_empty)
 }
 
-# Calls `merge` on the rows of each layer, with the direction of them all. A
-# file without layers is `two_way` if that is TRUE.
-merge_layers <- function(rows, settings, merge) {
-  x <- infer_direction(settings, function(reading) {
-    build <- function(rows, layer = TRUE) {
-      if (isTRUE(reading$directed) && layer %in% settings$two_way) {
-        return(in_both_directions(merge(rows, NULL)))
-      }
-      merge(rows, reading)
-    }
-    if (is.null(rows[["layer"]])) build(rows) else build_layers(rows, build)
-  })
-  if (isTRUE(settings$stated_directed) && leaves_direction_open(settings) &&
-        !is_directed(x)) {
-    inform_of_arcs()
+rows_on_nodes <- function(rows, nodes) {
+  position <- match_names(rows$ids, nodes)
+  if (anyNA(position)) {
+    reject_lacking_nodes(rows$ids, nodes)
   }
-  x
-}
-
-take_rows <- function(rows, index) {
-  lapply(rows[intersect(row_fields, names(rows))], `[`, index)
-}
-
-rows_by_layer <- function(rows) {
-  layer <- structure(rows$layer, levels = rows$layers, class = "factor")
-  split(seq_along(layer), layer)
+  rows$ids <- nodes
+  rows$from <- position[rows$from]
+  rows$to <- position[rows$to]
+  rows
 }
 
 # Errors and messages say which layer they are about.
-build_layers <- function(rows, build) {
-  build_layer <- function(index, name) {
+merge_rows <- function(rows, like, reading) {
+  if (is.null(rows[["layer"]])) {
+    return(merge_layer(rows, like, reading, isTRUE(reading$two_way)))
+  }
+  layer <- structure(rows$layer, levels = rows$layers, class = "factor")
+  new_layered(Map(function(index, name) {
     where <- paste0("In layer ", quoted(name), ": ")
-    own <- take_rows(rows, index)
     if (name %in% rows[["static_layers"]]) {
-      own[c("start", "end")] <- NULL
+      like$snapshots <- NULL
     }
+    two_way <- name %in% reading$two_way
     withCallingHandlers(
-      build(own, name),
+      merge_layer(take_rows(rows, index), like, reading, two_way),
       anysbm_message = function(note) {
         inform(where, trimws(conditionMessage(note)))
         invokeRestart("muffleMessage")
       },
       anysbm_error = \(error) raise_within(where, error)
     )
+  }, split(seq_along(layer), layer), rows$layers))
+}
+
+merge_layer <- function(rows, like, reading, two_way) {
+  if (two_way && is_directed(reading)) {
+    return(in_both_directions(network_like(like, rows)))
   }
-  new_layered(Map(build_layer, rows_by_layer(rows), rows$layers))
+  network_like(like, rows, direction_rule(reading))
 }

@@ -35,12 +35,10 @@ twin_remedy <- function(ids, otherwise) {
 
 # Very many names come from a program, and are spared the search.
 word_twins <- function(ids) {
-  if (length(ids) <= 1e5) {
-    spelling_twins(ids[validUTF8(ids)])
+  if (length(ids) > 1e5) {
+    return(NULL)
   }
-}
-
-spelling_twins <- function(ids) {
+  ids <- ids[validUTF8(ids)]
   key <- gsub("\\p{Cf}", "", tidy_text(canonical_names(ids)), perl = TRUE)
   key <- trimws(gsub("\\h+", " ", key, perl = TRUE))
   key <- ifelse(nchar(key) > 1L, caseless(sub("[.]0*$", "", key)), key)

@@ -139,8 +139,8 @@ is_made_up <- function(names) {
 # Such names may follow that of an index.
 has_header <- function(table) {
   names <- table$names
-  indexed <- grepl("^(|x|unnamed0)$", header_key(names[1L]))
-  any(nzchar(names)) && !is_made_up(if (indexed) names[-1L] else names)
+  own <- if (heads_index(names[1L])) names[-1L] else names
+  any(nzchar(names)) && !is_made_up(own)
 }
 
 data_frame_table <- function(x) {
@@ -231,7 +231,7 @@ with_stated_data <- function(x, stated) {
   if (length(columns) == 0L) {
     return(x)
   }
-  add_node_data(x, take_node_data(columns, match_names(x$nodes, stated$nodes)))
+  add_node_data(x, take_records(columns, match_names(x$nodes, stated$nodes)))
 }
 
 check_has_rows <- function(table) {

@@ -10,12 +10,13 @@
 #' @noRd
 parse_times <- function(column, format = NULL, tz = NULL) {
   times <- column$values
+  parse_text <- \(parse) by_distinct(times, \(x) parse(tidy_text(x)))
   if (!is.null(format) && !is_calendar(times)) {
-    times <- parse_distinct(column, \(text) formatted_times(text, format, tz))
+    times <- parse_text(\(text) formatted_times(text, format, tz))
   } else if (is_ranking(times)) {
     times <- as.integer(times)
   } else if (is.character(times) || is.factor(times)) {
-    times <- parse_distinct(column, \(text) written_times(text, column, tz))
+    times <- parse_text(\(text) written_times(text, column, tz))
   }
   times <- plain_times(times, column, tz)
   check_times(times, column)
@@ -60,10 +61,6 @@ check_time_format <- function(time_format) {
 
 is_calendar <- function(x) {
   inherits(x, c("Date", "POSIXt"))
-}
-
-parse_distinct <- function(column, parse) {
-  by_distinct(column$values, \(values) parse(tidy_text(values)))
 }
 
 plain_times <- function(times, column, tz) {

@@ -255,8 +255,6 @@ on_fitted_snapshots <- function(x, fitted) {
   if (!isTRUE(all(start >= 1 & end <= fitted$snapshots))) {
     return(x)
   }
-  temporal_from_spells(
-    x$nodes, x$from, x$to, start, end, x[["value"]], fitted$snapshots,
-    fitted$clock, reading = x
-  )
+  rows <- replace(filled_rows(x), c("start", "end"), list(start, end))
+  temporal_like(x, rows, fitted$snapshots, fitted$clock)
 }

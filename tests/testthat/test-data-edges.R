@@ -24,11 +24,7 @@ test_that("spells in any order give what adding them cell by cell gives", {
     for (count in c(30L, 900L)) {
       rows <- random_rows(6L, count, 300L)
       sums <- directed_sums(rows, 6L, 300L)
-      x <- temporal_from_spells(
-        letters[1:6], rows$from, rows$to, rows$start, rows$end, rows$value,
-        300L,
-        reading = list(symmetrise = rule)
-      )
+      x <- temporal_from_rows(letters[1:6], rows, rule, 300L)
       expected <- joins[[rule]](sums, aperm(sums, c(2, 1, 3)))
       expect_equal(unname(as.array(x)), expected)
       expect_identical(as_interactions(expected, nodes = letters[1:6]), x)
@@ -37,10 +33,11 @@ test_that("spells in any order give what adding them cell by cell gives", {
 })
 
 test_that("contacts that overlap or touch become one maximal spell", {
-  x <- temporal_from_spells(
-    c("a", "b"), c(2, 1, 1, 1), c(1, 2, 2, 2), c(2, 8, 1, 5), c(4, 8, 3, 5),
-    snapshots = 9
+  rows <- list(
+    from = c(2, 1, 1, 1), to = c(1, 2, 2, 2), start = c(2, 8, 1, 5),
+    end = c(4, 8, 3, 5)
   )
+  x <- temporal_from_rows(c("a", "b"), rows, "listed", 9)
   expect_identical(x$start, c(1L, 8L))
   expect_identical(x$end, c(5L, 8L))
   expect_null(x$value)
@@ -50,11 +47,9 @@ test_that("pairs and times beyond one byte are sorted", {
   set.seed(2)
   to <- sample(2:70000, 500)
   start <- sample(2e9, 500)
-  x <- temporal_from_spells(
-    as.character(1:70000), rep(1, 1000), c(to, rep(70000, 500)),
-    c(rep(1, 500), start), c(rep(1, 500), start),
-    snapshots = 2e9
-  )
+  rows <- list(from = rep(1, 1000), to = c(to, rep(70000, 500)))
+  rows$start <- rows$end <- c(rep(1, 500), start)
+  x <- temporal_from_rows(as.character(1:70000), rows, "listed", 2e9)
   expect_identical(x$to, c(sort(to), rep(70000L, 500)))
   expect_identical(x$start[-(1:500)], as.integer(sort(start)))
 })
@@ -87,8 +82,9 @@ test_that("values that cannot be stored are refused", {
   expect_refusal(
     static_from_edges("a", 1, 2), "`to` is out of range", "damaged"
   )
+  backward <- list(from = 1, to = 2, start = 3, end = 2)
   expect_refusal(
-    temporal_from_spells(c("a", "b"), 1, 2, 3, 2, snapshots = 3),
+    temporal_from_rows(c("a", "b"), backward, "listed", 3),
     "`end` comes before `start`", "damaged"
   )
 })
@@ -100,11 +96,8 @@ test_that("many rows give what R's own sums give, on any number of threads", {
   rows$to[1:100000] <- 7L + (rows$from[1:100000] == 7L)
   read <- function(threads, value) {
     withr::local_options(anysbm.threads = threads)
-    temporal_from_spells(
-      as.character(1:3000), rows$from, rows$to, rows$start, rows$start, value,
-      4L,
-      reading = list(symmetrise = "sum")
-    )
+    rows[c("end", "value")] <- list(rows$start, value)
+    temporal_from_rows(as.character(1:3000), rows, "sum", 4L)
   }
   cell <- \(low, high, time) (low * 3000L + high) * 4L + time
   value <- sample(3, 250000L, TRUE)

@@ -75,7 +75,7 @@ test_that("too many snapshots or nodes are refused", {
   long <- read_quietly(events_at(c(1, 2, 1.5e9)))
   expect_refusal(as_interactions(list(long, long)), "3,000,000,000 sn", "limit")
   expect_refusal(
-    temporal_from_spells(c("a", "b"), 1, 2, 1, 1, snapshots = 3e9),
+    temporal_from_rows(c("a", "b"), list(), "listed", snapshots = 3e9),
     "3,000,000,000 snapshots", "limit"
   )
   expect_refusal(source_node_names(NULL, 2e8), "200,000,000 nodes", "limit")
