@@ -1,11 +1,12 @@
 # GDF, of GUESS and Gephi: a table of nodes and one of edges, each under a line
-# that lists its columns with their types.
+# that lists its columns with their types and defaults.
 
 read_gdf <- function(file, form) {
   records <- content_records(file, form)
   part <- cumsum(grepl("^edgedef>", fold_case(records$text)))
   nodes <- gdf_columns(take_records(records, part == 0L), 1L, file)
   edges <- gdf_columns(take_records(records, part > 0L), 2L, file)
+  names(edges)[fold_case(names(edges)) == "directed"] <- "directed"
   directed <- edges[["directed"]] %in% TRUE
   edges$directed <- NULL
   list(graph = linked_graph(
@@ -17,7 +18,10 @@ read_gdf <- function(file, form) {
 # The first columns, as many as `ids`, stay text.
 gdf_columns <- function(records, ids, file) {
   fields <- field_rows(sub("^\\w+>", "", utils::head(records$text, 1L)), ",")
-  heads <- capture(as.character(unlist(fields)), "^(\\S*)\\s*(\\w*)")
+  heads <- capture(
+    as.character(unlist(fields)),
+    "(?i)^(\\S*)\\s*(\\w*)(?:.*\\bdefault\\s+['\"]?([^'\"]*))?"
+  )
   records <- take_records(records, -1L)
   records$text <- gsub(
     "(^|,) *'([^\"]*?)' *(?=,|$)", "\\1\"\\2\"", records$text,
@@ -29,6 +33,9 @@ gdf_columns <- function(records, ids, file) {
   columns <- lapply(seq_len(width), function(j) {
     own <- words$position == j
     text <- words$text[own][match(seq_along(records$line), words$row[own])]
+    if (j > ids && nzchar(heads[j, 3L])) {
+      text[text %in% c("", NA)] <- heads[j, 3L]
+    }
     plain <- j <= ids || fold_case(heads[j, 2L]) == "varchar"
     if (plain) text else typed_attribute(text)
   })

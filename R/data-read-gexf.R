@@ -10,7 +10,7 @@ read_gexf <- function(file, form) {
   }
   default <- xml2::xml_attr(element, "defaultedgetype")
   type <- xml2::xml_attr(edges$items, "type", default = default)
-  graph <- xml_linked_graph(file, nodes, edges, type %in% "directed")
+  graph <- xml_linked_graph(file, nodes, edges, fold_case(type) %in% "directed")
   if (!is.null(edges$columns[["kind"]])) {
     graph$attributes$kind[is.na(graph$attributes$kind)] <- "default"
     graph$roles$layer <- graph$roles$layer %||% "kind"

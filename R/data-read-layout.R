@@ -55,7 +55,7 @@ find_top <- function(rows, marked, header, file, lines) {
   header <- header %||% is_header(rows[[first]], rows[-seq_len(first)])
   if (is.na(header)) {
     reject_line(
-      file, lines[first], "may be a header or a pair of nodes",
+      file, lines[first], "may be a header or a row",
       "Set `header` to TRUE or FALSE."
     )
   }
@@ -114,11 +114,29 @@ is_header <- function(row, below) {
   }
   is_datum <- \(text) looks_like_number(text) | looks_like_date(text)
   data <- colMeans(matrix(by_distinct(c(cells), is_datum), nrow(cells))) > 0.5
+  if (!is_datum(row[1L]) && numbers_the_columns(row, cells)) {
+    return(if (data[1L]) TRUE else NA)
+  }
   if (any(is_datum(row))) {
     return(counts_from_zero(row) && !any(data[1:2], na.rm = TRUE))
   }
   above <- utils::tail(c("", row), width)
   if (any(data & !above %in% missing_words)) TRUE else heads_text(row, cells)
+}
+
+# A word of its own and then rising numbers, such as years, above named rows. A
+# square of distances may begin so too, with the 0 of its diagonal.
+numbers_the_columns <- function(row, cells) {
+  labels <- numeric_values(row[-1L])
+  if (length(labels) < 3L || length(row) < ncol(cells) || anyNA(labels)) {
+    return(FALSE)
+  }
+  distances <- labels[1L] == 0 && length(labels) == nrow(cells) + 1L
+  all(
+    is_whole(labels), !is.unsorted(labels, strictly = TRUE), !distances,
+    nzchar(row[1L]), !name_shape(row[1L]) %in% name_shape(cells[, 1L]),
+    !anyDuplicated(cells[, 1L])
+  )
 }
 
 # What pandas writes above columns that have no names.

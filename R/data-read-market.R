@@ -28,7 +28,8 @@ market_banner <- function(file, form) {
   first <- content_head(read_text_lines(file, form$skip + 20L)$text, form)[1L]
   parts <- capture(fold_case(first), paste0(
     "^%+ ?matrixmarket\\s+matrix\\s+(coordinate|array)\\s+",
-    "(real|double|integer|pattern)\\s+(general|symmetric|skew-symmetric)\\b"
+    "(real|double|(?:unsigned-)?integer|pattern)\\s+",
+    "(general|symmetric|skew-symmetric)\\b"
   ))
   if (anyNA(parts)) {
     reject_file(

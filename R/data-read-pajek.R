@@ -66,7 +66,9 @@ pajek_vertices <- function(section, file) {
   counts <- field_rows(section$rest, " ")[[1L]]
   n <- stated_node_count(counts[1L], file)
   rows <- numeric_values(counts[2L])
-  section$records$text <- sub(pajek_interval, "", section$records$text)
+  # The brackets of a label such as x[1] are no times.
+  times <- paste0("(?<=[\\s\"])", pajek_interval)
+  section$records$text <- sub(times, "", section$records$text, perl = TRUE)
   words <- split_words(section$records)
   first <- words_at(words, 1L)
   index <- word_indices(first, n, file)

@@ -11,7 +11,8 @@
 #'   blank rows, quoted fields, decimal commas, an index column and other extra
 #'   columns. This covers the lists of SocioPatterns, SNAP and KONECT.
 #' * A matrix, with or without the names of its nodes, or a table of
-#'   nominations.
+#'   nominations. A blank cell is unobserved among numbers, and no interaction
+#'   among marks such as `x`.
 #' * A format of the table below.
 #' * Any line ending; UTF-8 or UTF-16, or else Windows-1252.
 #' * Any of these compressed by gzip, bzip2 or xz, or in a zip archive.
@@ -38,8 +39,9 @@
 #' and else by their ids. Their other attributes go to [node_data()]. The edge
 #' attribute `weight`, or else `value`, is the value; `layer` or `relation` is
 #' the layer; and the arguments choose others by name. An edge that lacks a
-#' weight has 1, but in GraphML, GML and GDF it is `NA`. The intervals of Pajek
-#' and GEXF include their ends. The times of nodes are not read.
+#' weight has 1, but in GraphML, GML and GDF it has the file's default or `NA`.
+#' The intervals of Pajek and GEXF include their ends. The times of nodes are
+#' not read.
 #'
 #' Direction and sides are as the file states them, unless an argument says
 #' otherwise. DL and Matrix Market follow the rules for a matrix. KONECT's

@@ -25,6 +25,9 @@ guess_by_position <- function(table, roles, free, seen) {
     }
     roles[possible] <- list(j)
   }
+  if (identical(roles[["time"]], 1L) && 1L %in% free) {
+    warn_of_index(table, seen$samples[[1L]])
+  }
   check_all_explained(table, setdiff(free, unlist(roles)), seen)
   roles
 }
@@ -33,8 +36,7 @@ guess_by_position <- function(table, roles, free, seen) {
 # unless they are all the same or count the rows.
 check_all_explained <- function(table, left, seen) {
   telling <- vapply(seen$samples[left], function(x) {
-    is.numeric(x) && length(unique(x)) > 1L &&
-      !(x[1L] %in% 0:1 && isTRUE(x[length(x)] - x[1L] == table$rows - 1L))
+    is.numeric(x) && length(unique(x)) > 1L && !counts_rows(x, table)
   }, NA)
   if (seen$nodes_guessed && any(telling)) {
     reject_doubt(
@@ -42,6 +44,11 @@ check_all_explained <- function(table, left, seen) {
       "Set `from` and `to`, and `time`, `layer` or `value` for the rest."
     )
   }
+}
+
+# `x` is a sample of a column, from its first row to its last.
+counts_rows <- function(x, table) {
+  x[1L] %in% 0:1 && isTRUE(x[length(x)] - x[1L] == table$rows - 1L)
 }
 
 possible_roles <- function(table, roles, j, free, seen) {

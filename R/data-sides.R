@@ -145,7 +145,8 @@ table_rectangle <- function(table, settings) {
   cells <- do.call(cbind, lapply(which(kept), read))
   rownames(cells) <- if (labelled) id_text(first) else table$row_names
   colnames(cells) <- if (any(nzchar(table$names))) table$names[kept]
-  if (ncol(cells) > 1L && !could_list_edges(cells)) cells
+  edges <- could_list_edges(cells) && !has_numbered_columns(table)
+  if (ncol(cells) > 1L && !edges) cells
 }
 
 # A short header that names any role, such as "weight", is an edge list's.
@@ -156,8 +157,14 @@ heads_edges <- function(names) {
 }
 
 names_rows_first <- function(table) {
-  heads_ids <- grepl("^(|x|id|node|name)$", header_key(table$names[1L]))
+  corner <- header_key(table$names[1L])
+  heads_ids <- heads_index(corner) || corner %in% c("id", "node", "name") ||
+    has_numbered_columns(table)
   !is_numbers(table$columns[[1L]]) || (any(nzchar(table$names)) && heads_ids)
+}
+
+has_numbered_columns <- function(table) {
+  identical(which(!looks_like_number(table$names)), 1L) && has_header(table)
 }
 
 # Numbered columns make a header that passes for a row, but for an empty corner.

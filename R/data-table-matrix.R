@@ -79,11 +79,12 @@ oblong_cells <- function(table, settings) {
   if (!is.null(cells) && rules_out_edges(cells, table, settings)) cells
 }
 
-# Edges seldom have names of their own, or many columns after an index.
+# Edges seldom have names of their own, many columns after an index, or numbers
+# for a header.
 rules_out_edges <- function(cells, table, settings) {
   cornered <- !nzchar(table$names[1L]) && any(nzchar(table$names)) &&
     (ncol(cells) > length(role_names) || !is_numbers(rownames(cells)))
-  (cornered || !may_hold_pairs(cells)) &&
+  (cornered || has_numbered_columns(table) || !may_hold_pairs(cells)) &&
     is.null(nomination_columns(table, settings))
 }
 
@@ -93,18 +94,19 @@ has_named_rows <- function(table) {
   named && all(vapply(table$columns[-1L], is_numbers, NA))
 }
 
-# A table whose header names its rows is a matrix, though one that is cut off is
-# not square.
+# A table whose header names its rows is a matrix, though one that is cut off,
+# or has another below it, is not square.
 check_square <- function(table) {
   header <- table$names[-1L]
   size <- length(header)
   smallest <- if (has_header(table)) 3L else length(role_names)
-  if (size < smallest || table$rows == size || table$rows > 2 * size) {
+  if (size < smallest || table$rows == size) {
     return()
   }
-  first <- id_text(table$columns[[1L]])
-  named <- sum(first %in% header) >= max(2, length(first) / 2)
-  if (all(named, !anyDuplicated(first), !setequal(first, table$names))) {
+  first <- id_text(utils::head(table$columns[[1L]], 2L * size))
+  named <- sum(first %in% header) >= max(2, table$rows / 2) &&
+    !anyDuplicated(first) && !setequal(first, table$names)
+  if (named || (has_header(table) && identical(first[seq_len(size)], header))) {
     lone <- c(setdiff(first, header), setdiff(header, first), header)[1L]
     raise_error(
       "data", "The matrix in ", table$source, " is ",
@@ -241,11 +243,14 @@ matrix_cells <- function(table, shape, settings) {
     if (!shape$certain && !all(looks_like_number(written))) {
       return(NULL)
     }
+    blank <- values %in% ""
     values <- parse_values(list(
       values = values, label = "the matrix", dec = settings$dec,
       foreign = table$foreign,
       place = \(cell) table$place(shape$rows[(cell - 1L) %% size + 1L])
     ))
+    # Among marks such as "x", a blank is no interaction, as in a matrix in R.
+    if (is.character(values)) values[blank] <- ""
   }
   matrix(values, size, size)
 }
@@ -274,6 +279,7 @@ matrix_interactions <- function(cells, table, settings) {
     "Read ", table$source, " as a ", word_shape(dim(cells)), " matrix",
     if (length(table$skipped) > 0L) paste0("; ", table$skipped), "."
   )
+  warn_of_blanks(cells, table)
   read <- within_source(table$source, read_cells(cells, settings))
   reshape_interactions(read, settings$nodes, settings$step, settings$drop_empty)
 }

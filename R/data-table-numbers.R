@@ -96,6 +96,10 @@ parse_values <- function(column) {
   numeric <- grepl("^[-+($]?[.,]?\\d", text) | looks_like_number(text)
   # Among categories too, 0 stands for no interaction.
   rows <- tabulate(coded$index, length(text)) * (given & text != "0")
+  # Beside numbers, a mark such as "-" or "." stands in for one.
+  if (any(rows[numeric] > 0L)) {
+    numeric <- numeric | grepl("^\\p{P}+$", text, perl = TRUE)
+  }
   values <- if (!anyNA(flags[given])) {
     flags
   } else if (2 * sum(rows[numeric]) < sum(rows)) {

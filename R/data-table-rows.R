@@ -16,6 +16,8 @@ table_rows <- function(table, roles, settings) {
   if (!is.numeric(ends[[1L]]$values) || !is.numeric(ends[[2L]]$values)) {
     warn_of_twins(nodes$ids)
     warn_of_rounding(nodes$ids)
+    warn_of_cut_names(nodes$ids)
+    warn_of_listed_names(nodes$ids)
     warn_of_strays(nodes$ids, ends)
   }
   if (isTRUE(table$guessed_headless)) {

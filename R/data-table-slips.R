@@ -62,6 +62,61 @@ warn_of_rounding <- function(ids) {
   }
 }
 
+# Tuples such as "(0, 1)" that were cut at the separator.
+warn_of_cut_names <- function(ids) {
+  having <- \(pattern) grepl(pattern, ids, perl = TRUE, useBytes = TRUE)
+  opens <- having("[[(][^])]*$")
+  closes <- if (any(opens)) having("^[^[(]*[])]")
+  if (any(closes) && mostly(opens | closes)) {
+    raise_warning(
+      "data", "The names ", quoted(ids[opens][1L]), " and ",
+      quoted(ids[closes][1L]), " look like pieces of what stood in brackets.",
+      remedy = "Remove the brackets, or quote each name that has them."
+    )
+  }
+}
+
+# A cell such as "Bo, Cy", where Bo and Cy are nodes too.
+warn_of_listed_names <- function(ids) {
+  lists <- grep("[,;|]", ids, perl = TRUE, useBytes = TRUE, value = TRUE)
+  lists <- utils::head(lists[validUTF8(lists)], layout_sample_size)
+  items <- strsplit(lists, " *[,;|] *")
+  known <- unlist(items) %in% ids
+  if (length(known) > length(lists) && mostly(known)) {
+    raise_warning(
+      "data", "The name ", quoted(rep(lists, lengths(items))[known][1L]),
+      " is read as one node, but looks like a list of others.",
+      remedy = "Give each pair a row of its own."
+    )
+  }
+}
+
+# A pivot table leaves blank the pairs that do not interact.
+warn_of_blanks <- function(cells, table) {
+  if (!is.matrix(cells) || !is.numeric(cells) || !anyNA(cells)) {
+    return()
+  }
+  pairs <- cells[nrow(cells) != ncol(cells) | row(cells) != col(cells)]
+  if (mostly(is.na(pairs)) && !0 %in% pairs) {
+    raise_warning(
+      "data", "Most cells of ", table$source, " are empty, and are read as ",
+      "unobserved. No pair is known not to interact.",
+      remedy = "Write 0 where there is no interaction."
+    )
+  }
+}
+
+# R and pandas write the numbers of the rows even where they write no header.
+warn_of_index <- function(table, first) {
+  if (table$rows > 4L && counts_rows(first, table) && !anyDuplicated(first)) {
+    raise_warning(
+      "data", "Column 1 of ", table$source, " is read as time, but may only ",
+      "number the rows.",
+      remedy = "Set `time` to 1, or to NA."
+    )
+  }
+}
+
 # A first line that was taken for a row may be a header in unknown words, the
 # numbers that pandas gives its columns, or the numbers of nodes and rows.
 warn_of_lost_header <- function(nodes, table) {

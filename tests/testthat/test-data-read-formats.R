@@ -353,3 +353,34 @@ test_that("KONECT's header tells direction, sides, nodes and changes", {
   )
   expect_bad_file(c("% sym dynamic", "1 2 3 4"), "line 2 .* neither 1 nor -1")
 })
+
+test_that("GDF's defaults hold, and its keywords have any case", {
+  x <- read_lines(c(
+    "nodedef>name VARCHAR,team VARCHAR default 'red'", "a,", "b,blue", "c",
+    "edgedef>node1,node2,weight DOUBLE DEFAULT 3,Directed BOOLEAN default true",
+    "a,b,2,", "b,c,,false"
+  ))
+  expect_cells(x, "a b 2", "b c 3", "c b 3", pairing = "directed")
+  expect_identical(node_data(x)$team, c("red", "blue", "red"))
+})
+
+test_that("the brackets of a Pajek label are no times", {
+  x <- read_lines(c(
+    "*Vertices 3", "1 x[1]", "2 x[2] [1-3]", "3 \"y\"[4]", "*Edges", "1 2"
+  ))
+  expect_identical(x$nodes, c("x[1]", "x[2]", "y"))
+})
+
+test_that("SciPy's unsigned integers are read", {
+  banner <- "%%MatrixMarket matrix coordinate unsigned-integer symmetric"
+  expect_cells(read_lines(c(banner, "3 3 1", "2 1 4")), "1 2 4")
+})
+
+test_that("the type of a GEXF edge has any case", {
+  skip_if_not_installed("xml2")
+  x <- read_lines(c(
+    "<gexf><graph><nodes><node id='a'/><node id='b'/></nodes><edges>",
+    "<edge source='b' target='a' type='Directed'/></edges></graph></gexf>"
+  ))
+  expect_cells(x, "b a 1", pairing = "directed")
+})

@@ -114,3 +114,40 @@ test_that("margins are dropped, with a message", {
     read_quietly(stats::addmargins(oblong)), read_quietly(oblong)
   )
 })
+
+test_that("columns that are numbered are not taken for a row", {
+  cells <- c("1,0,2,0", "0,0,1,1", "3,1,0,0")
+  for (columns in list(2019:2022, 1:4, c(11, 15, 20, 21))) {
+    header <- paste(c("member", columns), collapse = ",")
+    named <- c(header, paste0(c("Ada", "Bo", "Cy"), ",", cells))
+    expect_bad_file(named, "Line 1 .* may be a header.*Set `header`")
+    x <- read_lines(named, header = TRUE)
+    expect_identical(colnames(x), as.character(columns))
+    lines <- c(header, paste0(101:103, ",", cells))
+    expect_bad_file(lines, "`bipartite = TRUE`", kind = "data")
+    numbered <- read_lines(lines, bipartite = TRUE)
+    expect_identical(rownames(numbered), c("101", "102", "103"))
+    expect_identical(unname(as.matrix(numbered)), unname(as.matrix(x)))
+    expect_identical(unname(as.matrix(x)[3, ]), c(3, 1, 0, 0))
+  }
+  distances <- read_lines(c("a,0,1,2", "b,1,0,3", "c,2,3,0"))
+  expect_cells(distances, "a b 1", "a c 2", "b c 3")
+})
+
+test_that("the index that pandas has read back names the rows", {
+  lines <- c("Unnamed: 0,x,y,z", "101,1,0,0", "102,0,1,0")
+  expect_cells(
+    read_lines(lines, bipartite = TRUE), "101 x 1", "102 y 1",
+    pairing = "bipartite"
+  )
+})
+
+test_that("among marks, a blank cell is no interaction", {
+  x <- read_lines(c(",a,b,c", "a,,x,NA", "b,x,,", "c,NA,,"))
+  expect_cells(x, "a b x", "a c NA")
+})
+
+test_that("two matrices in one file are refused", {
+  first <- c(",a,b,c", "a,0,1,0", "b,1,0,1", "c,0,1,0")
+  expect_bad_file(c(first, "", first), "6 x 3, not square", kind = "data")
+})

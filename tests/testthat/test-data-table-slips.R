@@ -88,3 +88,39 @@ test_that("dates that a spreadsheet wrote as day numbers give a warning", {
   names(days)[3] <- "timestamp"
   expect_silent(read_quietly(days))
 })
+
+test_that("tuples that were cut at the separator give a warning", {
+  expect_slip(
+    read_lines(c("(0, 1)", "(0, 2)", "(1, 2)")),
+    "\"[(]0\" and \"1[)]\" look like pieces"
+  )
+  expect_slip(read_lines(c("[1 2]", "[2 3]", "[1 3]")), "stood in brackets")
+  expect_silent(read_quietly(star(c("(0, 1)", "Bo (HR)", "x[1]"))))
+  expect_silent(read_quietly(star(c("1) Ada", "2) Bo", "3) Cy"))))
+})
+
+test_that("a cell that lists several nodes gives a warning", {
+  for (friends in c("Bo, Cy", "Bo;Cy", "Bo|Cy|Di")) {
+    lists <- data.frame(from = c("Ada", "Bo"), to = c(friends, "Cy"))
+    expect_slip(read_quietly(lists), "looks like a list of others")
+  }
+  expect_silent(read_quietly(star(c("Lee, Ada", "Lee, Bo", "Lee"))))
+})
+
+test_that("row numbers that pass for time give a warning", {
+  pairs <- paste(letters[1:6], letters[2:7], sep = ",")
+  for (index in list(0:5, 1:6)) {
+    lines <- paste(index, pairs, sep = ",")
+    expect_slip(read_lines(lines), "may only number the rows")
+    expect_identical(read_lines(lines, time = NA), read_lines(pairs))
+    expect_identical(expect_silent(read_lines(lines, time = 1))$snapshots, 6L)
+  }
+  expect_silent(read_lines(paste(c(1, 1, 2, 4, 5, 6), pairs, sep = ",")))
+})
+
+test_that("a matrix with blanks in place of zeros gives a warning", {
+  pivot <- c(",a,b,c,d", "a,,2,,", "b,2,,,", "c,,,,5", "d,,,5,")
+  expect_slip(read_lines(pivot), "No pair is known not to interact")
+  expect_silent(read_lines(c(",a,b,c", "a,,,", "b,2,,", "c,0,1,")))
+  expect_silent(read_lines(c(",a,b,c", "a,,,", "b,2,,", "c,3,1,")))
+})

@@ -219,3 +219,13 @@ test_that("a table of nominations is a directed network", {
   games <- data.frame(id = 1:12, team1 = c(2, 3, 4), team2 = c(3, 4, 1, 1))
   expect_identical(read_quietly(games, symmetrise = "sum")$n, 4L)
 })
+
+test_that("dashes or dots do not turn numbers into categories", {
+  for (mark in c("-", ".", "\u2013")) {
+    edges <- data.frame(from = 1:4, to = 2:5, weight = c(2, rep(mark, 3)))
+    expect_refusal(as_interactions(edges), "as a number", "data")
+  }
+  edges$weight <- c("+", "-", "-", "0")
+  x <- suppressMessages(as_interactions(edges))
+  expect_cells(x, "1 2 +", "2 3 -", "3 4 -")
+})
