@@ -50,17 +50,22 @@ regression_shifts <- function(pairs, regression, system, probabilities) {
   # Twenty draws give that part of an error to a sixth.
   moves <- moves[seq_len(max(sum(visits <= 10 * large_pairs), 20L))]
   own <- seq_along(system$own)
-  shifts <- do.call(rbind, lapply(moves, function(move) {
+  changes <- do.call(rbind, lapply(moves, function(move) {
     rows <- unique(by_node[sequence(degree[move$node], starts[move$node])])
     listed <- c(
       take_pairs(pairs[c("from", "to", "value", "inclusion")], rows),
       pairs[c("n", "family", "terms")],
       list(design = pairs$design[rows, , drop = FALSE])
     )
-    change <- scores(listed, rows, replace(labels, move$node, move$block)) -
+    scores(listed, rows, replace(labels, move$node, move$block)) -
       scores(listed, rows, labels)
+  }))
+  changes <- centred_draws(changes)
+  shifts <- t(apply(changes, 1L, function(change) {
     step <- newton_step(system, change[own], change[-own])
     c(step$intercepts, step$effects)
   }))
-  sweep(shifts, 2L, colMeans(shifts)) / sqrt(nrow(shifts) - 1)
+  with_feedback(
+    shifts, tcrossprod(shifts, changes) * regression_precision(regression)
+  )
 }

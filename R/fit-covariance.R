@@ -22,9 +22,11 @@ estimate_covariance <- function(fit) {
   known <- pair_covariance(layers, influence, fit, classes)
   shortfall <- pmax(unlist(gather("variance")) - Matrix::diag(known), 0)
   widths <- lengths(gather("variance"))
+  known <- known + Matrix::Diagonal(x = shortfall)
+  shifts <- label_shifts(layers, fit, classes)
   list(
-    known = known + Matrix::Diagonal(x = shortfall),
-    shifts = label_shifts(layers, fit, classes),
+    known = known,
+    shifts = with_feedback(shifts, standard_products(shifts, known)),
     column = unlist(Map(`+`, gather("column"), cumsum(widths) - widths)),
     range = unlist(gather("range")), inside = unlist(gather("inside"))
   )
@@ -151,8 +153,40 @@ label_shifts <- function(layers, fit, classes) {
     }
     do.call(rbind, lapply(moves, shift))
   })
-  shifts <- do.call(cbind, shifts)
-  sweep(shifts, 2L, colMeans(shifts)) / sqrt(label_draws - 1)
+  centred_draws(do.call(cbind, shifts))
+}
+
+# Rows whose cross-product is the covariance of those of `draws`.
+centred_draws <- function(draws) {
+  sweep(draws, 2L, colMeans(draws)) / sqrt(nrow(draws) - 1)
+}
+
+# The inner products of the rows of `shifts`, in the metric of the covariance
+# `known`. That is singular where parameters add up to 1.
+standard_products <- function(shifts, known) {
+  variance <- Matrix::diag(known)
+  scale <- Matrix::Diagonal(x = ifelse(variance > 0, 1 / sqrt(variance), 0))
+  correlation <- scale %*% known %*% scale +
+    Matrix::Diagonal(length(variance), 1e-6)
+  shifts <- as.matrix(shifts %*% scale)
+  shifts %*% as.matrix(Matrix::solve(correlation, t(shifts)))
+}
+
+#' Widen the shifts, since the labels also follow the estimates
+#'
+#' If the labels' doubt takes a share f of the information on a parameter, an
+#' error in it moves them, which adds f times that error, and so on: Louis's
+#' (1982) identity. So their part of its variance is divided by 1 - f.
+#' @param products Matrix: those of the shifts, in units of the information.
+#' @noRd
+with_feedback <- function(shifts, products) {
+  # A draw's product with itself would count the noise of every parameter.
+  diag(products) <- 0
+  missing <- colSums(shifts * (products %*% shifts)) / colSums(shifts^2)
+  # The draws cannot tell a share above this from 1.
+  most <- 1 - sqrt(2 / nrow(shifts))
+  missing <- pmin(pmax(missing, 0, na.rm = TRUE), most)
+  sweep(shifts, 2L, sqrt(1 - missing), "/")
 }
 
 # For each labelling, the `node`s that leave their label, and their new `block`.

@@ -12,7 +12,9 @@
 #'   be less than the Fisher information implies.
 #' * Doubt in the labels: the covariance of the estimates, to first order, over
 #'   100 labellings drawn from the nodes' block probabilities. The draws are the
-#'   same on every call, and leave the session's random numbers alone.
+#'   same on every call, and leave the session's random numbers alone. An error
+#'   in the estimates also moves the labels, so this part is divided by the
+#'   share of the information that the doubt leaves (Louis 1982).
 #'
 #' The intervals are score intervals, such as Wilson's for a probability. They
 #' stay in the parameter's range, and have a width even if no pair of a class
@@ -32,6 +34,9 @@
 #' @param ... Must be empty.
 #' @return `vcov()`: a square matrix. `confint()`: a matrix with a row per
 #'   parameter, and its lower and upper limit.
+#' @references Louis, T. A. (1982). Finding the observed information matrix when
+#'   using the EM algorithm. *Journal of the Royal Statistical Society B* 44,
+#'   226-233.
 #' @examples
 #' set.seed(1)
 #' x <- sample_interactions(sbm_model(80, 2, law_poisson(2), law_poisson(1.4)))

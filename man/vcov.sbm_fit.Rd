@@ -38,7 +38,9 @@ for overdispersed counts, bursts and returned arcs. No variance is taken to
 be less than the Fisher information implies.
 \item Doubt in the labels: the covariance of the estimates, to first order, over
 100 labellings drawn from the nodes' block probabilities. The draws are the
-same on every call, and leave the session's random numbers alone.
+same on every call, and leave the session's random numbers alone. An error
+in the estimates also moves the labels, so this part is divided by the
+share of the information that the doubt leaves (Louis 1982).
 }
 
 The intervals are score intervals, such as Wilson's for a probability. They
@@ -59,4 +61,9 @@ x <- sample_interactions(sbm_model(80, 2, law_poisson(2), law_poisson(1.4)))
 fit <- fit_sbm(x, 2, family = "poisson")
 sqrt(diag(vcov(fit)))
 confint(fit)
+}
+\references{
+Louis, T. A. (1982). Finding the observed information matrix when
+using the EM algorithm. \emph{Journal of the Royal Statistical Society B} 44,
+226-233.
 }

@@ -103,19 +103,30 @@ test_that("returned arcs count once, and each side's pairs are counted", {
   expect_equal(unname(diag(vcov(fit))) / expected, rep(1, 2), tolerance = 0.1)
 })
 
-test_that("doubt adds the variance of the estimates over the labellings", {
-  fit <- clear_fit(law_poisson(2), law_poisson(1.55), family = "poisson")
+test_that("with doubt, the information is less the variance of the score", {
+  fit <- clear_fit(law_poisson(2), law_poisson(1.5), family = "poisson")
   x <- as.matrix(fit$data)
-  means <- replicate(400, {
+  rates <- tidy.sbm_fit(fit)$estimate
+  totals <- replicate(1000, {
     first <- stats::runif(80) < block_probabilities(fit)[, 1L]
-    mean(x[outer(first, first, `==`) & upper.tri(x)])
+    apart <- outer(first, first, `!=`)[upper.tri(x)]
+    rowsum(cbind(x[upper.tri(x)], 1), +apart)
   })
+  information <- diag(rowMeans(totals[, 2L, ]) / rates)
+  missing <- stats::var(t(totals[, 1L, ] / rates - totals[, 2L, ]))
+  louis <- diag(solve(information - missing) - solve(information))
   seed <- .Random.seed
-  known <- stats::var(within_values(fit)) / length(within_values(fit))
-  expect_equal(
-    (vcov(fit)[1L, 1L] - known) / stats::var(means), 1, tolerance = 0.3
-  )
+  added <- diag(vcov(fit)) - Matrix::diag(estimate_covariance(fit)$known)
+  expect_equal(unname(added / louis), c(1, 1), tolerance = 0.3)
   expect_identical(.Random.seed, seed)
+})
+
+test_that("the share of missing information is found among many parameters", {
+  set.seed(1)
+  shifts <- centred_draws(matrix(stats::rnorm(1e5, sd = sqrt(0.5)), 1000L))
+  known <- Matrix::Diagonal(100L)
+  widened <- with_feedback(shifts, standard_products(shifts, known))
+  expect_equal(sum(widened^2) / sum(shifts^2), 2, tolerance = 0.05)
 })
 
 test_that("each family has the information that it is known to have", {
