@@ -11,7 +11,7 @@ estimates_figure <- function(fit, most_laws = 30L, most_terms = 12L) {
   if (!any(shown)) {
     raise_error(
       "data", "The laws of this fit have no parameters to plot.",
-      remedy = "Use plot(fit, \"laws\")."
+      remedy = "Use the type \"laws\"."
     )
   }
   figure(table[shown, ], x = "estimate", y = "pairs") +
@@ -55,7 +55,6 @@ criterion_figure <- function(selection) {
   selection$model <- factor(paste0(
     selection$structure, ifelse(selection$degree_correction, ", corrected", "")
   ))
-  ticks <- c(0, 10^(0:15))
   figure(selection, x = "k", y = "height") +
     ggplot2::geom_point(mapping(colour = "model")) +
     ggplot2::geom_point(
@@ -63,11 +62,41 @@ criterion_figure <- function(selection) {
     ) +
     block_scale(selection$model, "colour", "Model") +
     ggplot2::scale_x_continuous(breaks = \(ends) unique(round(pretty(ends)))) +
-    ggplot2::scale_y_continuous(
-      breaks = -evidence_height(ticks), labels = format_count(-ticks),
-      minor_breaks = NULL
-    ) +
+    evidence_scale(-1) +
     ggplot2::labs(x = "Number of blocks", y = "Criterion, less the best")
+}
+
+# As evidence_axis().
+evidence_scale <- function(sign) {
+  ticks <- sign * c(0, 10^(0:15))
+  ggplot2::scale_y_continuous(
+    breaks = evidence_height(ticks), labels = format_count(ticks),
+    minor_breaks = NULL
+  )
+}
+
+tree_figure <- function(fit) {
+  layouts <- tree_layouts(fit)
+  titles <- vapply(layouts, `[[`, "", "title")
+  gather <- \(field) stack_panels(lapply(layouts, `[[`, field), titles)
+  leaves <- gather("leaves")
+  leaves$block <- factor(leaves$block, seq_len(fit$k))
+  crowded <- max(leaves$x) > 15L
+  figure(leaves, x = "x", y = "y") +
+    ggplot2::geom_segment(
+      mapping(xend = "xend", yend = "yend"),
+      data = gather("lines"), lineend = "square"
+    ) +
+    ggplot2::geom_label(
+      mapping(label = "block", colour = "block"),
+      size = if (crowded) 2 else 4, show.legend = FALSE,
+      label.padding = ggplot2::unit(if (crowded) 0.1 else 0.25, "lines")
+    ) +
+    block_scale(leaves$block, "colour") +
+    ggplot2::scale_x_continuous(breaks = NULL) +
+    evidence_scale(1) +
+    ggplot2::facet_wrap("panel", ncol = 1L, scales = "free") +
+    ggplot2::labs(x = NULL, y = "Log evidence lost")
 }
 
 departures_figure <- function(departures) {

@@ -16,7 +16,9 @@
 #' * `"estimates"`: the parameters of the laws, with their 95% intervals from
 #'   [confint.sbm_fit()]. Of many laws, those within blocks come first, and 30
 #'   are shown. Of many parameters, 12 are.
-#' * `"uncertainty"` and `"criterion"`: as in [plot.sbm_fit()].
+#' * `"laws"`: the fitted model as lines and crosses, and the data as circles.
+#'   The panels are those of [plot.sbm_fit()].
+#' * `"tree"`, `"profiles"`, `"uncertainty"` and `"criterion"`: as there.
 #'
 #' A stream shows its labels over time. The other objects show what their
 #' `plot()` does; for [goodness_of_fit()] that is either the `"statistics"` or
@@ -40,7 +42,8 @@ autoplot.sbm_fit <- function(object, type = "matrix", ...) {
   check_no_dots(...)
   fit <- check_whole_fit(object)
   types <- c(
-    "matrix", "network", "blocks", "estimates", "uncertainty", "criterion"
+    "matrix", "network", "blocks", "tree", "laws", "profiles", "estimates",
+    "uncertainty", "criterion"
   )
   switch(check_choice(type, types),
     matrix = matrix_figure(fit$data, plotted_labels(fit)),
@@ -48,6 +51,9 @@ autoplot.sbm_fit <- function(object, type = "matrix", ...) {
       fit$data, unname(fit$labels), row_maxima(fit$probabilities)
     ),
     blocks = block_graph_figure(fit),
+    tree = tree_figure(fit),
+    laws = laws_figure(fit),
+    profiles = profiles_figure(fit),
     estimates = estimates_figure(fit),
     uncertainty = uncertainty_figure(fit),
     criterion = criterion_figure(selection_table(fit))
@@ -150,6 +156,14 @@ word_selection <- function(shown, all, thing) {
   if (NROW(shown) < NROW(all)) {
     paste(format_count(NROW(shown)), "of", count_of(NROW(all), thing))
   }
+}
+
+# Data frames one below the other, each with its title as the factor `panel`.
+stack_panels <- function(tables, titles) {
+  sizes <- vapply(tables, nrow, 0L)
+  table <- data.table::setDF(data.table::rbindlist(tables))
+  table$panel <- factor(rep(titles, sizes), unique(titles))
+  table
 }
 
 # Aesthetics from the names of columns.

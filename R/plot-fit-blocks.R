@@ -1,32 +1,27 @@
 # The blocks of a fit as a tree, and as a graph.
 
 plot_block_tree <- function(fit, ...) {
+  layouts <- tree_layouts(fit)
+  if (length(layouts) > 1L) {
+    old <- arrange_panels(length(layouts))
+    on.exit(graphics::par(old))
+  }
+  lapply(layouts, draw_tree, block_colours(fit$k), ...)
+}
+
+# For each side that has merges: its `title`, its `leaves` and its `lines`.
+tree_layouts <- function(fit) {
   trees <- side_trees(fit)
   check_some_merges(trees)
   trees <- Filter(\(tree) length(tree$loss) > 0L, trees)
-  if (length(trees) > 1L) {
-    old <- arrange_panels(length(trees))
-    on.exit(graphics::par(old))
-  }
-  for (i in seq_along(trees)) {
-    draw_tree(trees[[i]], names(trees)[i], block_colours(fit$k), ...)
-  }
+  Map(tree_layout, trees, names(trees) %||% "")
 }
 
-draw_tree <- function(tree, side, colours, ...) {
+tree_layout <- function(tree, side) {
   leaves <- leaf_order(tree$merge)
   height <- evidence_height(merge_heights(tree))
   # The leaves stand a power of ten below the first merge.
   base <- evidence_height(merge_heights(tree)[1L] / 10)
-  open_plot(
-    list(
-      xlim = c(0.5, length(leaves) + 0.5), bty = "n",
-      ylim = c(base, max(height, evidence_height(10))),
-      ylab = "Log evidence lost",
-      xlab = if (is.null(side)) "Blocks" else paste("Blocks of the", side)
-    ), ...,
-    x_axis = leaf_axis(tree$blocks[leaves]), y_axis = evidence_axis(1)
-  )
   # Leaves and merges are numbered together, the leaves first.
   child <- ifelse(tree$merge < 0L, -tree$merge, length(leaves) + tree$merge)
   x <- c(order(leaves), numeric(length(height)))
@@ -34,11 +29,33 @@ draw_tree <- function(tree, side, colours, ...) {
   for (i in seq_along(height)) {
     x[length(leaves) + i] <- mean(x[child[i, ]])
   }
-  graphics::segments(x[child], y[child], y1 = rep(height, 2L))
-  graphics::segments(x[child[, 1L]], height, x[child[, 2L]])
+  list(
+    title = if (nzchar(side)) paste("Blocks of the", side) else "Blocks",
+    leaves = data.frame(
+      x = seq_along(leaves), y = base, block = tree$blocks[leaves]
+    ),
+    lines = data.frame(
+      x = x[c(child, child[, 1L])], xend = x[c(child, child[, 2L])],
+      y = c(y[child], height), yend = rep(height, 3L)
+    )
+  )
+}
+
+draw_tree <- function(layout, colours, ...) {
+  leaves <- layout$leaves
+  lines <- layout$lines
+  open_plot(
+    list(
+      xlim = c(0.5, nrow(leaves) + 0.5), bty = "n",
+      ylim = c(leaves$y[1L], max(lines$yend, evidence_height(10))),
+      ylab = "Log evidence lost", xlab = layout$title
+    ), ...,
+    x_axis = leaf_axis(leaves$block), y_axis = evidence_axis(1)
+  )
+  graphics::segments(lines$x, lines$y, lines$xend, lines$yend)
   graphics::points(
-    order(leaves), y[seq_along(leaves)],
-    pch = 15L, col = colours[tree$blocks], cex = min(60 / length(leaves), 1.3)
+    leaves$x, leaves$y,
+    pch = 15L, col = colours[leaves$block], cex = min(60 / nrow(leaves), 1.3)
   )
 }
 

@@ -4,6 +4,16 @@
 most_profiles <- 9L
 
 plot_profiles <- function(fit, ...) {
+  panels <- profile_panels(fit)
+  if (length(panels) > 1L) {
+    old <- arrange_panels(length(panels))
+    on.exit(graphics::par(old))
+  }
+  lapply(panels, draw_profiles, ...)
+}
+
+# Each has its layer's name as `main`, the time `axis`, and profile_curves().
+profile_panels <- function(fit) {
   shown <- which(vapply(fit$model, \(parts) "profile" %in% names(parts), NA))
   if (length(shown) == 0L) {
     raise_error(
@@ -11,18 +21,15 @@ plot_profiles <- function(fit, ...) {
       remedy = "If the data have times, fit them with a `period`."
     )
   }
-  if (length(shown) > 1L) {
-    old <- arrange_panels(length(shown))
-    on.exit(graphics::par(old))
-  }
-  for (i in shown) {
+  lapply(shown, function(i) {
     profile <- fit$model[[i]]$profile
     data <- layers_of(fit$data)[[i]]
-    draw_profiles(
+    c(
       profile_curves(profile, data, as.integer(fit$labels)),
-      profile_axis(data, profile$period), names(fit$model)[i], ...
+      list(axis = profile_axis(data, profile$period)),
+      main = names(fit$model)[i]
     )
-  }
+  })
 }
 
 #' The profiles of the largest blocks, as rates relative to their means
@@ -92,12 +99,12 @@ profile_axis <- function(data, period) {
   list(title = paste(names(length), "into the period"), at = share * length)
 }
 
-draw_profiles <- function(curves, axis, title, ...) {
-  at <- axis$at[curves$bins]
+draw_profiles <- function(curves, ...) {
+  at <- curves$axis$at[curves$bins]
   columns <- min(length(curves$name), 4L)
   open_plot(list(
-    xlim = range(at), xlab = axis$title, main = title, las = 1L,
-    ylab = "Rate of new spells, over its mean",
+    xlim = range(at), xlab = curves$axis$title, main = curves[["main"]],
+    las = 1L, ylab = "Rate of new spells, over its mean",
     ylim = range_under_legend(
       c(curves$fitted, curves$observed), ceiling(length(curves$name) / columns)
     )

@@ -42,6 +42,21 @@ test_that("arcs between blocks are drawn both ways, and sides in columns", {
   expect_identical(nrow(drawn(fits$sides)), 3600L)
 })
 
+test_that("laws, trees and profiles are those of plot()", {
+  set.seed(1)
+  fit <- fit_sbm(small_fit(law_poisson(3))$data, 2, family = "poisson")
+  crosses <- drawn(fit, "laws", layer = 2L)
+  rates <- tidy.sbm_fit(fit)$estimate
+  expect_equal(crosses$y[crosses$PANEL == 1L], 1 - exp(-rates))
+  fits <- hand_fits()
+  expect_identical(nlevels(drawn(fits$contacts, "laws")$PANEL), 3L)
+  expect_identical(nlevels(drawn(fits$sides, "laws")$PANEL), 2L)
+  expect_equal(max(drawn(fit, "tree")$yend), asinh(fit$tree[[1L]]$loss / 2))
+  expect_refusal(ggplot2::autoplot(fit, "profiles"), "vary in time")
+  timed <- fit_sbm(profile_case()$x, 3)
+  expect_equal(mean(drawn(timed, "profiles")$y), 1, tolerance = 0.05)
+})
+
 test_that("a network without labels or links can be drawn", {
   empty <- as_interactions(matrix(0, 4, 4))
   expect_identical(nrow(drawn(empty)), 16L)
