@@ -18,31 +18,6 @@ covariate_fit <- function(case, k = 3) {
 
 covariate_labels <- function(case) labels(covariate_fit(case))
 
-# With `k` left open, on the two cases and on the same without blocks.
-covariate_coverage <- function() {
-  settings <- list(
-    "Links" = list("bernoulli", c(-1.5, 1.15, -4, 2)),
-    "Counts" = list("poisson", c(-0.5, 0.52, -3, 1.5)),
-    "Links, no blocks" = list("bernoulli", c(-1.5, 0, -4, 2)),
-    "Counts, no blocks" = list("poisson", c(-0.5, 0, -3, 1.5))
-  )
-  print_table("Covariates", table_of(settings, "Data", function(setting) {
-    truth <- setting[[2L]]
-    names(truth) <- c("intercept", "block", "distance", "attribute")
-    mean_over_seeds(50L, function() {
-      fit <- covariate_fit(
-        covariate_case(family = setting[[1L]], coef = truth), NULL
-      )
-      effects <- covariate_effects(fit)
-      covered <- effects$conf.low < truth[3:4] & truth[3:4] < effects$conf.high
-      c(
-        "Right k" = fit$k == if (truth[["block"]] > 0) 3L else 1L,
-        "95% intervals that cover" = mean(covered)
-      )
-    })
-  }))
-}
-
 changing_labels <- function(case) {
   c(label_history(fit_sbm(case$x, 3, dynamic = TRUE)))
 }

@@ -11,6 +11,13 @@ corpus_file <- function(entry, suffix) {
   replace(table, ids, lapply(table[ids], as.character))
 }
 
+corpus_network <- function(edges, kind) {
+  suppressMessages(as_interactions(
+    edges,
+    directed = kind == "directed", bipartite = kind == "bipartite"
+  ))
+}
+
 # Peers take one weight per pair: the sum over layers and times, on a log scale
 # unless it is signed.
 peer_network <- function(edges, nodes, kind) {
@@ -33,10 +40,7 @@ peer_network <- function(edges, nodes, kind) {
 # Each method is a function of `k`, or of NULL, that gives the `cpu` seconds and
 # the `result`: labels in the order of `nodes`, of which the rows come first.
 corpus_methods <- function(edges, nodes, kind) {
-  x <- suppressMessages(as_interactions(
-    edges,
-    directed = kind == "directed", bipartite = kind == "bipartite"
-  ))
+  x <- corpus_network(edges, kind)
   network <- peer_network(edges, nodes, kind)
   Filter(length, list(
     "anysbm" = \(k) with_cpu(labels(fit_sbm(x, k))[nodes]),

@@ -54,19 +54,87 @@ interval_coverage <- function() {
   print_table("Coverage of 95% intervals", rows)
 }
 
+# The two effects and their errors by glm(), with the true labels.
+glm_effects <- function(case, family) {
+  same <- \(x) above(outer(x, x, "=="))
+  design <- cbind(1, same(case$z), above(case$distance), same(case$attribute))
+  fit <- stats::glm.fit(design, above(case$x), family = family)
+  variance <- diag(chol2inv(qr.R(fit$qr)))
+  list(estimate = fit$coefficients[3:4], std.error = sqrt(variance[3:4]))
+}
+
+# `k` is left open. Seeds can be unlucky, which glm() on the same draws shows.
+covariate_coverage <- function() {
+  families <- list(
+    covariates_binary = stats::binomial(), covariates_poisson = stats::poisson()
+  )
+  names <- stats::setNames(nm = names(families))
+  with_blocks_of <- function(name, strength) {
+    coef <- model_cases[[name]]()$coef
+    coef[["block"]] <- strength * coef[["block"]]
+    family <- sub("binomial", "bernoulli", families[[name]]$family)
+    covariate_case(family = family, coef = coef)
+  }
+  rows <- table_of(names, "Case", function(name) {
+    covered <- mean_over_seeds(200L, function() {
+      case <- model_cases[[name]]()
+      fit <- covariate_fit(case, NULL)
+      covers <- function(found) {
+        z <- (found$estimate - case$coef[3:4]) / found$std.error
+        mean(abs(z) < stats::qnorm(0.975))
+      }
+      c(
+        "Right k" = fit$k == 3L, Accuracy = accuracy(labels(fit), case$z),
+        Coverage = covers(covariate_effects(fit)),
+        "glm's, with the labels" = covers(glm_effects(case, families[[name]]))
+      )
+    })
+    none <- over_seeds(20L, \() covariate_fit(with_blocks_of(name, 0), NULL)$k)
+    c(covered, "One block, if none" = tally(none == 1L))
+  })
+  print_table("Covariates: 95% intervals of the effects", rows)
+  print_table("Covariates: ratios to glm() where the labels are sure", table_of(
+    names, "Case", function(name) {
+      set.seed(1)
+      case <- with_blocks_of(name, 3)
+      ratios <- covariate_effects(covariate_fit(case))[2:3] /
+        glm_effects(case, families[[name]])
+      lapply(ratios, \(ratio) toString(decimals(ratio, 5L)))
+    }
+  ))
+}
+
+# Errors are shares of the sum of the absolute values, as some have both signs.
+# The matrix of a large network's expected values would take minutes.
+total_errors <- function(network, k, draws = 20L) {
+  fit <- fit_sbm(network, k)
+  values <- \(x) as_sparse_matrix(x)@x
+  error <- \(total) (total - sum(values(network))) / sum(abs(values(network)))
+  simulated <- vapply(simulate(fit, draws), \(x) error(sum(values(x))), 0)
+  c(
+    Expected = if (network$n <= 1500L) error(sum(fitted(fit))) else NA,
+    Simulated = mean(simulated), "Its error" = stats::sd(simulated) / sqrt(draws)
+  )
+}
+
 real_totals <- function() {
-  if (!has_data()) {
+  if (!has_data() || !has_data("corpus")) {
     return()
   }
-  rows <- table_of(real_networks(), "Network", function(network) {
+  networks <- c(lapply(corpus_index(), function(entry) {
+    edges <- corpus_file(entry, "_edges.csv.gz")
+    list(x = corpus_network(edges, entry$kind), k = entry$k)
+  }), real_networks())
+  rows <- table_of(networks, "Network", function(network) {
     mean_over_seeds(1L, function() {
-      fit <- fit_sbm(network$x, network$k)
-      total <- \(x) sum(as.matrix(x)) / sum(as.matrix(network$x))
-      simulated <- vapply(simulate(fit, 10L), total, 0)
-      c(Expected = total(fitted(fit)), Simulated = mean(simulated))
+      c(
+        "True k:" = total_errors(network$x, network$k),
+        "Any k:" = total_errors(network$x, NULL)
+      )
     })
   })
-  print_table("Totals, as shares of the data's", rows)
+  names(rows) <- sub(":.", ": ", names(rows), fixed = TRUE)
+  print_table("Totals, less the data's, as shares of them", rows)
 }
 
 # Each node is linked to the `reach` next on either side, and then a `rewired`

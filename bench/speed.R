@@ -71,6 +71,27 @@ dense <- function() {
   ), planted_labels(x))
 }
 
+covariates <- function() {
+  need_peer("blockmodels")
+  set.seed(1)
+  case <- model_cases$covariates_binary()[c("x", "z", "distance", "attribute")]
+  logit <- function(case) {
+    same <- 1 * outer(case$attribute, case$attribute, "==")
+    model <- blockmodels::BM_bernoulli_covariates(
+      "SBM_sym", case$x, list(case$distance, same),
+      verbosity = 0, plotting = "", ncores = 2, explore_min = 3, explore_max = 3
+    )
+    model$estimate()
+    max.col(model$memberships[[3L]]$Z)
+  }
+  print_runs("Links with two covariates, N = 210, K = 3", list(
+    "blockmodels" = measure(logit, case, "blockmodels", runs = 1L),
+    "cluster_sbm" = measure(function(case) {
+      cluster_sbm(case$x, 3, covariates = ~ case$distance + same(case$attribute))
+    }, case)
+  ), case$z)
+}
+
 school <- function() {
   if (has_data()) {
     network <- suppressMessages(contact_network("highschool2013"))
@@ -234,6 +255,7 @@ reading <- function() {
 
 run_sections(list(
   transcription = transcription, dense = dense, school = school,
+  covariates = covariates,
   many = many_blocks_table, million = million, shapes = shapes,
   sampling = sampling, nodes = nodes, snapshots = snapshots, updates = updates,
   epochs = epochs, reading = reading
