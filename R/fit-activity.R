@@ -59,20 +59,22 @@ activity_products <- function(seen, fit) {
 
 #' A variable whose rows are the distinct pairs of a value and a rounded mean
 #'
-#' @param value,mean Doubles, one for each of the `entries`.
+#' @param value,mean Doubles, one for each of the `entries`. `mean` may be a
+#'   matrix, with a row for each.
 #' @return The variable, whose `values` are a data frame of the two. Row 1 is
 #'   for the other entries, and has neither.
 #' @noRd
 rated_variable <- function(variable, name, value, mean, entries = NULL) {
-  step <- as.integer(round(steps_per_log * log(mean)))
-  found <- distinct_rows(list(distinct_values(value)$index, step))
+  columns <- if (is.matrix(mean)) asplit(mean, 2L) else list(mean)
+  steps <- lapply(columns, \(x) as.integer(round(steps_per_log * log(x))))
+  found <- distinct_rows(c(list(distinct_values(value)$index), steps))
   rows <- length(found$example)
-  means <- sum_by_group(mean, found$index, rows)[, 1L] /
-    tabulate(found$index, rows)
-  values <- list(value = c(NA, value[found$example]), mean = c(NA, means))
+  means <- sum_by_group(mean, found$index, rows) / tabulate(found$index, rows)
+  values <- list2DF(list(value = c(NA, value[found$example])))
+  values$mean <- rbind(NA, means)[, seq_along(columns)]
   index <- found$index + 1L
   derived_variable(
-    variable, name, list2DF(values),
+    variable, name, values,
     if (isTRUE(variable$symmetric)) rep(index, each = 2L) else index, entries
   )
 }
@@ -104,7 +106,8 @@ rate_component <- function(role, name, variable, term, fit, ratio, residual,
         unit = if (name == "bernoulli") 1 else variable$unit
       )
     },
-    null = null, cost = fit$effects$cost + log1p(events) / 2,
+    null = null, cost = fit$effects$cost + log1p(events) / 2 -
+      if (role %in% nonzero_roles) 0 else unimodal_gain(fit$effects),
     df = fit$effects$parameters, features = as.matrix(residual), active = TRUE
   )
   c(component, list(activity = fit$sending * fit$receiving))

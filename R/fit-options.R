@@ -104,7 +104,7 @@ hurdle_options <- function(view, family, offer) {
 }
 
 is_count_family <- function(family, x) {
-  family$name %in% c("poisson", "geometric", "categorical") && is_whole(x)
+  family$name %in% c("poisson", "geometric") && is_whole(x)
 }
 
 is_count_variable <- function(view) {
@@ -191,8 +191,13 @@ weight_options <- function(view, role, family, offer) {
   x <- variable$values[nonzero_rows(variable)]
   features <- weight_features(view, feature_degree(family))
   plain <- with_features(weight_components(view, role, family), features)
-  if (!is.null(variable$levels) || family$name == "categorical") {
-    return(one_of(plain))
+  if (!is.null(variable$levels)) {
+    return(or_active(plain, view, offer, role, features, function() {
+      if (!can_model_preferences(view)) {
+        return(list())
+      }
+      list(active_category_component(view, role))
+    }))
   }
   first <- features[, seq_len(min(ncol(features), 2L)), drop = FALSE]
   or_active(plain, view, offer, role, first, function() {

@@ -85,18 +85,22 @@ placement_option <- function(view) {
   ))
 }
 
-# A spell that the last snapshot cuts short stands for all the longer ones.
+# A spell that the last snapshot cuts short stands for all the longer ones. And
+# long spells fit in fewer places, so those seen are shorter than a chain's.
 persistence_option <- function(views) {
   path <- views$path$variable
   table <- path$values
-  odds <- sum(views$path$counts * table$n11) /
-    (sum(views$path$counts * table$n10) + 1)
+  total <- \(x) sum(views$path$counts * x)
+  odds <- (total(table$n11) + 0.5) / (total(table$n10) + 0.5)
+  seen_odds <- (total(table$n11) + 0.5) / (total(table$spells) + 0.5)
+  log_lengths <- \(odds) table$n11 * log(odds) - table$time_on * log1p(odds)
   persistence <- binomial_component("persistence", path, table$n11, table$n10)
   features <- path_features(views)
   varies <- length(nonzero_rows(views$duration$variable)) > 1L
   persistence$features <- features[, ncol(features) * varies, drop = FALSE]
   cut_short <- log1p(odds * share_at_end(table))
-  all_of(list(persistence, path_constant(views$path, -cut_short)))
+  shorter <- log_lengths(seen_odds) - log_lengths(odds)
+  all_of(list(persistence, path_constant(views$path, shorter - cut_short)))
 }
 
 # All the ways to cut a time into spells of that mean length are equally likely.

@@ -28,6 +28,39 @@ activity_scorer <- function(term, observed, listed, links) {
   }
 }
 
+# A new node has an effect on each category. They are too many to integrate
+# out, and take their likeliest values under gamma priors as wide as those of
+# effect_prior().
+preference_scorer <- function(term, observed, listed, links) {
+  part <- part_on_nodes(term$part, observed$old)
+  row <- seq_along(observed$cell)
+  effects <- log(term$part[[term$way]][links$peers, , drop = FALSE] + 1e-100)
+  variance <- colMeans(sweep(effects, 2L, colMeans(effects))^2)
+  shape <- rep(1 / pmax(4 * variance, 1), each = links$count)
+  by_node <- \(x) sum_by_group(observed$share * x, observed$new, links$count)
+  seen <- by_node(observed$times * outer(
+    category_positions(part, observed$value), seq_len(ncol(effects)), "=="
+  ))
+  function(block) {
+    pairs <- oriented_pairs(term, row, row, block, observed$block)
+    own <- array(1, dim(seen))
+    for (step in seq_len(preference_steps)) {
+      part[[term$way]] <- own[observed$new, , drop = FALSE]
+      expected <- by_node(observed$times * category_chances(part, pairs))
+      own <- (seen + shape) / (expected / own + shape)
+    }
+    part[[term$way]] <- own[observed$new, , drop = FALSE]
+    density <- bounded(part_log_density(part, pairs, observed$value))
+    list(
+      cell = sums_by(observed$times * density, observed$cell, listed),
+      node = rowSums(shape * (log(own) - own))
+    )
+  }
+}
+
+# Each step of that fixed point closes most of the gap that remains.
+preference_steps <- 10L
+
 # The prior is twice as wide as the effects of the new node's `peers`, since it
 # may be more or less active than any that was fitted. It is no narrower than a
 # factor of e in activity, or than the spread of one pair's value.

@@ -99,7 +99,13 @@ term_scorer <- function(term, rows, links) {
     block = links$cells$block[cell], share = links$cells$share[cell]
   )
   listed <- links$cells$pair %in% rows
-  make <- if (nodes_differ(term$part)) activity_scorer else plain_scorer
+  make <- if (term$part$kind == "category") {
+    preference_scorer
+  } else if (nodes_differ(term$part)) {
+    activity_scorer
+  } else {
+    plain_scorer
+  }
   make(term, observed, listed, links)
 }
 

@@ -110,7 +110,7 @@ link_terms <- function(parts, ways, fitted) {
 
 never_zero <- function(part) {
   identical(part$kind, "level") || (identical(part$role, "value") &&
-    part$kind == "laws" && all(vapply(part$laws, law_zero_prob, 0) == 0))
+    !is.null(part$laws) && all(vapply(part$laws, law_zero_prob, 0) == 0))
 }
 
 # The pairs with an arc in either of the two `ways`, and whether they have both.
@@ -184,7 +184,7 @@ within_support <- function(term, context) {
 }
 
 nearest_value <- function(part, value) {
-  if (part$kind != "laws") {
+  if (is.null(part$laws)) {
     rounds <- part$unit > 0 && (part$kind == "level" || part$unit != 1)
     return(if (rounds) nonzero_multiple(value, part$unit) else value)
   }

@@ -136,10 +136,10 @@ model_parts <- function(frame, model, fit, order) {
   components <- model$components
   parts <- Map(function(component, own) {
     part <- component$part(own$coefficients, cells)
-    if (length(fit$blocks) > 1L && part$kind == "laws") {
+    if (length(fit$blocks) > 1L && !is.null(part[["class"]])) {
       part$class[lower.tri(cells)] <- NA
     }
-    tables <- vapply(part, is.matrix, NA)
+    tables <- setdiff(names(Filter(is.matrix, part)), node_fields(part))
     part[tables] <- lapply(part[tables], \(x) x[order, order, drop = FALSE])
     part
   }, components, split_kernel(frame, components, fit$kernel))
@@ -156,7 +156,7 @@ model_parts <- function(frame, model, fit, order) {
 # Where no pair is 0 there was no presence to explain.
 with_certain_presence <- function(parts, cells) {
   weights <- parts$weights
-  never_zero <- weights$kind == "level" ||
+  never_zero <- weights$kind %in% c("level", "category") ||
     (weights$kind == "laws" && law_zero_prob(weights$laws[[1L]]) == 0)
   if (never_zero) {
     return(stats::setNames(parts, sub("weights", "value", names(parts))))

@@ -56,8 +56,8 @@
 #' Each node gets an activity that multiplies the rate at which its pairs meet,
 #' or their counts, and a level and a scale for its weights; in a directed
 #' network, one as a sender and one as a receiver. They are random effects, so a
-#' node with few pairs stays near the average. Categories have no such effects:
-#' nodes that favour some category will form blocks.
+#' node with few pairs stays near the average. Among categories, each node
+#' multiplies the odds of those that it favours.
 #'
 #' @section Predictors:
 #' Once the blocks are chosen, each node's prior over them becomes a multinomial

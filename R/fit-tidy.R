@@ -25,7 +25,8 @@
 #'   * `augment()`: a row per node, with its `.block`, the `.probability` of
 #'     that block, and those of all blocks in `.block_1`, `.block_2` and so on.
 #'     Under degree correction the fitted nodes have an `.activity`, which
-#'     multiplies rates, or a `.level`, which shifts values or their logarithms.
+#'     multiplies rates, or a `.level`, which shifts values or their logarithms,
+#'     or `.odds`, which multiply those of a category against the commonest.
 #'     These names go on with what they apply to (unless it is the links), the
 #'     layer, and `out` or `in` if directed. Without `data`, the columns of
 #'     [node_data()] follow.
@@ -129,19 +130,33 @@ activity_columns <- function(fit) {
     parts <- Filter(nodes_differ, fit$model[[i]])
     for (role in names(parts)) {
       part <- parts[[role]]
-      name <- paste(collapse = "_", c(
-        if (part$kind == "rate") ".activity" else ".level",
-        setdiff(role, c("value", "presence")), names(fit$model)[i]
-      ))
-      if (is_directed(fit$data) && role != "mutual") {
-        columns[[paste0(name, "_out")]] <- part$sending
-        columns[[paste0(name, "_in")]] <- part$receiving
-      } else {
-        columns[[name]] <- part$sending
+      ends <- if (is_directed(fit$data) && role != "mutual") {
+        c(out = "sending", `in` = "receiving")
+      }
+      for (end in seq_len(max(length(ends), 1L))) {
+        effects <- node_effects(part, ends[end] %||% "sending")
+        suffix <- c(
+          setdiff(role, c("value", "presence")), names(fit$model)[i],
+          names(ends)[end]
+        )
+        columns[vapply(names(effects), function(name) {
+          paste(c(name, suffix), collapse = "_")
+        }, "")] <- effects
       }
     }
   }
   lapply(columns, unname)
+}
+
+# The first category is the baseline, and has no effects.
+node_effects <- function(part, end) {
+  effects <- part[[end]]
+  if (part$kind != "category") {
+    name <- if (part$kind == "rate") ".activity" else ".level"
+    return(stats::setNames(list(effects), name))
+  }
+  names <- paste0(".odds_", part_categories(part))
+  stats::setNames(lapply(asplit(effects, 2L), c), names)[-1L]
 }
 
 # The node of each row of `data`. `nodes` has their names, and may have sides.

@@ -99,7 +99,9 @@ goodness_of_fit <- function(fit, nsim = 199L, level = 0.95, seed = NULL) {
 # fits their strengths too.
 is_matched_by_activity <- function(statistics, model) {
   roles <- lapply(model, function(parts) {
-    active <- names(parts)[vapply(parts, `[[`, "", "kind") != "laws"]
+    active <- names(parts)[
+      !vapply(parts, `[[`, "", "kind") %in% c("laws", "category")
+    ]
     c(
       if (length(active) > 0L) c("degree spread", "degrees"),
       if (!all(active %in% indicator_roles)) "strength spread"

@@ -67,7 +67,7 @@ nonzero_mass <- function(part, pairs, value) {
     pmax(part_nonzero_prob(part, pairs), .Machine$double.xmin)
 }
 
-# The fields of a part that have one number per node.
+# The fields of a part that have one number, or one row, per node.
 node_fields <- function(part) {
   ends <- c("sending", "receiving")
   intersect(c(ends, paste0(ends, "_scale")), names(part))
@@ -81,6 +81,8 @@ nodes_differ <- function(part) {
 # The part in which each node is like the one that `donors` gives it.
 part_on_nodes <- function(part, donors) {
   fields <- node_fields(part)
-  part[fields] <- lapply(part[fields], `[`, donors)
+  part[fields] <- lapply(part[fields], function(x) {
+    if (is.matrix(x)) x[donors, , drop = FALSE] else x[donors]
+  })
   part
 }

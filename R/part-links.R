@@ -78,7 +78,8 @@ group_bounds <- function(data, parts, labels, group) {
     rising <- order(x)
     replace(numeric(count), group[rising], x[rising])
   }
-  parts <- lapply(parts, function(part) {
+  rated <- vapply(parts, \(part) part$kind == "rate", NA)
+  parts[rated] <- lapply(parts[rated], function(part) {
     replace(part, node_fields(part), lapply(part[node_fields(part)], highest))
   })
   first <- match(seq_len(count), group)

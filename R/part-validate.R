@@ -30,6 +30,8 @@ is_part <- function(part, role, shape) {
       laws = is_laws_part(part, role, shape),
       rate = role != "path" && is_rate_part(part, shape),
       level = role %in% c("value", nonzero_roles) && is_level_part(part, shape),
+      category = role %in% c("value", "weights", "marks") &&
+        is_category_part(part, role, shape),
       regression = role == "value" && is_regression_part(part, shape),
       FALSE
     )
@@ -105,6 +107,19 @@ is_rate_part <- function(part, shape) {
     is_block_table(part[["rate"]], shape, min = 0),
     are_reals(part[["frailty"]], min = 0),
     are_reals(part[["unit"]], min = .Machine$double.xmin)
+  )
+}
+
+is_category_part <- function(part, role, shape) {
+  if (!is_laws_part(part, role, shape) ||
+        !all(vapply(part$laws, inherits, NA, "law_categorical"))) {
+    return(FALSE)
+  }
+  size <- c(shape$n, length(part_categories(part)))
+  all(
+    length(unique(lapply(part$laws, `[[`, "values"))) == 1L,
+    are_reals(part[["sending"]], size, min = 0),
+    are_reals(part[["receiving"]], size, min = 0)
   )
 }
 

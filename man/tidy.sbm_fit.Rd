@@ -45,7 +45,8 @@ block, with its \code{size}, its \code{proportion} of nodes, the mean
 \item \code{augment()}: a row per node, with its \code{.block}, the \code{.probability} of
 that block, and those of all blocks in \code{.block_1}, \code{.block_2} and so on.
 Under degree correction the fitted nodes have an \code{.activity}, which
-multiplies rates, or a \code{.level}, which shifts values or their logarithms.
+multiplies rates, or a \code{.level}, which shifts values or their logarithms,
+or \code{.odds}, which multiply those of a category against the commonest.
 These names go on with what they apply to (unless it is the links), the
 layer, and \code{out} or \verb{in} if directed. Without \code{data}, the columns of
 \code{\link[=node_data]{node_data()}} follow.

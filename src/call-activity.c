@@ -1,6 +1,7 @@
 #include "core/activity.h"
 #include "init.h"
 
+#include <math.h>
 #include <string.h>
 
 static observations unpack_observations(SEXP list) {
@@ -22,12 +23,16 @@ static observations unpack_observations(SEXP list) {
 }
 
 static SEXP pack_effects(const node_effects *effects, int64_t count) {
-  const char *names[] = {"value", "parameters", "cost", ""};
+  const char *names[] = {"value",      "information", "variance",
+                         "parameters", "cost",        ""};
   SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));
   memcpy(new_double_field(list, 0, count), effects->value,
          (size_t)count * sizeof(double));
-  *new_double_field(list, 1, 1) = effects->parameters;
-  *new_double_field(list, 2, 1) = effects->cost;
+  memcpy(new_double_field(list, 1, count), effects->information,
+         (size_t)count * sizeof(double));
+  *new_double_field(list, 2, 1) = effects->variance;
+  *new_double_field(list, 3, 1) = effects->parameters;
+  *new_double_field(list, 4, 1) = effects->cost;
   UNPROTECT(1);
   return list;
 }
@@ -43,6 +48,31 @@ SEXP call_fit_rates(SEXP list, SEXP presence, SEXP frailty) {
   SET_VECTOR_ELT(result, 0, pack_effects(&fit.effects, effect_count(&seen)));
   *new_double_field(result, 1, 1) = fit.rate;
   *new_double_field(result, 2, 1) = fit.frailty;
+  UNPROTECT(1);
+  return result;
+}
+
+// `loadings` is a matrix of categories by traits.
+SEXP call_fit_categories(SEXP list, SEXP traits, SEXP loadings) {
+  const sbm_host host = r_host(R_NilValue);
+  const observations seen = unpack_observations(list);
+  const int32_t columns = unpack_int(traits, 1, UINT8_MAX, "traits");
+  const int32_t rows =
+      (int32_t)fmin((double)Rf_xlength(loadings) / columns, UINT8_MAX);
+  const category_activity fit = fit_categories(
+      &host, &seen, rows, columns,
+      unpack_doubles(loadings, (int64_t)rows * columns, "loadings"));
+  const char *names[] = {"effects", "odds", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  SEXP effects = SET_VECTOR_ELT(result, 0, Rf_allocVector(VECSXP, columns));
+  for (int32_t t = 0; t < columns; t++) {
+    SET_VECTOR_ELT(effects, t,
+                   pack_effects(fit.effects + t, effect_count(&seen)));
+  }
+  double *odds = new_double_field(result, 1, rows);
+  for (int32_t c = 0; c < rows; c++) {
+    odds[c] = fit.odds[c];
+  }
   UNPROTECT(1);
   return result;
 }

@@ -11,6 +11,7 @@
 
 static const R_CallMethodDef entries[] = {
   ENTRY(fit_rates, 3),
+  ENTRY(fit_categories, 3),
   ENTRY(fit_levels, 1),
   ENTRY(propagate, 5),
   ENTRY(count_bytes, 1),

@@ -6,6 +6,7 @@
 #include "bridge.h"
 
 SEXP call_fit_rates(SEXP list, SEXP presence, SEXP frailty);
+SEXP call_fit_categories(SEXP list, SEXP traits, SEXP loadings);
 SEXP call_fit_levels(SEXP list);
 SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control, SEXP threads);
 SEXP call_count_bytes(SEXP path);

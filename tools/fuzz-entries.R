@@ -18,6 +18,8 @@ use_other_entry_points <- function(subjects) {
   for (name in c("counts", "reals", "arcs", "sides")) {
     fit_sbm(networks[[name]], 2:3, degree_correction = TRUE)
   }
+  categories <- ifelse(as.matrix(networks$counts) > 1, "a", "b")
+  fit_sbm(categories, 2, degree_correction = TRUE)
   fit_sbm(networks$counts, 2, covariates = ~ absdiff(seq_along(node)))
   fit_sbm(networks$contacts, 2, dynamic = TRUE)
   goodness_of_fit(fit_sbm(networks$binary, 2), nsim = 19)

@@ -22,7 +22,9 @@ static derivatives new_derivatives(const sbm_host *host, int64_t count) {
 }
 
 static node_effects new_effects(const sbm_host *host, int64_t count) {
-  return (node_effects){.value = ALLOCATE(host, count, double), .variance = 1};
+  return (node_effects){.value = ALLOCATE(host, count, double),
+                        .information = ALLOCATE(host, count, double),
+                        .variance = 1};
 }
 
 static int64_t sender(const observations *seen, int64_t row) {
@@ -109,6 +111,7 @@ static double step_effects(node_effects *effects, const derivatives *d,
     effects->value[at] += fmax(-1, fmin(step, 1));
     *mean += effects->value[at] / (double)count;
     change += step * step * precision;
+    effects->information[at] = information;
     effects->parameters += information / precision;
     effects->cost += log1p(information * variance) / 2;
     d->score[at] = d->information[at] = 0;
@@ -220,6 +223,103 @@ rate_activity fit_rates(const sbm_host *host, const observations *seen,
     if (!presence && frailty > 0) { // Pearson's statistic should be its df.
       const double df = fmax(pairs - fit.effects.parameters, pairs / 2);
       fit.frailty *= fmax(0.25, fmin(pearson / df, 4));
+    }
+  }
+  return fit;
+}
+
+// Fills `multiplier`, per effect and category.
+static void set_multipliers(const category_activity *fit, int64_t count,
+                            double *multiplier) {
+  for (int64_t at = 0; at < count; at++) {
+    for (int32_t c = 0; c < fit->categories; c++) {
+      double sum = 0;
+      for (int32_t t = 0; t < fit->traits; t++) {
+        sum +=
+            fit->effects[t].value[at] * fit->loadings[t * fit->categories + c];
+      }
+      multiplier[at * fit->categories + c] = exp(sum);
+    }
+  }
+}
+
+static void set_chances(const category_activity *fit, const double *ours,
+                        const double *theirs, double *chance) {
+  double total = 0;
+  for (int32_t c = 0; c < fit->categories; c++) {
+    chance[c] = fit->odds[c] * ours[c] * theirs[c];
+    total += chance[c];
+  }
+  for (int32_t c = 0; c < fit->categories; c++) {
+    chance[c] /= total;
+  }
+}
+
+// A trait's score is the loading seen less its mean, and its information is
+// that loading's variance.
+static void add_trait(const observations *seen, int64_t row, int32_t categories,
+                      const double *loading, const double *chance,
+                      const derivatives *d) {
+  double own = 0;
+  double mean = 0;
+  double squares = 0;
+  for (int32_t c = 0; c < categories; c++) {
+    own += (seen->value[row] == c + 1) * loading[c];
+    mean += chance[c] * loading[c];
+    squares += chance[c] * loading[c] * loading[c];
+  }
+  const double score = weight_of(seen, row) * (own - mean);
+  const double information = weight_of(seen, row) * (squares - mean * mean);
+  add_derivatives(d, sender(seen, row), score, information);
+  add_derivatives(d, receiver(seen, row), score, information);
+}
+
+// The odds follow by proportional fitting, and so take up the mean effects.
+category_activity fit_categories(const sbm_host *host, const observations *seen,
+                                 int32_t categories, int32_t traits,
+                                 const double *loadings) {
+  const int64_t count = effect_count(seen);
+  const category_activity fit = {categories, traits, loadings,
+                                 ALLOCATE(host, traits, node_effects),
+                                 ALLOCATE(host, categories, double)};
+  derivatives *d = ALLOCATE(host, traits, derivatives);
+  double *multiplier = ALLOCATE(host, count * categories, double);
+  double *chance = ALLOCATE(host, categories, double);
+  double *observed = ALLOCATE(host, categories, double);
+  double *expected = ALLOCATE(host, categories, double);
+  for (int32_t t = 0; t < traits; t++) {
+    fit.effects[t] = new_effects(host, count);
+    d[t] = new_derivatives(host, count);
+  }
+  for (int32_t c = 0; c < categories; c++) {
+    for (int64_t row = 0; row < seen->count; row++) {
+      observed[c] += weight_of(seen, row) * (seen->value[row] == c + 1);
+    }
+    fit.odds[c] = observed[c] + 0.5;
+  }
+  double change = INFINITY;
+  for (int32_t step = 0; step < MOST_STEPS && change > settled_change; step++) {
+    host->check_interrupt();
+    set_multipliers(&fit, count, multiplier);
+    for (int64_t row = 0; row < seen->count; row++) {
+      set_chances(&fit, multiplier + sender(seen, row) * categories,
+                  multiplier + receiver(seen, row) * categories, chance);
+      for (int32_t c = 0; c < categories; c++) {
+        expected[c] += weight_of(seen, row) * chance[c];
+      }
+      for (int32_t t = 0; t < traits; t++) {
+        add_trait(seen, row, categories, loadings + (int64_t)t * categories,
+                  chance, d + t);
+      }
+    }
+    change = 0;
+    for (int32_t t = 0; t < traits; t++) {
+      double mean = 0;
+      change += step_effects(fit.effects + t, d + t, count, &mean);
+    }
+    for (int32_t c = 0; c < categories; c++) {
+      fit.odds[c] *= (observed[c] + 0.5) / (expected[c] + 0.5);
+      expected[c] = 0;
     }
   }
   return fit;

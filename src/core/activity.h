@@ -25,6 +25,7 @@ typedef struct {
 // receivers'.
 typedef struct {
   double *value;
+  double *information; // what the data hold on each
   const double *guide; // NULL, or what their prior mean is proportional to
   double slope;
   double variance;   // of their prior
@@ -57,6 +58,21 @@ typedef struct {
 // levels l and m (Tukey's model of non-additivity), with a standard deviation
 // of the scale times exp(both log scales). They must be near unit scale.
 level_activity fit_levels(const sbm_host *host, const observations *seen);
+
+typedef struct {
+  int32_t categories;
+  int32_t traits;
+  const double *loadings; // per trait and category
+  node_effects *effects;  // per trait
+  double *odds;           // per category, for two typical nodes
+} category_activity;
+
+// Values are categories, from 1. The log odds of each rise by its loading on a
+// trait, times both nodes' effects on that trait. The traits must be nearly
+// uncorrelated. Costs O(steps x traits x categories x (observations + nodes)).
+category_activity fit_categories(const sbm_host *host, const observations *seen,
+                                 int32_t categories, int32_t traits,
+                                 const double *loadings);
 
 static inline int64_t effect_count(const observations *seen) {
   return (int64_t)seen->nodes * (seen->directed ? 2 : 1);

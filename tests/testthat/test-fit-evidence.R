@@ -65,3 +65,39 @@ test_that("a law stands for its family", {
   fit <- fit_sbm(x, 2, family = law_geometric(0.5))
   expect_identical(fit$family, "geometric")
 })
+
+test_that("spells explain a sparse chain about as well as the chain does", {
+  withr::local_seed(1)
+  x <- suppressMessages(as_interactions(contact_list(300, 0.007, 0.6, 20)))
+  choices <- list(structures = "homogeneous")
+  frame <- interactions_frame(x)
+  problem <- new_problem(frame, choices, list(as_family("auto")))
+  models <- lapply(c(chain = FALSE, spells = TRUE), function(activity) {
+    choose_model(problem, one_block(problem$frame), list(activity = activity))
+  })
+  # Spells placed with no regard to the first snapshot fall short by about 100.
+  expect_lt(models$chain$null_criterion - models$spells$null_criterion, 30)
+})
+
+test_that("activity may have any law with one mode, but two modes are blocks", {
+  withr::local_seed(1)
+  links <- function(activity) {
+    n <- length(activity)
+    undirected(matrix(rbinom(n^2, 1, 12 * tcrossprod(activity) / n), n))
+  }
+  expect_identical(fit_sbm(links(runif(1500, 0.2, 1.8)))$k, 1L)
+  expect_identical(fit_sbm(links(rep(c(0.5, 1.5), 150)))$k, 2L)
+})
+
+test_that("only effects that are not normal gain from another prior", {
+  gain <- function(truth) {
+    counts <- rpois(length(truth), 20 * exp(truth - mean(truth)))
+    value <- log((counts + 2) / 22)
+    unimodal_gain(list(
+      value = value, information = 20 * exp(value), variance = var(truth)
+    ))
+  }
+  withr::local_seed(1)
+  expect_lt(gain(rnorm(2000, 0, 0.7)), 10)
+  expect_gt(gain(log(runif(2000, 0.1, 2))), 100)
+})

@@ -10,6 +10,7 @@ work_in_c <- function() {
     as_interactions(as.array(x)), cluster_online(x, 2),
     fit_sbm(counts, 2, family = "poisson", degree_correction = TRUE),
     fit_sbm(counts, 2, family = "normal", degree_correction = TRUE),
+    fit_sbm(ifelse(counts > 0, "a", "b"), 2, degree_correction = TRUE),
     cluster_refine(x, 2, model$within, model$between)
   )
 }
@@ -45,7 +46,7 @@ test_that("long loops stop for an interrupt, and leave no trace", {
     "transition_counts", "distinct_values", "pair_graph", "graph_product",
     "kmeans_labels", "propagate", "refine_labels", "online_advance",
     "online_merge", "online_relabel", "search_blocks", "estimate_kernel",
-    "merge_blocks", "fit_rates", "fit_levels"
+    "merge_blocks", "fit_rates", "fit_levels", "fit_categories"
   )
   for (name in looping) {
     arguments <- utils::tail(calls[[name]], 1)[[1]]
