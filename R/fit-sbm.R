@@ -87,7 +87,7 @@
 #' @param init Vector with a label per node to start from, in place of the
 #'   search, or `NULL`.
 #' @param restarts Whole number: the most starts of each kind. Large networks
-#'   get fewer.
+#'   get fewer, and the search stops once a third of them have its best result.
 #' @param covariates One-sided formula, such as `~ distance + same(office)`, or
 #'   `NULL`. The blocks are then what these leave unexplained: see
 #'   [covariate_effects()].

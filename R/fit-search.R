@@ -131,14 +131,20 @@ better_fit <- function(fit, other) {
   best
 }
 
-# A start that empties a block is spared that block's parameters, and so would
-# beat one that finds a faint signal. Without evidence, the likelier is kept.
+# Without evidence, a fit whose beliefs are a mere guess can be the likeliest,
+# but has no labels to offer. So the one kept expects the most labels right
+# beyond a guess: its evidence times their number.
 better_start <- function(fit, other) {
   if (!identical(fit$blocks, other$blocks) || has_evidence(fit) ||
         has_evidence(other)) {
     return(better_fit(fit, other))
   }
-  best_by(list(fit, other), "log_likelihood")
+  merit <- function(fit) {
+    side <- rep.int(seq_along(fit$blocks), fit$blocks)
+    guessed <- sum(tapply(colSums(fit$beliefs), side, max))
+    fit$criterion + log(max(sum(row_maxima(fit$beliefs)) - guessed, 1e-6))
+  }
+  if (merit(other) > merit(fit)) other else fit
 }
 
 has_evidence <- function(fit) {

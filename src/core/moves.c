@@ -54,7 +54,7 @@ static double try_move(block_state *state, const block_ranking *ranking,
   }
   links_complete(state, node);
   const double gain = move_gain(state, node, to);
-  if (!(gain > 1e-7)) { // Rounding must not move a node back and forth.
+  if (!(gain > ROUNDING_GAIN)) { // Else a node could move back and forth.
     return 0;
   }
   move_node(state, node, to);

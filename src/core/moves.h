@@ -25,4 +25,7 @@ void settle_nodes(block_state *state, block_ranking *ranking,
 // more than 1%.
 #define NEGLIGIBLE_GAIN 0.01
 
+// A difference in evidence that rounding alone can make.
+#define ROUNDING_GAIN 1e-7
+
 #endif

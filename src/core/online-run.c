@@ -85,7 +85,7 @@ online_log online_run(const sbm_host *host, online_state *state,
       .trace = ALLOCATE(host, points, trace_point),
   };
   node_move *moves = ALLOCATE(host, state->past.nodes, node_move);
-  int64_t work = 0;
+  int64_t work = WORK_BETWEEN_CHECKS; // so that short runs check too
   for (int32_t snapshot = 0; snapshot < plan.snapshots; snapshot++) {
     begin_snapshot(host, state, moves, &log);
     work += 1 + take_changes(state, batch);

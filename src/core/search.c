@@ -195,6 +195,7 @@ void search_blocks(const sbm_host *host, const network *data,
       .levels = levels,
   };
   labelling best = {ALLOCATE(host, nodes, int32_t), -INFINITY};
+  int32_t agreeing = 0;
   for (int32_t start = plan->labels ? -1 : 0; start < plan->starts; start++) {
     s.best.evidence = -INFINITY;
     queue_shuffle(host, &s.queue, nodes);
@@ -206,7 +207,13 @@ void search_blocks(const sbm_host *host, const network *data,
       start_from_splits(&s);
     }
     refine(&s);
+    const double lead = s.best.evidence - best.evidence;
+    agreeing = lead > ROUNDING_GAIN ? 1 : agreeing + (lead > -ROUNDING_GAIN);
     keep_if_better(&best, s.best.labels, s.best.evidence, nodes);
+    // A peak that a third of the starts reach leaves little room for a higher.
+    if (agreeing > 1 && 3 * agreeing >= plan->starts) {
+      break;
+    }
   }
   blocks_compact(&s.state, best.labels);
   memcpy(labels, s.state.label, (size_t)nodes * sizeof(int32_t));
