@@ -126,7 +126,7 @@ fit_and_rechoose <- function(problem, model, range) {
     }
     propagate(problem, model, init, FALSE)
   }
-  fit <- fit_from(model, problem$start)
+  fit <- fit_from(model, NULL)
   labelling <- if (has_evidence(fit)) {
     fit[c("labels", "blocks")]
   } else {

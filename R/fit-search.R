@@ -24,15 +24,18 @@ search_labels <- function(problem, model, range, start = NULL) {
   frame <- problem$frame
   features <- model$features
   values <- features$values[, features$degree <= 2L, drop = FALSE]
-  affordable <- max(spare_work %/% max(frame$positions, 1), 1)
-  starts <- min(2L * problem$restarts, affordable) - !is.null(start)
+  # More restarts than the default of 3 may take more work in proportion.
+  effort <- list(
+    starts = 2L * problem$restarts,
+    work = spare_work * max(problem$restarts / 3, 1)
+  )
   found <- with_progress(problem$advance, .Call(
     C_search_blocks, model$network,
     list(
       count = ncol(values), values = c(t(values)), level_free = model$active,
       affinity = rowSums(features$values[, features$degree == 1L, drop = FALSE])
     ),
-    c(range, list(labels = start$labels, starts = as.integer(starts)))
+    c(range, effort, list(labels = start$labels))
   ))
   levels <- matrix(found$levels, 6L)
   columns <- if (frame$row_nodes > 0L) levels[1L, ] - levels[2L, ]

@@ -60,7 +60,11 @@ corpus_scores <- function(entry, k) {
   nodes <- unique(c(edges$from, edges$to))
   methods <- corpus_methods(edges, nodes, entry$kind)
   as.list(colMeans(over_seeds(3L, function() {
-    runs <- Filter(length, lapply(methods, \(method) method(k)))
+    seed <- sample.int(1e6L, 1L)
+    runs <- Filter(length, lapply(methods, function(method) {
+      set.seed(seed) # So that no method's draws change another's.
+      method(k)
+    }))
     scores <- vapply(runs, function(run) {
       labels <- run$result[match(groups$id, nodes)]
       adjusted_mutual_information(labels, groups$group)

@@ -32,8 +32,8 @@ static search_plan unpack_plan(const sbm_host *host, const network *data,
   search_plan plan = {
       .every_count =
           unpack_flag(list_field(list, "every_count"), "every_count"),
-      .starts = unpack_int(list_field(list, "starts"),
-                           Rf_isNull(labels) ? 1 : 0, 2000, "starts"),
+      .starts = unpack_int(list_field(list, "starts"), 1, 2000, "starts"),
+      .work = unpack_double(list_field(list, "work"), "work"),
       .labels = Rf_isNull(labels) ? NULL : unpack_labels(host, data, labels),
   };
   const int32_t sides = data->row_nodes ? 2 : 1;

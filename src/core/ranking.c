@@ -59,43 +59,66 @@ void ranking_refresh(block_state *state, block_ranking *ranking) {
   }
 }
 
-static void add_scaled(int32_t count, double factor, const double *values,
-                       int64_t stride, double *restrict score) {
-  for (int32_t a = 0; factor != 0 && a < count; a++) {
-    score[a] += factor * values[a * stride];
+// The blocks from `first` up to `end` hold all that are open to a move.
+typedef struct {
+  int32_t first;
+  int32_t end;
+} block_span;
+
+// Takes two columns at once, which halves the stores.
+static void add_products(block_span span, int32_t columns,
+                         const double *factors, const double *values,
+                         int64_t stride, double *restrict score) {
+  for (int32_t c = 0; c < columns; c += 2) {
+    const int32_t next = c + 1 < columns ? c + 1 : c;
+    const double one = factors[c];
+    const double other = next > c ? factors[next] : 0;
+    const int32_t end = one != 0 || other != 0 ? span.end : 0;
+    for (int32_t a = span.first; a < end; a++) {
+      const double *cell = values + a * stride;
+      score[a] += one * cell[c] + other * cell[next];
+    }
   }
 }
 
 // Adds to every block's score the pairs that have these sums with block `b`.
 static void score_links(const block_kernel *kernel,
-                        const block_ranking *ranking, int32_t b,
-                        const double *out, const double *in) {
+                        const block_ranking *ranking, block_span span,
+                        int32_t b, const double *out, const double *in) {
   const int32_t columns = kernel->data->columns;
   const double *from_b = kernel->coefficients + cell_at(kernel, b, 0);
   const double *to_b = kernel->coefficients + cell_at(kernel, 0, b);
-  for (int32_t c = 0; c < columns; c++) {
-    const double share = ranking->share[c];
-    if (ranking->tied_between) {
+  if (ranking->tied_between) {
+    for (int32_t c = 0; c < columns; c++) {
       ranking->score[b] +=
-          share * (out[c] + in[c]) *
+          ranking->share[c] * (out[c] + in[c]) *
           (from_b[(int64_t)b * columns + c] - kernel->tied[BETWEEN][c]);
-    } else if (share < 1) { // The term is symmetric.
-      add_scaled(kernel->blocks, out[c], from_b + c, columns, ranking->score);
-    } else {
-      add_scaled(kernel->blocks, in[c], from_b + c, columns, ranking->score);
-      add_scaled(kernel->blocks, out[c], to_b + c, cell_at(kernel, 1, 0),
-                 ranking->score);
     }
+    return;
+  }
+  if (!kernel->data->directed) {
+    add_products(span, columns, out, from_b, columns, ranking->score);
+    return;
+  }
+  FOR_TERMS(t, kernel->data) {
+    add_products(span, t->width, (t->arcs ? in : out) + t->first,
+                 from_b + t->first, columns, ranking->score);
+    add_products(span, t->arcs ? t->width : 0, out + t->first, to_b + t->first,
+                 cell_at(kernel, 1, 0), ranking->score);
   }
 }
 
-static void start_scores(const block_kernel *kernel,
-                         const block_ranking *ranking, int32_t own) {
+static block_span start_scores(const block_kernel *kernel,
+                               const block_ranking *ranking, int32_t own) {
+  block_span span = {own, own};
   for (int32_t a = 0; a < kernel->blocks; a++) {
     const bool open =
         kernel->side[a] == kernel->side[own] && kernel->size[a] > 0;
     ranking->score[a] = open ? ranking->log_size[a] : -INFINITY;
+    span.first = open && a < span.first ? a : span.first;
+    span.end = open ? a + 1 : span.end;
   }
+  return span;
 }
 
 void rank_for_node(block_state *state, const block_ranking *ranking,
@@ -104,7 +127,7 @@ void rank_for_node(block_state *state, const block_ranking *ranking,
   const block_links *links = &state->links;
   const int64_t columns = kernel->data->columns;
   links_gather(state, node);
-  start_scores(kernel, ranking, state->label[node]);
+  const block_span span = start_scores(kernel, ranking, state->label[node]);
   FOR_TERMS(t, kernel->data) {
     const int64_t row = (t - kernel->data->terms) * (int64_t)kernel->capacity;
     const double sends = activity_of(t->sending, node);
@@ -116,7 +139,7 @@ void rank_for_node(block_state *state, const block_ranking *ranking,
   }
   for (int32_t at = 0; at < links->count; at++) {
     const int32_t b = links->touched[at];
-    score_links(kernel, ranking, b, links->out + b * columns,
+    score_links(kernel, ranking, span, b, links->out + b * columns,
                 links->in + b * columns);
   }
 }
@@ -125,12 +148,13 @@ void rank_for_block(const block_state *state, const block_ranking *ranking,
                     int32_t block) {
   const block_kernel *kernel = &state->kernel;
   const double *inside = kernel->sums + cell_at(kernel, block, block);
-  start_scores(kernel, ranking, block);
+  const block_span span = start_scores(kernel, ranking, block);
   for (int32_t b = 0; b < kernel->blocks; b++) {
     if (b == block || !has_cell(kernel, block, b)) {
       continue;
     }
-    score_links(kernel, ranking, b, kernel->sums + cell_at(kernel, block, b),
+    score_links(kernel, ranking, span, b,
+                kernel->sums + cell_at(kernel, block, b),
                 kernel->sums + cell_at(kernel, b, block));
     for (int32_t c = 0; c < kernel->data->columns; c++) {
       ranking->score[b] += ranking->share[c] * inside[c] *

@@ -182,6 +182,13 @@ static void start_from_splits(search *s) {
   }
 }
 
+// A sweep reads each pair, and ranks each block for each node.
+static double sweep_work(const search *s) {
+  const network *data = s->state.kernel.data;
+  return data->graph.slots * (data->directed ? 1 : 0.5) +
+         (double)node_count(s) * block_count(s);
+}
+
 void search_blocks(const sbm_host *host, const network *data,
                    const pair_features *features, const search_plan *plan,
                    int32_t *labels, search_level *levels) {
@@ -196,12 +203,13 @@ void search_blocks(const sbm_host *host, const network *data,
   };
   labelling best = {ALLOCATE(host, nodes, int32_t), -INFINITY};
   int32_t agreeing = 0;
-  for (int32_t start = plan->labels ? -1 : 0; start < plan->starts; start++) {
+  for (int32_t done = 1; done <= plan->starts; done++) {
+    const int32_t fresh = done - (plan->labels != NULL);
     s.best.evidence = -INFINITY;
     queue_shuffle(host, &s.queue, nodes);
-    if (start < 0) {
+    if (fresh == 0) {
       blocks_compact(&s.state, plan->labels);
-    } else if (start % 2 == 0) {
+    } else if (fresh % 2 == 1) {
       start_from_communities(&s, features);
     } else {
       start_from_splits(&s);
@@ -211,7 +219,8 @@ void search_blocks(const sbm_host *host, const network *data,
     agreeing = lead > ROUNDING_GAIN ? 1 : agreeing + (lead > -ROUNDING_GAIN);
     keep_if_better(&best, s.best.labels, s.best.evidence, nodes);
     // A peak that a third of the starts reach leaves little room for a higher.
-    if (agreeing > 1 && 3 * agreeing >= plan->starts) {
+    const bool agreed = agreeing > 1 && 3 * agreeing >= plan->starts;
+    if (agreed || (done + 1) * sweep_work(&s) > plan->work) {
       break;
     }
   }

@@ -13,7 +13,8 @@ typedef struct {
   bool every_count; // Visit each number of blocks in that range?
   // Starts alternate between a partition by modularity and repeated splits.
   int32_t starts;
-  const int32_t *labels; // a further start, or NULL
+  double work; // No further start may take their sum of sweep_work() past this.
+  const int32_t *labels; // the first start, or NULL
 } search_plan;
 
 // The best labelling seen with some number of blocks.
