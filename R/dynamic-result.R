@@ -42,11 +42,6 @@ new_dynamic_fit <- function(x, problem, fit, call) {
   )
 }
 
-by_layer_and_role <- function(components, values) {
-  names(values) <- vapply(components, `[[`, "", "role")
-  unname(split(values, vapply(components, \(x) x$variable$layer, 0L)))
-}
-
 epoch_families <- function(components) {
   names <- by_layer_and_role(components, lapply(components, `[[`, "name"))
   vapply(names, function(name) {

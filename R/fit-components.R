@@ -169,3 +169,13 @@ laws_by_class <- function(law) {
 block_matrix <- function(values, cells, elsewhere = 0) {
   replace(t(array(values, dim(cells))), !cells, elsewhere)
 }
+
+component_layers <- function(components) {
+  vapply(components, \(x) x$variable$layer, 0L)
+}
+
+# One of `values` for each component, in a list per layer, named by role.
+by_layer_and_role <- function(components, values) {
+  names(values) <- vapply(components, `[[`, "", "role")
+  unname(split(values, component_layers(components)))
+}

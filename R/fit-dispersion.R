@@ -4,7 +4,7 @@
 # effect: the sum of its residuals' correlations with all the others.
 
 with_dispersion <- function(frame, components, labelling) {
-  layers <- vapply(components, \(x) x$variable$layer, 0L)
+  layers <- component_layers(components)
   has_marks <- vapply(components, \(x) !is.null(x$variable$owner), NA)
   # Presence and the weights given presence are independent by construction.
   roles <- vapply(components, `[[`, "", "role")

@@ -143,9 +143,7 @@ model_parts <- function(frame, model, fit, order) {
     part[tables] <- lapply(part[tables], \(x) x[order, order, drop = FALSE])
     part
   }, components, split_kernel(frame, components, fit$kernel))
-  names(parts) <- vapply(components, `[[`, "", "role")
-  layers <- vapply(components, \(x) x$variable$layer, 0L)
-  lapply(unname(split(parts, layers)), function(own) {
+  lapply(by_layer_and_role(components, parts), function(own) {
     if (!any(c("presence", "value", "path") %in% names(own))) {
       own <- with_certain_presence(own, cells)
     }
@@ -175,10 +173,8 @@ given_parts <- function(x, laws, k) {
 }
 
 layer_families <- function(components) {
-  layers <- vapply(components, \(x) x$variable$layer, 0L)
-  vapply(unname(split(components, layers)), function(own) {
+  vapply(by_layer_and_role(components, components), function(own) {
     name <- lapply(own, `[[`, "name")
-    names(name) <- vapply(own, `[[`, "", "role")
     if (any(c("path", "persistence", "duration") %in% names(name))) {
       poisson <- !is.null(name$persistence) && is.null(name$weights) &&
         (name$value %||% "poisson") == "poisson"

@@ -26,7 +26,7 @@ matched_parts <- function(frame, fit, order) {
   labelled <- model_parts(frame, fit$model, fit, order)
   labels <- match(fit$labels, order)
   cells <- fitted_cells(fit)
-  layers <- vapply(inexact, \(x) x$variable$layer, 0L)
+  layers <- component_layers(inexact)
   for (layer in unique(layers)) {
     roles <- vapply(inexact[layers == layer], `[[`, "", "role")
     # Weights that are never 0 are stored as the value.

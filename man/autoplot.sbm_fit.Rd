@@ -56,7 +56,9 @@ pairs within one. There are at most three lines per block, the strongest.
 \item \code{"estimates"}: the parameters of the laws, with their 95\% intervals from
 \code{\link[=confint.sbm_fit]{confint.sbm_fit()}}. Of many laws, those within blocks come first, and 30
 are shown. Of many parameters, 12 are.
-\item \code{"uncertainty"} and \code{"criterion"}: as in \code{\link[=plot.sbm_fit]{plot.sbm_fit()}}.
+\item \code{"laws"}: the fitted model as lines and crosses, and the data as circles.
+The panels are those of \code{\link[=plot.sbm_fit]{plot.sbm_fit()}}.
+\item \code{"tree"}, \code{"profiles"}, \code{"uncertainty"} and \code{"criterion"}: as there.
 }
 
 A stream shows its labels over time. The other objects show what their

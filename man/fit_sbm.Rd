@@ -57,7 +57,7 @@ estimate them.}
 search, or \code{NULL}.}
 
 \item{restarts}{Whole number: the most starts of each kind. Large networks
-get fewer.}
+get fewer, and the search stops once a third of them have its best result.}
 
 \item{covariates}{One-sided formula, such as \code{~ distance + same(office)}, or
 \code{NULL}. The blocks are then what these leave unexplained: see

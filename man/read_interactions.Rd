@@ -62,7 +62,8 @@ semicolons, bars or spaces. It may have a header, title and comment lines,
 blank rows, quoted fields, decimal commas, an index column and other extra
 columns. This covers the lists of SocioPatterns, SNAP and KONECT.
 \item A matrix, with or without the names of its nodes, or a table of
-nominations.
+nominations. A blank cell is unobserved among numbers, and no interaction
+among marks such as \code{x}.
 \item A format of the table below.
 \item Any line ending; UTF-8 or UTF-16, or else Windows-1252.
 \item Any of these compressed by gzip, bzip2 or xz, or in a zip archive.
@@ -93,8 +94,9 @@ A graph's nodes are named by \code{name} or \code{label} where that tells them a
 and else by their ids. Their other attributes go to \code{\link[=node_data]{node_data()}}. The edge
 attribute \code{weight}, or else \code{value}, is the value; \code{layer} or \code{relation} is
 the layer; and the arguments choose others by name. An edge that lacks a
-weight has 1, but in GraphML, GML and GDF it is \code{NA}. The intervals of Pajek
-and GEXF include their ends. The times of nodes are not read.
+weight has 1, but in GraphML, GML and GDF it has the file's default or \code{NA}.
+The intervals of Pajek and GEXF include their ends. The times of nodes are
+not read.
 
 Direction and sides are as the file states them, unless an argument says
 otherwise. DL and Matrix Market follow the rules for a matrix. KONECT's
