@@ -1,15 +1,18 @@
 #' anysbm: communities in networks with any kind of interaction
 #'
-#' Pairs of nodes in one block interact by one law, and pairs in different
-#' blocks by another. A pair's data may be a link, a count, a weight, a
-#' category, several layers or a history of contacts. `vignette("anysbm")` goes
-#' from an edge list to a report.
+#' Fits stochastic block models. Each node is in one *block*, its *label*, and
+#' what a pair of nodes does follows a *law*, or probability distribution, that
+#' depends on their two blocks. A pair's data may be a link, a count, a weight,
+#' a category, several layers or a history of contacts. `vignette("anysbm")`
+#' goes from an edge list to a report.
 #'
 #' @section Which function to pick:
 #' | You want | Use |
 #' |---|---|
 #' | The blocks, their number, laws and uncertainty | [fit_sbm()] |
 #' | Only the labels | [cluster_sbm()] |
+#' | Blocks beyond covariates | [fit_sbm()], [covariate_effects()] |
+#' | Nodes that change block | [fit_sbm()], [change_points()] |
 #' | To check and report a fit | [goodness_of_fit()], [write_report()] |
 #' | To follow contacts as they arrive | [online_sbm()] |
 #' | The same for a log that is complete | [cluster_online()] |
@@ -23,6 +26,18 @@
 #'
 #' Laws are made by functions such as [law_poisson()] and [law_markov()], and
 #' combined by [law_sparse()], [law_mixture()] and [law_layers()].
+#'
+#' @section Words:
+#' * A pair that does not interact is *silent*, and has the value 0. `NA` is
+#'   unobserved. An *arc* is one direction of a directed pair.
+#' * Time is cut into *snapshots*. A *spell* is a run of them in which a pair
+#'   interacts, and its *marks* are the values in them. Contacts come in
+#'   *bursts* if they cluster in time more than under a Markov chain.
+#' * A *kernel* is a matrix with a law for each pair of blocks.
+#' * A node's *activity* is how much it interacts, whatever its block. *Degree
+#'   correction* allows for it.
+#' * A *stream* clusters snapshots as they arrive.
+#' * *The paper* is the one under References.
 #'
 #' @section Conditions and options:
 #' Errors inherit from `anysbm_error`, warnings from `anysbm_warning` and

@@ -1,6 +1,8 @@
 #' The probability of each block, for each node
 #'
-#' For a fit, these are the marginals of belief propagation.
+#' For a fit, these are the marginals of belief propagation. If the laws were
+#' estimated and the evidence for blocks is weak, they are drawn towards those
+#' of a guess.
 #'
 #' For a stream, a node's blocks are compared by the likelihood of its pairs,
 #' given the laws and the labels of all other nodes. That ignores the doubt

@@ -2,9 +2,9 @@
 #'
 #' Algorithms 2 and 3 of Avrachenkov, Dreveton and Leskelä (2022). Each pair is
 #' taken to turn on and off as a Markov chain, with one law within blocks and
-#' another between them. After each snapshot, every node moves to the block that
-#' makes its pairs' past likeliest. The result is that of an [online_sbm()]
-#' stream made from the same seed and given the same data.
+#' another between them. After each snapshot, a *sweep* moves every node to the
+#' block that makes its pairs' past likeliest. The result is that of an
+#' [online_sbm()] stream made from the same seed and given the same data.
 #'
 #' @inheritSection online_sbm Refits
 #' @inheritParams online_sbm

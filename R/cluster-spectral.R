@@ -29,7 +29,8 @@ spectral_methods <- c("regularised", "adjacency", "laplacian", "sum_of_squares")
 #' takes the mean of the observed ones. For the two normalised methods, negative
 #' totals are shifted up to start at 0.
 #'
-#' @param x Interactions, or anything that [as_interactions()] accepts.
+#' @param x An undirected network that is not bipartite: anything that
+#'   [as_interactions()] accepts.
 #' @param k Whole number of blocks, at most the number of nodes.
 #' @param method String: `"regularised"`, `"adjacency"`, `"laplacian"` or
 #'   `"sum_of_squares"`.

@@ -5,7 +5,7 @@
 #' to all pairs: on the logit scale for links, the log scale for counts, and the
 #' values' own scale for real values, which are taken as normal. Counts that
 #' vary too much for a Poisson law are negative binomial, unless `family` is
-#' `"poisson"`.
+#' `"poisson"`. The data must be one layer, without time.
 #'
 #' @section Terms:
 #' Names are found in the [node_data()], and then where the formula was written.

@@ -1,7 +1,9 @@
 #' Blocks that change over time
 #'
-#' With `dynamic = TRUE`, [fit_sbm()] gives each node a label in every epoch. A
-#' block keeps its number throughout, and may fill or empty on the way.
+#' With `dynamic = TRUE`, [fit_sbm()] gives each node a label in every *epoch*:
+#' a run of snapshots, whose length is `epoch`. A block keeps its number
+#' throughout, and may fill or empty on the way. Bipartite data, given laws,
+#' `proportions`, `covariates`, `predictors` and `period` are refused.
 #'
 #' @section Model:
 #' A pair's value in an epoch is its sum over that epoch's snapshots. Whether
@@ -26,8 +28,9 @@
 #' class `sbm_dynamic_fit`. Then `labels()`, [block_probabilities()] and the
 #' field `proportions` are those of the last epoch, and `coef()` gives the laws
 #' of a pair from epoch to epoch, averaged over nodes and epochs. `logLik()`,
-#' `update()` and the methods below work too; those that need fixed labels, such
-#' as `predict()` and `confint()`, say so.
+#' `update()` and the methods below work too. Those that need fixed labels give
+#' an error, among them `predict()`, `confint()`, `tidy()`, `autoplot()`,
+#' [goodness_of_fit()] and [write_report()].
 #'
 #' In both cases [label_history()] gives the labels by epoch,
 #' `block_probabilities(fit, epoch = )` their probabilities, [change_points()]

@@ -10,8 +10,11 @@
 #' * `evidence`: the log Bayes factor of the fit against one block.
 #' * `dispersion`: the largest factor by which the evidence of dependent
 #'   observations, such as the layers of a pair, was divided.
-#' * `selection`: a data frame of every candidate that was fitted, with its
-#'   `criterion`; the highest was chosen.
+#' * `criterion`: the log probability of the data and `k`, by which the model
+#'   was chosen.
+#' * `selection`: a data frame of candidates with their `criterion`: the best
+#'   that the search reached for a `k`, structure and degree correction.
+#' * `predictors`, `dynamics`: see [fit_sbm()] and [sbm_dynamic_fit].
 #' * `converged`, `sweeps`: how the last run of belief propagation ended.
 #' * `data`, `call`: the `interactions` that were fitted, and how.
 #'
@@ -28,12 +31,14 @@
 #'   `kernel`, a K x K list-matrix of laws; under degree correction they are
 #'   those of a pair taken at random. A directed kernel goes from its row to its
 #'   column, and a bipartite one is the rows' blocks by the columns'.
-#'   `logLik()`: the Bethe approximation to the
-#'   likelihood with the labels summed out, which `AIC()` and `BIC()` use.
-#'   `nobs()`: the number of observed pairs.
-#' @seealso [summary.sbm_fit()], [plot.sbm_fit()] and [tidy.sbm_fit()] to report
-#'   a fit; [predict.sbm_fit()], [simulate.sbm_fit()], [as_sbm_model()] and
-#'   [as_communities()] to use it.
+#'   `logLik()`: the Bethe approximation to the likelihood with the labels
+#'   summed out, which `AIC()` and `BIC()` use. `nobs()`: the number of observed
+#'   pairs.
+#' @seealso [summary.sbm_fit()], [plot.sbm_fit()], [tidy.sbm_fit()],
+#'   [confint.sbm_fit()] and [write_report()] to report a fit;
+#'   [fitted.sbm_fit()] and [goodness_of_fit()] to check it;
+#'   [predict.sbm_fit()], [simulate.sbm_fit()], [update.sbm_fit()],
+#'   [as_sbm_model()] and [as_communities()] to use it.
 #' @examples
 #' set.seed(1)
 #' x <- sample_interactions(sbm_model(80, 2, law_poisson(2), law_poisson(1.5)))

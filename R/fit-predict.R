@@ -3,7 +3,8 @@
 #' Labels each new node by its pairs with the fitted nodes, taking account of
 #' the doubt about their blocks. The fit does not change, and pairs of two new
 #' nodes are not used. Under degree correction a new node's own activity is
-#' integrated out, so that it does not decide the block.
+#' integrated out, so that it does not decide the block. A fit that used
+#' covariates or predictors takes no new nodes.
 #'
 #' With `pairs`, it predicts what fitted nodes do with each other, averaged over
 #' their blocks. A pair's own value is not used, beyond its part in the fit. So

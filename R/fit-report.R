@@ -9,7 +9,7 @@
 #' take a copy of its R Markdown template:
 #' `rmarkdown::draft("report.Rmd", "report", "anysbm")`.
 #'
-#' @param fit An `sbm_fit`.
+#' @param fit An `sbm_fit` whose labels do not change over time.
 #' @param file String: the path to write to. A file there is replaced.
 #' @param nsim Whole number of networks for [goodness_of_fit()], or 0 to leave
 #'   that out. The seed is fixed.

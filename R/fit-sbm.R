@@ -2,7 +2,8 @@
 #'
 #' Finds the blocks of a network of any kind, with the probability of each
 #' node's block. The laws and the number of blocks are estimated unless they are
-#' given. `cluster_sbm()` returns only the labels.
+#' given. `cluster_sbm()` returns only the labels. [anysbm-package] explains the
+#' words that are used here.
 #'
 #' @section Method:
 #' A greedy search starts from too many blocks, and merges them with moves of
@@ -12,10 +13,10 @@
 #'
 #' Every `"auto"`, and `k`, is settled by one criterion: the log probability of
 #' the raw data, with the parameters integrated out and the labels summed out,
-#' and with prior odds of \eqn{\sqrt N} against each further block. The fit's
-#' `selection` keeps the candidates, of which the highest was chosen. With `k`
-#' given, the fit is also compared with one block, and warns if there is no
-#' evidence for more. Its probabilities then approach those of a guess.
+#' and with prior odds of \eqn{\sqrt N} against each further block, for \eqn{N}
+#' nodes. The fit's `selection` lists the candidates. With `k` given, the fit is
+#' also compared with one block, and warns if there is no evidence for more. Its
+#' probabilities then approach those of a guess.
 #'
 #' The two arcs of a directed pair are modelled jointly where that fits better,
 #' so reciprocity is evidence. A bipartite network has blocks on each side.
@@ -33,6 +34,9 @@
 #'   such data the name of a law is the family of the marks.
 #' * `"auto"`: the best of these for each layer. An aspect of the data that does
 #'   not differ between blocks gets one law for all pairs.
+#'
+#' Under degree correction the blocks may be fitted by another family, which the
+#' fit's `family` names. `coef()` still gives laws of the one that you named.
 #'
 #' Laws are estimated from at most 2,048 distinct values; any more are replaced
 #' by the means of narrow bins. Under `"auto"` the blocks do not depend on the
@@ -71,19 +75,19 @@
 #'   `NULL` for any. For a bipartite network it is the rows' number, or else
 #'   `list(rows = , columns = )`, of which either may be left out.
 #' @param within,between Laws of a pair in one block and in two, or `NULL` to
-#'   estimate them.
+#'   estimate them, as a bipartite network must.
 #' @param family String or law, or a vector or list with one per layer: see
 #'   Families. Names are matched to the layers, and the rest get `"auto"`.
 #' @param structure String: `"homogeneous"` for one law within blocks and one
 #'   between; `"assortative"` for a law within each block and one between;
 #'   `"full"` (or `"kernel"`) for a law per pair of blocks, as roles, flows and
-#'   a core with a periphery need; or `"auto"`.
+#'   a core with a periphery need; or `"auto"`. A bipartite fit is always full.
 #' @param degree_correction `TRUE`, `FALSE` or `"auto"`: whether nodes may
 #'   differ in activity.
 #' @param ... Passed to [as_interactions()]; for `cluster_sbm()`, to
 #'   `fit_sbm()`.
 #' @param proportions Numeric vector of the blocks' shares, or `NULL` to
-#'   estimate them.
+#'   estimate them. Not for a bipartite network, or with `predictors`.
 #' @param init Vector with a label per node to start from, in place of the
 #'   search, or `NULL`.
 #' @param restarts Whole number: the most starts of each kind. Large networks
@@ -103,7 +107,8 @@
 #'   be combined with `dynamic`.
 #' @return `fit_sbm()`: an object of class `sbm_fit`; see [sbm_fit] for what it
 #'   holds. `cluster_sbm()`: a factor with levels `"1"` to `"k"`, named by node.
-#'   Block 1 is the largest.
+#'   Block 1 is the largest. The blocks of a bipartite network's columns are
+#'   numbered on from those of its rows.
 #' @examples
 #' set.seed(1)
 #' model <- sbm_model(120, 3, law_poisson(3), law_poisson(2))

@@ -5,8 +5,9 @@
 #' those that the fit holds, so they are not read again. Other arguments are
 #' evaluated where `update()` is called, as for other models.
 #'
-#' A fit that was saved without its call gets the values of `k`, the structure
-#' and the degree correction that it was chosen among, and the default family.
+#' A fit from release 0.1.0 has no call. It gets the values of `k`, the
+#' structure and the degree correction that it was chosen among, and the default
+#' family.
 #'
 #' @param object An `sbm_fit`.
 #' @param ... Named arguments of [fit_sbm()]. `NULL` restores a default, and `x`

@@ -1,7 +1,10 @@
 #' Cluster a stream of contacts as it arrives
 #'
 #' `online_sbm()` makes an empty stream, and `update()` returns it with more
-#' snapshots taken in. The method is that of [cluster_online()].
+#' snapshots taken in. Each pair is taken to turn on and off as a Markov chain,
+#' with one law within blocks and another between them. After each snapshot a
+#' *sweep* moves every node to its likeliest block. [cluster_online()] does the
+#' same for a log that is complete.
 #'
 #' A stream is a plain R value with its own random number generator. `update()`
 #' changes neither its argument nor the session's generator, and a stream saved
@@ -16,16 +19,17 @@
 #' stored.
 #'
 #' @section Refits:
-#' Sweeps alone can settle on poor labels. With `refit = TRUE`, whenever the
-#' number of times that a pair has turned on or off has grown by a quarter (by
-#' more in a new stream, and twofold in a large one), the labels are also
-#' fitted afresh, by the method of [fit_sbm()]. The fresh labels are kept, under
-#' the old block numbers, unless sweeps from the old ones reach a higher
-#' likelihood. Real contacts are burstier than a Markov chain. So if the laws
-#' are learnt and a refit prefers another model, a node that it places against
-#' the chain's evidence stays there until that evidence has doubled (unless
-#' sweeps would move over a fifth of the nodes, in which case they do). With a
-#' `family`, the fresh labels must also beat spectral clusterings of the values.
+#' Sweeps alone can settle on poor labels. With `refit = TRUE` the labels are
+#' also fitted afresh, by the method of [fit_sbm()], whenever the number of
+#' times that pairs have turned on or off has grown by a quarter (by more in a
+#' new stream, and twofold in a large one). The fresh labels are kept, under the
+#' old block numbers, unless sweeps from the old ones reach a higher likelihood.
+#' With a `family`, they must also beat spectral clusterings of the values.
+#'
+#' Real contacts are burstier than a Markov chain. So if the laws are learnt and
+#' a refit prefers another model, a node that it places against the chain's
+#' evidence stays there until that evidence has doubled. No node is held if
+#' sweeps would move over a fifth of them.
 #'
 #' Past 50,000 nodes or 500,000 pairs, a refit only polishes labels that are
 #' clear, and otherwise waits until an eigenvector or the lengths of the
@@ -48,7 +52,8 @@
 #' @section Counts and weights:
 #' With a `family`, pairs still turn on and off as a Markov chain, and the value
 #' of each snapshot in which a pair is on is an independent draw, conditioned on
-#' not being 0: see `marks` in [law_markov()]. Rows without values are counted.
+#' not being 0: see `marks` in [law_markov()]. In a table without values, a
+#' pair's value is its number of rows in the snapshot.
 #'
 #' `"auto"` chooses anew at each sweep, from the values so far. Counts are
 #' negative binomial with one size, or Poisson if they vary no more than that.

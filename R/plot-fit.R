@@ -31,6 +31,7 @@
 #' @param type String: see Types.
 #' @param ... Graphical parameters, such as `main`.
 #' @return `x`, invisibly.
+#' @seealso [autoplot.sbm_fit()] for figures that can be restyled.
 #' @examples
 #' set.seed(1)
 #' fit <- fit_sbm(sim_weights, k = 2:4)

@@ -12,9 +12,9 @@
 #' * `"spectral"`, `"regularised"`, `"adjacency"`, `"laplacian"` and
 #'   `"sum_of_squares"` run [cluster_spectral()].
 #'
-#' A name may carry the prefix `"cluster_"`. A model with a `kernel` has no
-#' `within` and `between`, so its laws are never given. Methods that do not
-#' take directed or bipartite networks fail on such models.
+#' A name may carry the prefix `"cluster_"`. The laws of a model that has a
+#' `kernel` or is bipartite are never given. Methods that do not take directed
+#' or bipartite networks fail on such models.
 #'
 #' Your own method is a `function(x, model)` that returns one label per node, or
 #' a fit. If its second argument is named `k` it gets the number of blocks

@@ -6,16 +6,19 @@
 \alias{anysbm-package}
 \title{anysbm: communities in networks with any kind of interaction}
 \description{
-Pairs of nodes in one block interact by one law, and pairs in different
-blocks by another. A pair's data may be a link, a count, a weight, a
-category, several layers or a history of contacts. \code{vignette("anysbm")} goes
-from an edge list to a report.
+Fits stochastic block models. Each node is in one \emph{block}, its \emph{label}, and
+what a pair of nodes does follows a \emph{law}, or probability distribution, that
+depends on their two blocks. A pair's data may be a link, a count, a weight,
+a category, several layers or a history of contacts. \code{vignette("anysbm")}
+goes from an edge list to a report.
 }
 \section{Which function to pick}{
 \tabular{ll}{
    You want \tab Use \cr
    The blocks, their number, laws and uncertainty \tab \code{\link[=fit_sbm]{fit_sbm()}} \cr
    Only the labels \tab \code{\link[=cluster_sbm]{cluster_sbm()}} \cr
+   Blocks beyond covariates \tab \code{\link[=fit_sbm]{fit_sbm()}}, \code{\link[=covariate_effects]{covariate_effects()}} \cr
+   Nodes that change block \tab \code{\link[=fit_sbm]{fit_sbm()}}, \code{\link[=change_points]{change_points()}} \cr
    To check and report a fit \tab \code{\link[=goodness_of_fit]{goodness_of_fit()}}, \code{\link[=write_report]{write_report()}} \cr
    To follow contacts as they arrive \tab \code{\link[=online_sbm]{online_sbm()}} \cr
    The same for a log that is complete \tab \code{\link[=cluster_online]{cluster_online()}} \cr
@@ -31,6 +34,22 @@ from an edge list to a report.
 
 Laws are made by functions such as \code{\link[=law_poisson]{law_poisson()}} and \code{\link[=law_markov]{law_markov()}}, and
 combined by \code{\link[=law_sparse]{law_sparse()}}, \code{\link[=law_mixture]{law_mixture()}} and \code{\link[=law_layers]{law_layers()}}.
+}
+
+\section{Words}{
+
+\itemize{
+\item A pair that does not interact is \emph{silent}, and has the value 0. \code{NA} is
+unobserved. An \emph{arc} is one direction of a directed pair.
+\item Time is cut into \emph{snapshots}. A \emph{spell} is a run of them in which a pair
+interacts, and its \emph{marks} are the values in them. Contacts come in
+\emph{bursts} if they cluster in time more than under a Markov chain.
+\item A \emph{kernel} is a matrix with a law for each pair of blocks.
+\item A node's \emph{activity} is how much it interacts, whatever its block. \emph{Degree
+correction} allows for it.
+\item A \emph{stream} clusters snapshots as they arrive.
+\item \emph{The paper} is the one under References.
+}
 }
 
 \section{Conditions and options}{

@@ -25,7 +25,9 @@ A matrix with a row per node and a column per block, whose rows sum
 to 1.
 }
 \description{
-For a fit, these are the marginals of belief propagation.
+For a fit, these are the marginals of belief propagation. If the laws were
+estimated and the evidence for blocks is weak, they are drawn towards those
+of a guess.
 }
 \details{
 For a stream, a node's blocks are compared by the likelihood of its pairs,

@@ -7,7 +7,8 @@
 cluster_binned(x, k, bins = NULL, within = NULL, between = NULL, ...)
 }
 \arguments{
-\item{x}{Interactions, or anything that \code{\link[=as_interactions]{as_interactions()}} accepts.}
+\item{x}{An undirected network that is not bipartite: anything that
+\code{\link[=as_interactions]{as_interactions()}} accepts.}
 
 \item{k}{Whole number of blocks, at most the number of nodes.}
 

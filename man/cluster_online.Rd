@@ -65,22 +65,23 @@ have \code{k} more.
 \description{
 Algorithms 2 and 3 of Avrachenkov, Dreveton and Leskelä (2022). Each pair is
 taken to turn on and off as a Markov chain, with one law within blocks and
-another between them. After each snapshot, every node moves to the block that
-makes its pairs' past likeliest. The result is that of an \code{\link[=online_sbm]{online_sbm()}}
-stream made from the same seed and given the same data.
+another between them. After each snapshot, a \emph{sweep} moves every node to the
+block that makes its pairs' past likeliest. The result is that of an
+\code{\link[=online_sbm]{online_sbm()}} stream made from the same seed and given the same data.
 }
 \section{Refits}{
 
-Sweeps alone can settle on poor labels. With \code{refit = TRUE}, whenever the
-number of times that a pair has turned on or off has grown by a quarter (by
-more in a new stream, and twofold in a large one), the labels are also
-fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}. The fresh labels are kept, under
-the old block numbers, unless sweeps from the old ones reach a higher
-likelihood. Real contacts are burstier than a Markov chain. So if the laws
-are learnt and a refit prefers another model, a node that it places against
-the chain's evidence stays there until that evidence has doubled (unless
-sweeps would move over a fifth of the nodes, in which case they do). With a
-\code{family}, the fresh labels must also beat spectral clusterings of the values.
+Sweeps alone can settle on poor labels. With \code{refit = TRUE} the labels are
+also fitted afresh, by the method of \code{\link[=fit_sbm]{fit_sbm()}}, whenever the number of
+times that pairs have turned on or off has grown by a quarter (by more in a
+new stream, and twofold in a large one). The fresh labels are kept, under the
+old block numbers, unless sweeps from the old ones reach a higher likelihood.
+With a \code{family}, they must also beat spectral clusterings of the values.
+
+Real contacts are burstier than a Markov chain. So if the laws are learnt and
+a refit prefers another model, a node that it places against the chain's
+evidence stays there until that evidence has doubled. No node is held if
+sweeps would move over a fifth of them.
 
 Past 50,000 nodes or 500,000 pairs, a refit only polishes labels that are
 clear, and otherwise waits until an eigenvector or the lengths of the

@@ -16,7 +16,8 @@ cluster_refine(
 )
 }
 \arguments{
-\item{x}{Interactions, or anything that \code{\link[=as_interactions]{as_interactions()}} accepts.}
+\item{x}{An undirected network that is not bipartite: anything that
+\code{\link[=as_interactions]{as_interactions()}} accepts.}
 
 \item{k}{Whole number of blocks, at most the number of nodes.}
 

@@ -21,7 +21,7 @@ allowed for. Each pair of blocks has an intercept, and the effects are common
 to all pairs: on the logit scale for links, the log scale for counts, and the
 values' own scale for real values, which are taken as normal. Counts that
 vary too much for a Poisson law are negative binomial, unless \code{family} is
-\code{"poisson"}.
+\code{"poisson"}. The data must be one layer, without time.
 }
 \section{Terms}{
 

@@ -34,7 +34,7 @@ cluster_sbm(x, k = NULL, within = NULL, between = NULL, ...)
 \code{list(rows = , columns = )}, of which either may be left out.}
 
 \item{within, between}{Laws of a pair in one block and in two, or \code{NULL} to
-estimate them.}
+estimate them, as a bipartite network must.}
 
 \item{family}{String or law, or a vector or list with one per layer: see
 Families. Names are matched to the layers, and the rest get \code{"auto"}.}
@@ -42,7 +42,7 @@ Families. Names are matched to the layers, and the rest get \code{"auto"}.}
 \item{structure}{String: \code{"homogeneous"} for one law within blocks and one
 between; \code{"assortative"} for a law within each block and one between;
 \code{"full"} (or \code{"kernel"}) for a law per pair of blocks, as roles, flows and
-a core with a periphery need; or \code{"auto"}.}
+a core with a periphery need; or \code{"auto"}. A bipartite fit is always full.}
 
 \item{degree_correction}{\code{TRUE}, \code{FALSE} or \code{"auto"}: whether nodes may
 differ in activity.}
@@ -51,7 +51,7 @@ differ in activity.}
 \code{fit_sbm()}.}
 
 \item{proportions}{Numeric vector of the blocks' shares, or \code{NULL} to
-estimate them.}
+estimate them. Not for a bipartite network, or with \code{predictors}.}
 
 \item{init}{Vector with a label per node to start from, in place of the
 search, or \code{NULL}.}
@@ -80,12 +80,14 @@ be combined with \code{dynamic}.}
 \value{
 \code{fit_sbm()}: an object of class \code{sbm_fit}; see \link{sbm_fit} for what it
 holds. \code{cluster_sbm()}: a factor with levels \code{"1"} to \code{"k"}, named by node.
-Block 1 is the largest.
+Block 1 is the largest. The blocks of a bipartite network's columns are
+numbered on from those of its rows.
 }
 \description{
 Finds the blocks of a network of any kind, with the probability of each
 node's block. The laws and the number of blocks are estimated unless they are
-given. \code{cluster_sbm()} returns only the labels.
+given. \code{cluster_sbm()} returns only the labels. \link{anysbm-package} explains the
+words that are used here.
 }
 \section{Method}{
 
@@ -96,10 +98,10 @@ alternating with estimation, then gives the probabilities.
 
 Every \code{"auto"}, and \code{k}, is settled by one criterion: the log probability of
 the raw data, with the parameters integrated out and the labels summed out,
-and with prior odds of \eqn{\sqrt N} against each further block. The fit's
-\code{selection} keeps the candidates, of which the highest was chosen. With \code{k}
-given, the fit is also compared with one block, and warns if there is no
-evidence for more. Its probabilities then approach those of a guess.
+and with prior odds of \eqn{\sqrt N} against each further block, for \eqn{N}
+nodes. The fit's \code{selection} lists the candidates. With \code{k} given, the fit is
+also compared with one block, and warns if there is no evidence for more. Its
+probabilities then approach those of a guess.
 
 The two arcs of a directed pair are modelled jointly where that fits better,
 so reciprocity is evidence. A bipartite network has blocks on each side.
@@ -121,6 +123,9 @@ such data the name of a law is the family of the marks.
 \item \code{"auto"}: the best of these for each layer. An aspect of the data that does
 not differ between blocks gets one law for all pairs.
 }
+
+Under degree correction the blocks may be fitted by another family, which the
+fit's \code{family} names. \code{coef()} still gives laws of the one that you named.
 
 Laws are estimated from at most 2,048 distinct values; any more are replaced
 by the means of narrow bins. Under \code{"auto"} the blocks do not depend on the

@@ -60,3 +60,6 @@ plot(fit, "laws")
 plot(fit, "uncertainty")
 plot(fit, "criterion")
 }
+\seealso{
+\code{\link[=autoplot.sbm_fit]{autoplot.sbm_fit()}} for figures that can be restyled.
+}

@@ -54,9 +54,9 @@ model's \code{k} and its laws \code{within} and \code{between}.
 \code{"sum_of_squares"} run \code{\link[=cluster_spectral]{cluster_spectral()}}.
 }
 
-A name may carry the prefix \code{"cluster_"}. A model with a \code{kernel} has no
-\code{within} and \code{between}, so its laws are never given. Methods that do not
-take directed or bipartite networks fail on such models.
+A name may carry the prefix \code{"cluster_"}. The laws of a model that has a
+\code{kernel} or is bipartite are never given. Methods that do not take directed
+or bipartite networks fail on such models.
 
 Your own method is a \verb{function(x, model)} that returns one label per node, or
 a fit. If its second argument is named \code{k} it gets the number of blocks

@@ -49,8 +49,10 @@ with a row per node and epoch. \code{glance()}: one with a single row.
 on the fitted labels; or a list of \code{nsim}.
 }
 \description{
-With \code{dynamic = TRUE}, \code{\link[=fit_sbm]{fit_sbm()}} gives each node a label in every epoch. A
-block keeps its number throughout, and may fill or empty on the way.
+With \code{dynamic = TRUE}, \code{\link[=fit_sbm]{fit_sbm()}} gives each node a label in every \emph{epoch}:
+a run of snapshots, whose length is \code{epoch}. A block keeps its number
+throughout, and may fill or empty on the way. Bipartite data, given laws,
+\code{proportions}, \code{covariates}, \code{predictors} and \code{period} are refused.
 }
 \section{Model}{
 
@@ -78,8 +80,9 @@ If the data hold no evidence that labels change, the result is the fit that
 class \code{sbm_dynamic_fit}. Then \code{labels()}, \code{\link[=block_probabilities]{block_probabilities()}} and the
 field \code{proportions} are those of the last epoch, and \code{coef()} gives the laws
 of a pair from epoch to epoch, averaged over nodes and epochs. \code{logLik()},
-\code{update()} and the methods below work too; those that need fixed labels, such
-as \code{predict()} and \code{confint()}, say so.
+\code{update()} and the methods below work too. Those that need fixed labels give
+an error, among them \code{predict()}, \code{confint()}, \code{tidy()}, \code{autoplot()},
+\code{\link[=goodness_of_fit]{goodness_of_fit()}} and \code{\link[=write_report]{write_report()}}.
 
 In both cases \code{\link[=label_history]{label_history()}} gives the labels by epoch,
 \code{block_probabilities(fit, epoch = )} their probabilities, \code{\link[=change_points]{change_points()}}

@@ -35,9 +35,9 @@ block. \code{coef()}: a list of the laws \code{within} and \code{between}, or of
 \code{kernel}, a K x K list-matrix of laws; under degree correction they are
 those of a pair taken at random. A directed kernel goes from its row to its
 column, and a bipartite one is the rows' blocks by the columns'.
-\code{logLik()}: the Bethe approximation to the
-likelihood with the labels summed out, which \code{AIC()} and \code{BIC()} use.
-\code{nobs()}: the number of observed pairs.
+\code{logLik()}: the Bethe approximation to the likelihood with the labels
+summed out, which \code{AIC()} and \code{BIC()} use. \code{nobs()}: the number of observed
+pairs.
 }
 \description{
 What \code{\link[=fit_sbm]{fit_sbm()}} returns, and the ways to read it.
@@ -52,8 +52,11 @@ columns. The rows' blocks are numbered first.
 \item \code{evidence}: the log Bayes factor of the fit against one block.
 \item \code{dispersion}: the largest factor by which the evidence of dependent
 observations, such as the layers of a pair, was divided.
-\item \code{selection}: a data frame of every candidate that was fitted, with its
-\code{criterion}; the highest was chosen.
+\item \code{criterion}: the log probability of the data and \code{k}, by which the model
+was chosen.
+\item \code{selection}: a data frame of candidates with their \code{criterion}: the best
+that the search reached for a \code{k}, structure and degree correction.
+\item \code{predictors}, \code{dynamics}: see \code{\link[=fit_sbm]{fit_sbm()}} and \link{sbm_dynamic_fit}.
 \item \code{converged}, \code{sweeps}: how the last run of belief propagation ended.
 \item \code{data}, \code{call}: the \code{interactions} that were fitted, and how.
 }
@@ -68,7 +71,9 @@ coef(fit)
 BIC(fit)
 }
 \seealso{
-\code{\link[=summary.sbm_fit]{summary.sbm_fit()}}, \code{\link[=plot.sbm_fit]{plot.sbm_fit()}} and \code{\link[=tidy.sbm_fit]{tidy.sbm_fit()}} to report
-a fit; \code{\link[=predict.sbm_fit]{predict.sbm_fit()}}, \code{\link[=simulate.sbm_fit]{simulate.sbm_fit()}}, \code{\link[=as_sbm_model]{as_sbm_model()}} and
-\code{\link[=as_communities]{as_communities()}} to use it.
+\code{\link[=summary.sbm_fit]{summary.sbm_fit()}}, \code{\link[=plot.sbm_fit]{plot.sbm_fit()}}, \code{\link[=tidy.sbm_fit]{tidy.sbm_fit()}},
+\code{\link[=confint.sbm_fit]{confint.sbm_fit()}} and \code{\link[=write_report]{write_report()}} to report a fit;
+\code{\link[=fitted.sbm_fit]{fitted.sbm_fit()}} and \code{\link[=goodness_of_fit]{goodness_of_fit()}} to check it;
+\code{\link[=predict.sbm_fit]{predict.sbm_fit()}}, \code{\link[=simulate.sbm_fit]{simulate.sbm_fit()}}, \code{\link[=update.sbm_fit]{update.sbm_fit()}},
+\code{\link[=as_sbm_model]{as_sbm_model()}} and \code{\link[=as_communities]{as_communities()}} to use it.
 }

@@ -25,8 +25,9 @@ those that the fit holds, so they are not read again. Other arguments are
 evaluated where \code{update()} is called, as for other models.
 }
 \details{
-A fit that was saved without its call gets the values of \code{k}, the structure
-and the degree correction that it was chosen among, and the default family.
+A fit from release 0.1.0 has no call. It gets the values of \code{k}, the
+structure and the degree correction that it was chosen among, and the default
+family.
 }
 \examples{
 set.seed(1)

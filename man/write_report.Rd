@@ -7,7 +7,7 @@
 write_report(fit, file, nsim = 99L)
 }
 \arguments{
-\item{fit}{An \code{sbm_fit}.}
+\item{fit}{An \code{sbm_fit} whose labels do not change over time.}
 
 \item{file}{String: the path to write to. A file there is replaced.}
 
