@@ -6,8 +6,8 @@ usage <- "Usage: Rscript cluster.R [OPTION...] FILE...
 
 Finds the blocks (communities) of a network, prints a summary and writes each
 node's block as CSV. FILE is a list of edges, contacts, spells or layers, or a
-matrix: as text, compressed or in a workbook. Several files are read as the
-parts of one log.
+matrix: as text, compressed or in a workbook. It may also be in a format such
+as Pajek, GraphML, GML or GEXF. Several files are read as the parts of one log.
 
   -k, --blocks=K       number of blocks (default: chosen from the data); with
                        --bipartite, that of the rows, or ROWS,COLUMNS
