@@ -103,7 +103,8 @@ fit_along_contrast <- function(problem, model, contrast, blocks) {
   model$features <- list(
     values = by_type(frame$layers[[1L]]$path, weights, layout), degree = 1L
   )
-  direction <- feature_spectrum(frame, model, 1, 1L, "LA", patient = FALSE)
+  # A mixture of two equal shares cannot tell which chain is the one within.
+  direction <- feature_spectrum(frame, model, 1, 1L, leading_end(frame))
   start <- spectral_labelling(frame, model, direction, blocks)
   fit <- propagate(problem, model, start, FALSE, refit_sweeps)
   if (fit$change < 20 * belief_tolerance && has_evidence(fit)) fit
