@@ -17,18 +17,21 @@ block_tree <- function(fit) {
 }
 
 # For each side, the merges in the form of hclust(), and what each loses. Empty
-# blocks join first, at no loss.
+# blocks join first, at no loss. The other side keeps its blocks, as it does when
+# the tree is cut: against a single one, most blocks would look alike.
 merge_trees <- function(network, labelling) {
   blocks <- labelling$blocks
   side <- rep.int(seq_along(blocks), blocks)
   filled <- tabulate(labelling$labels, sum(blocks)) > 0L
-  merges <- if (any(blocks > 1L)) {
-    .Call(C_merge_blocks, network, labelling$labels, blocks)
-  }
-  first <- which(filled)[match(side[!filled], side[filled])]
-  merges <- cbind(rbind(which(!filled), first, numeric(length(first))), merges)
   lapply(seq_along(blocks), function(s) {
-    own <- merges[, side[merges[1L, ]] == s, drop = FALSE]
+    empty <- which(side == s & !filled)
+    first <- rep(match(TRUE, side == s & filled), length(empty))
+    own <- cbind(
+      rbind(empty, first, numeric(length(empty))),
+      if (blocks[s] > 1L) {
+        .Call(C_merge_side, network, labelling$labels, blocks, s)
+      }
+    )
     name <- sum(side < s) - seq_along(side)
     merge <- matrix(0L, ncol(own), 2L)
     for (step in seq_len(ncol(own))) {

@@ -2,7 +2,8 @@
 #'
 #' The blocks are merged two at a time, each time those whose merging loses the
 #' least evidence. `labels(fit, k =)` cuts this tree, `plot(fit, "tree")` draws
-#' it, and `summary()` names its most marked levels.
+#' it, and `summary()` names its most marked levels. Each side of a bipartite
+#' fit is merged while the other keeps its blocks.
 #'
 #' @param x An `sbm_fit` of two or more blocks.
 #' @param side For a bipartite fit, `"rows"` or `"columns"`. Otherwise `NULL`.

@@ -21,7 +21,8 @@ the height of the merge before it.
 \description{
 The blocks are merged two at a time, each time those whose merging loses the
 least evidence. \code{labels(fit, k =)} cuts this tree, \code{plot(fit, "tree")} draws
-it, and \code{summary()} names its most marked levels.
+it, and \code{summary()} names its most marked levels. Each side of a bipartite
+fit is merged while the other keeps its blocks.
 }
 \examples{
 set.seed(1)

@@ -113,12 +113,12 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
 }
 
 // A column per merge: the block that goes, the one that it joins, and the gain.
-SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks) {
+static SEXP list_merges(SEXP list, SEXP labels, SEXP blocks, const bool *open) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);
   block_state state = unpack_blocks(&host, &data, labels, blocks);
   merge_offer *merges = ALLOCATE(&host, state.kernel.blocks, merge_offer);
-  const int32_t count = merge_all(&state, merges);
+  const int32_t count = merge_all(&state, open, merges);
   SEXP result = Rf_allocMatrix(REALSXP, 3, count);
   for (int64_t at = 0; at < count; at++) {
     REAL(result)[3 * at] = merges[at].block + 1;
@@ -126,6 +126,16 @@ SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks) {
     REAL(result)[3 * at + 2] = merges[at].gain;
   }
   return result;
+}
+
+SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks) {
+  return list_merges(list, labels, blocks, (const bool[]){true, true});
+}
+
+// The same for side 1 or 2, while the other keeps its blocks.
+SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {
+  const bool rows = Rf_asInteger(side) == 1;
+  return list_merges(list, labels, blocks, (const bool[]){rows, !rows});
 }
 
 static bool can_join(const block_kernel *kernel, int32_t a, int32_t b) {

@@ -54,6 +54,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(search_blocks, 3),
   ENTRY(estimate_kernel, 3),
   ENTRY(merge_blocks, 3),
+  ENTRY(merge_side, 4),
   ENTRY(block_gains, 3),
   ENTRY(sum_by_group, 3),
   {NULL, NULL, 0}

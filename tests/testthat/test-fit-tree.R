@@ -47,3 +47,18 @@ test_that("each side has its own tree", {
   expect_identical(as.hclust(fit, side = "columns")$labels, c("3", "4"))
   expect_refusal(as.hclust(fit), "`side`")
 })
+
+test_that("a side is merged against the other's blocks, not against one", {
+  set.seed(1)
+  same <- outer(rep(1:2, 20), rep(1:2, 15), "==")
+  x <- matrix(stats::rbinom(1200, 1, ifelse(same, 0.7, 0.1)), 40)
+  fit <- fit_sbm(
+    x, list(rows = 2, columns = 2),
+    degree_correction = FALSE, bipartite = TRUE
+  )
+  # Either merge leaves no pattern, and saves the coding of that side's labels.
+  pattern <- stats::glm(c(x) ~ c(same), family = stats::binomial())
+  lost <- (pattern$null.deviance - pattern$deviance) / 2
+  heights <- c(as.hclust(fit, "rows")$height, as.hclust(fit, "columns")$height)
+  expect_equal(heights, lost - c(40, 30) * log(2), tolerance = 0.05)
+})

@@ -46,7 +46,7 @@ test_that("long loops stop for an interrupt, and leave no trace", {
     "transition_counts", "distinct_values", "pair_graph", "graph_product",
     "kmeans_labels", "propagate", "refine_labels", "online_advance",
     "online_merge", "online_relabel", "search_blocks", "estimate_kernel",
-    "merge_blocks", "fit_rates", "fit_levels", "fit_categories"
+    "merge_blocks", "merge_side", "fit_rates", "fit_levels", "fit_categories"
   )
   for (name in looping) {
     arguments <- utils::tail(calls[[name]], 1)[[1]]
