@@ -63,7 +63,11 @@ histogram_bin <- function(law, x) {
 
 #' @export
 law_parameters.law_histogram <- function(law) {
-  ends <- signif(law$breaks, 4L)
+  digits <- 4L
+  while (digits < 15L && anyDuplicated(signif(law$breaks, digits))) {
+    digits <- digits + 1L
+  }
+  ends <- signif(law$breaks, digits)
   bins <- paste0("(", ends[-length(ends)], ",", ends[-1L], "]")
   stats::setNames(law$prob, bins)
 }

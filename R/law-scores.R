@@ -106,7 +106,9 @@ law_derivatives <- function(law, f) {
   room <- ifelse(
     range == "probability", pmin(parameters, 1 - parameters), parameters
   )
-  room[range == "real"] <- max(abs(parameters[range != "probability"]), 0)
+  # A mean moves on the scale of the spread, as far as its digits allow.
+  real <- range == "real"
+  room[real] <- max(parameters[range == "positive"], 1e-8 * abs(room[real]), 0)
   slopes <- lapply(seq_along(parameters), function(i) {
     ends <- parameters[[i]] + c(-1e-4, 1e-4) * room[[i]]
     at <- \(end) unname(f(law_at(law, replace(parameters, i, end))))

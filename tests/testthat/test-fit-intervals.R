@@ -188,3 +188,28 @@ test_that("fits at the edge of what is possible have sound intervals", {
     expect_identical(inside, ifelse(is.na(table$std.error), NA, TRUE))
   }
 })
+
+test_that("standard errors and bins' names survive values far from 0", {
+  set.seed(1)
+  x <- sample_interactions(sbm_model(40, 2, law_normal(3), law_normal(0)))
+  shifted <- function(by, family) {
+    values <- (as.matrix(x) + by) * (1 - diag(40))
+    fit <- fit_sbm(values, 2, family = family, degree_correction = FALSE)
+    tidy.sbm_fit(fit, conf.int = TRUE)
+  }
+  near <- shifted(10, "normal")
+  sd <- near$estimate[near$term == "sd"]
+  by_hand <- c(rbind(sd / sqrt(c(380, 400)), sd / sqrt(c(760, 800))))
+  expect_equal(near$std.error, by_hand, tolerance = 0.05)
+  for (by in c(1e5, 1e9)) {
+    far <- shifted(by, "normal")
+    expect_equal(far$std.error, near$std.error, tolerance = 1e-3)
+  }
+  expect_identical(anyDuplicated(shifted(1e5, "empirical")[1:2]), 0L)
+
+  errors <- function(by) {
+    law <- law_mixture(law_normal(by), law_normal(by + 3))
+    law_influence(law, c(0, 1), list(values = 0:1, timed = FALSE))$variance
+  }
+  expect_equal(errors(1e5), errors(0), tolerance = 1e-3)
+})
