@@ -20,7 +20,7 @@ gdf_columns <- function(records, ids, file) {
   fields <- field_rows(sub("^\\w+>", "", utils::head(records$text, 1L)), ",")
   heads <- capture(
     as.character(unlist(fields)),
-    "(?i)^(\\S*)\\s*(\\w*)(?:.*\\bdefault\\s+['\"]?([^'\"]*))?"
+    "(?i)^(\\S*)\\s*((?!default)\\w+)?(?:.*\\bdefault\\s+['\"]?([^'\"]*))?"
   )
   records <- take_records(records, -1L)
   records$text <- gsub(

@@ -114,7 +114,7 @@ is_header <- function(row, below) {
   }
   is_datum <- \(text) looks_like_number(text) | looks_like_date(text)
   data <- colMeans(matrix(by_distinct(c(cells), is_datum), nrow(cells))) > 0.5
-  if (!is_datum(row[1L]) && numbers_the_columns(row, cells)) {
+  if (!is_datum(row[1L]) && numbers_the_columns(row, cells, data[1L])) {
     return(if (data[1L]) TRUE else NA)
   }
   if (any(is_datum(row))) {
@@ -124,16 +124,20 @@ is_header <- function(row, below) {
   if (any(data & !above %in% missing_words)) TRUE else heads_text(row, cells)
 }
 
-# A word of its own and then rising numbers, such as years, above named rows. A
-# square of distances may begin so too, with the 0 of its diagonal.
-numbers_the_columns <- function(row, cells) {
+# A word of its own and then rising numbers, such as years. Unless the rows are
+# `numbered`, one of them may begin so too: `id i j time`, or a distance of 0
+# and then others. So the numbers must be a series, or unlike those below.
+numbers_the_columns <- function(row, cells, numbered) {
   labels <- numeric_values(row[-1L])
   if (length(labels) < 3L || length(row) < ncol(cells) || anyNA(labels)) {
     return(FALSE)
   }
   distances <- labels[1L] == 0 && length(labels) == nrow(cells) + 1L
+  below <- stats::na.omit(numeric_values(cells[, -1L]))
+  outside <- labels < min(below, Inf) | labels > max(below, -Inf)
   all(
     is_whole(labels), !is.unsorted(labels, strictly = TRUE), !distances,
+    numbered || length(unique(diff(labels))) == 1L || mostly(outside),
     nzchar(row[1L]), !name_shape(row[1L]) %in% name_shape(cells[, 1L]),
     !anyDuplicated(cells[, 1L])
   )

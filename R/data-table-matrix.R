@@ -111,7 +111,10 @@ check_square <- function(table) {
     raise_error(
       "data", "The matrix in ", table$source, " is ",
       word_shape(c(table$rows, size)), ", not square: see ", quoted(lone), ".",
-      remedy = "Give each node one row and one column, and remove any others."
+      remedy = paste(
+        "Give each node one row and one column, and remove any others.",
+        "If its rows are edges, set `from` and `to`."
+      )
     )
   }
 }

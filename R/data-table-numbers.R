@@ -96,9 +96,9 @@ parse_values <- function(column) {
   numeric <- grepl("^[-+($]?[.,]?\\d", text) | looks_like_number(text)
   # Among categories too, 0 stands for no interaction.
   rows <- tabulate(coded$index, length(text)) * (given & text != "0")
-  # Beside numbers, a mark such as "-" or "." stands in for one.
+  # Beside numbers, a mark such as "-" or "." is no sign of categories.
   if (any(rows[numeric] > 0L)) {
-    numeric <- numeric | grepl("^\\p{P}+$", text, perl = TRUE)
+    rows[grepl("^\\p{P}+$", text, perl = TRUE)] <- 0L
   }
   values <- if (!anyNA(flags[given])) {
     flags

@@ -91,16 +91,22 @@ warn_of_listed_names <- function(ids) {
   }
 }
 
-# A pivot table leaves blank the pairs that do not interact.
+# A pivot table leaves blank the pairs that do not interact. A triangle that is
+# blank as a whole is not read, and does not count.
 warn_of_blanks <- function(cells, table) {
   if (!is.matrix(cells) || !is.numeric(cells) || !anyNA(cells)) {
     return()
   }
-  pairs <- cells[nrow(cells) != ncol(cells) | row(cells) != col(cells)]
-  if (mostly(is.na(pairs)) && !0 %in% pairs) {
+  parts <- if (nrow(cells) == ncol(cells)) {
+    list(cells[upper.tri(cells)], cells[lower.tri(cells)])
+  }
+  pairs <- unlist(Filter(\(part) !all(is.na(part)), parts)) %||% cells
+  blank <- is.na(pairs)
+  ticked <- any(blank) && all(pairs[!blank] == 1)
+  if (ticked || (mostly(blank) && !0 %in% pairs)) {
     raise_warning(
-      "data", "Most cells of ", table$source, " are empty, and are read as ",
-      "unobserved. No pair is known not to interact.",
+      "data", "The empty cells of ", table$source, " are read as unobserved. ",
+      "No pair is known not to interact.",
       remedy = "Write 0 where there is no interaction."
     )
   }

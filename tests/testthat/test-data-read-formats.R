@@ -362,6 +362,8 @@ test_that("GDF's defaults hold, and its keywords have any case", {
   ))
   expect_cells(x, "a b 2", "b c 3", "c b 3", pairing = "directed")
   expect_identical(node_data(x)$team, c("red", "blue", "red"))
+  untyped <- c("nodedef>name", "edgedef>node1,node2,weight default 3", "a,b,")
+  expect_cells(read_lines(untyped), "a b 3")
 })
 
 test_that("the brackets of a Pajek label are no times", {

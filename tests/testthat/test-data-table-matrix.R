@@ -132,6 +132,9 @@ test_that("columns that are numbered are not taken for a row", {
   }
   distances <- read_lines(c("a,0,1,2", "b,1,0,3", "c,2,3,0"))
   expect_cells(distances, "a b 1", "a c 2", "b c 3")
+  calls <- paste0(c("1,2,", "2,3,", "1,3,", "3,4,"), 1700000000 + 20 * 0:3)
+  hashed <- paste0(c("e3fa", "9c1b", "ab07", "d4d4"), ",", calls)
+  expect_identical(read_lines(hashed), read_lines(calls))
 })
 
 test_that("the index that pandas has read back names the rows", {

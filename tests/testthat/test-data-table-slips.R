@@ -123,4 +123,8 @@ test_that("a matrix with blanks in place of zeros gives a warning", {
   expect_slip(read_lines(pivot), "No pair is known not to interact")
   expect_silent(read_lines(c(",a,b,c", "a,,,", "b,2,,", "c,0,1,")))
   expect_silent(read_lines(c(",a,b,c", "a,,,", "b,2,,", "c,3,1,")))
+  expect_silent(read_lines(c(",a,b,c", "a,,,", "b,2,,", "c,NA,1,")))
+  expect_silent(read_lines(c(",a,b,c", "a,,1,1", "b,1,,1", "c,1,1,")))
+  ticks <- c(",a,b,c", "a,,1,", "b,1,,1", "c,,1,")
+  expect_slip(read_lines(ticks), "No pair is known not to interact")
 })

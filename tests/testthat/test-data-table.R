@@ -228,4 +228,7 @@ test_that("dashes or dots do not turn numbers into categories", {
   edges$weight <- c("+", "-", "-", "0")
   x <- suppressMessages(as_interactions(edges))
   expect_cells(x, "1 2 +", "2 3 -", "3 4 -")
+  kin <- data.frame(from = 1:5, to = 2:6, value = "aunt")
+  kin$value[1:3] <- c("1st cousin", "-", "-")
+  expect_identical(read_quietly(kin)$value, kin$value)
 })
