@@ -94,6 +94,10 @@ layers_of <- function(x) {
   if (x$kind == "layered") x$layers else list(x)
 }
 
+timed_layers <- function(x) {
+  Filter(is_temporal, layers_of(x))
+}
+
 is_temporal <- function(x) {
   x$kind == "temporal"
 }

@@ -124,12 +124,16 @@ reshape_interactions <- function(x, nodes, step = NULL, drop_empty = FALSE) {
 }
 
 check_has_time <- function(x, name) {
-  if (!any(vapply(layers_of(x), is_temporal, NA))) {
-    raise_error(
-      "argument", "`", name, "` does not apply to a network without time.",
-      remedy = "Leave it out."
-    )
+  if (length(timed_layers(x)) == 0L) {
+    reject_unsuited(name, "a network without time")
   }
+}
+
+reject_unsuited <- function(name, source) {
+  raise_error(
+    "argument", "`", name, "` does not apply to ", source, ".",
+    remedy = "Leave it out."
+  )
 }
 
 # `...` holds what a method has no use for. Defaults pass, so that callers can
@@ -149,10 +153,7 @@ reject_inapplicable <- function(source, ...) {
     (name %in% c("drop_empty", "directed", "bipartite") &
        vapply(given, isFALSE, NA))
   if (!all(unset)) {
-    raise_error(
-      "argument", "`", name[!unset][1L], "` does not apply to ", source, ".",
-      remedy = "Leave it out."
-    )
+    reject_unsuited(name[!unset][1L], source)
   }
 }
 

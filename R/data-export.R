@@ -155,7 +155,7 @@ array_cells <- function(x) {
       slice = sequence(span, x$start), value = rep(x$value, span)
     ))
   }
-  if (any(vapply(layers_of(x), is_temporal, NA))) {
+  if (length(timed_layers(x)) > 0L) {
     raise_error(
       "data", "Layers that change over time do not fit in one array.",
       remedy = "Take one at a time, with subset(x, layers = )."

@@ -49,8 +49,7 @@ konect_nodes <- function(table, counts, bipartite) {
 # The weight 1 adds a tie, and -1 removes it. A tie that is removed first was
 # there from the start, and one that is never removed stays to the end.
 konect_spells <- function(table, symmetric) {
-  column <- \(j) table_column(table, j, list())
-  sign <- parse_values(column(3L))
+  sign <- parse_values(table_column(table, 3L, list()))
   odd <- which(!sign %in% c(-1, 1))[1L]
   if (!is.na(odd)) {
     raise_error(
@@ -58,7 +57,7 @@ konect_spells <- function(table, symmetric) {
       remedy = "In a dynamic file, write 1 to add a tie and -1 to remove it."
     )
   }
-  time <- parse_times(column(4L))
+  time <- parse_times(table_column(table, 4L, list()))
   ends <- lapply(1:2, \(j) id_text(written_column(table, j)))
   ends <- lapply(ends, match, unlist(ends))
   if (symmetric) {

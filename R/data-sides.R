@@ -141,8 +141,7 @@ table_rectangle <- function(table, settings) {
         (labelled && anyDuplicated(first))) {
     return(NULL)
   }
-  read <- \(j) read_values(parse_values(table_column(table, j, settings)))
-  cells <- do.call(cbind, lapply(which(kept), read))
+  cells <- do.call(cbind, lapply(which(kept), column_values, table, settings))
   rownames(cells) <- if (labelled) id_text(first) else table$row_names
   colnames(cells) <- if (any(nzchar(table$names))) table$names[kept]
   edges <- could_list_edges(cells) && !has_numbered_columns(table)

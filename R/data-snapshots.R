@@ -75,7 +75,7 @@ map_temporal <- function(x, f) {
 
 # Layers on one time grid lose only the snapshots that are empty in all of them.
 drop_empty_snapshots <- function(x) {
-  timed <- Filter(is_temporal, layers_of(x))
+  timed <- timed_layers(x)
   grid <- \(layer) unclass(layer)[c("snapshots", "clock")]
   kept <- map_temporal(x, function(layer) {
     peers <- Filter(\(other) identical(grid(other), grid(layer)), timed)

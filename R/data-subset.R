@@ -79,10 +79,7 @@ choose_on_sides <- function(nodes, x) {
 
 keep_layers <- function(x, layers) {
   if (x$kind != "layered") {
-    raise_error(
-      "argument", "`layers` does not apply to a network without layers.",
-      remedy = "Leave it out."
-    )
+    reject_unsuited("layers", "a network without layers")
   }
   names <- names(x$layers)
   kept <- x$layers[choose_among(layers, length(names), names, "layers")]

@@ -108,9 +108,8 @@ active_pairs <- function(x) {
 }
 
 reciprocated_share <- function(arcs) {
-  ends <- list(pmin(arcs$from, arcs$to), pmax(arcs$from, arcs$to))
-  pairs <- max(data.table::frankv(ends, ties.method = "dense"), 0L)
-  2 * (length(arcs$from) - pairs) / max(length(arcs$from), 1L)
+  returned <- repeats_row(pmin(arcs$from, arcs$to), pmax(arcs$from, arcs$to))
+  2 * sum(returned) / max(length(returned), 1L)
 }
 
 unobserved_count <- function(x) {

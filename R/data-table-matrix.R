@@ -242,8 +242,7 @@ matrix_cells <- function(table, shape, settings) {
   if (is.character(values)) {
     diagonal <- seq(1L, size^2, by = size + 1L)
     values[intersect(diagonal, which(values == "-"))] <- "0"
-    written <- setdiff(values, c(missing_words, NA))
-    if (!shape$certain && !all(looks_like_number(written))) {
+    if (!shape$certain && !is_numbers(values)) {
       return(NULL)
     }
     blank <- values %in% ""

@@ -31,8 +31,7 @@ table_rows <- function(table, roles, settings) {
     rows[c("layers", "layer")] <- index_layers(names_in("layer"))
   }
   if (!is.null(roles[["value"]])) {
-    column <- table_column(table, roles[["value"]], settings)
-    rows$value <- read_values(parse_values(column))
+    rows$value <- column_values(roles[["value"]], table, settings)
     check_finite_rows(rows$ids, rows, \(row) paste(" on", table$place(row)))
   }
   if (!is.null(roles[["time"]])) {
@@ -40,6 +39,10 @@ table_rows <- function(table, roles, settings) {
     rows$closed <- table[["closed"]]
   }
   rows
+}
+
+column_values <- function(j, table, settings) {
+  read_values(parse_values(table_column(table, j, settings)))
 }
 
 # A file may have parsed names as numbers, and knows how to get them back.

@@ -36,9 +36,7 @@ unfold_table <- function(table, roles, settings) {
 }
 
 stack_value_columns <- function(table, columns, settings) {
-  values <- lapply(columns, function(j) {
-    read_values(parse_values(table_column(table, j, settings)))
-  })
+  values <- lapply(columns, column_values, table, settings)
   if (!all(vapply(values, is.double, NA))) {
     values <- lapply(values, \(x) if (is.double(x)) id_text(x) else x)
   }

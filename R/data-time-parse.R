@@ -38,8 +38,8 @@ check_times <- function(times, column) {
   limit <- c(numbers = 1e20, dates = 1e7, "date-times" = 1e12)[time_kind(times)]
   size <- as.vector(times)
   if (anyNA(size) || (is.double(size) && max(-min(size), max(size)) > limit)) {
-    bad <- which(is.na(size) | (is.finite(size) & abs(size) > limit))
-    for (row in utils::head(bad, 1L)) {
+    row <- which(is.na(size) | (is.finite(size) & abs(size) > limit))[1L]
+    if (!is.na(row)) {
       reject_time(column, row)
     }
   }

@@ -19,7 +19,7 @@
 #' snapshot_times(as_interactions(calls, step = "1 month"))
 #' @export
 snapshot_times <- function(x) {
-  timed <- Filter(is_temporal, layers_of(as_interactions(x)))
+  timed <- timed_layers(as_interactions(x))
   grids <- unique(lapply(timed, \(layer) layer[c("snapshots", "clock")]))
   if (length(grids) == 0L) {
     raise_error(
