@@ -4,8 +4,8 @@
 # "#EDGES" alone may be a comment, unless two actors and a layer follow it.
 is_multinet <- function(file, head) {
   first_edge <- head[match("#EDGES", head) + 1L]
-  grepl("\\.mpx($|\\.)", file$base_name) ||
-    any(grepl("^#(TYPE( +multi.*)?|LAYERS|ACTORS) *$", head)) ||
+  heading <- "^#(TYPE( +multi.*)?|LAYERS|ACTORS|(ACTOR|EDGE) ATTRIBUTES)$"
+  grepl("\\.mpx($|\\.)", file$base_name) || any(grepl(heading, head)) ||
     (grepl("^[^,]+,[^,]+, *[A-Za-z][^,]*$", first_edge) &&
        !names_the_nodes(field_rows(first_edge, ",")[[1L]]))
 }

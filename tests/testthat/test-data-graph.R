@@ -114,6 +114,8 @@ test_that("a graph without names takes them from `label` or `id`", {
   expect_identical(
     read_quietly(with(id = names), nodes = 7:9)$nodes, c("7", "8", "9")
   )
+  tidy <- structure(with(label = names), class = c("tbl_graph", "igraph"))
+  expect_identical(read_quietly(tidy)$nodes, names)
   other <- with(label = c("w", "x", "y"))
   expect_identical(read_quietly(list(with(id = names), other))$n, 5L)
 })
@@ -154,6 +156,11 @@ test_that("a networkDynamic object keeps its last events and its window", {
     "1 2 1 1", "2 3 2 1", "1 3 3 1", "1 2 3 1"
   )
   expect_cells(dynamic(c(1, 3), 3, 1, 2:3), "1 2 1 1", "1 3 2 1")
+  expect_cells(dynamic(5, 5, 1:2, 2:3), "1 2 1 1", "2 3 1 1")
+  expect_cells(
+    dynamic(c(1, 3), 3, 1:2, 2:3, observations = list(c(1, 4))),
+    "1 2 1 1", "1 2 2 1", "2 3 3 1"
+  )
   x <- dynamic(2, 4, 1, 2, observations = list(c(0, 6)), time.increment = 1)
   expect_cells(x, "1 2 3 1", "1 2 4 1")
   expect_identical(snapshot_times(x), as.double(0:5))
@@ -164,4 +171,6 @@ test_that("a networkDynamic object keeps its last events and its window", {
   )
   x <- dynamic(0, 1, 1, 2, observations = list(0:1, 3:4), time.increment = NA)
   expect_identical(as.array(x)[1, 3, ], c(0, NA, NA, 0))
+  x <- dynamic(0, 5, 1, 2, observations = list(0:1, 2:3, 4:5))
+  expect_identical(as.array(x)[1, 2, ], c(1, NA, 1, NA, 1))
 })

@@ -320,6 +320,22 @@ test_that("multinet lists a layer's own attributes first", {
   )
 })
 
+test_that("any attribute of a multinet edge may be the value", {
+  mpx <- \(...) c(
+    "#EDGE ATTRIBUTES", ..., "#EDGES", "a,b,work,1,2,3", "b,c,home,4,5"
+  )
+  own <- mpx("rank,NUMERIC", "WEIGHT,NUMERIC", "work,year,NUMERIC")
+  expect_cells(read_lines(own), "a b work 3", "b c home 5")
+  expect_cells(read_lines(own, value = "rank"), "a b work 2", "b c home 4")
+  mixed <- mpx(
+    "rank,NUMERIC", "work,year,NUMERIC", "work,weight,NUMERIC",
+    "home,kind,STRING"
+  )
+  expect_cells(read_lines(mixed), "a b work 2", "b c home 1")
+  expect_cells(read_lines(mixed, value = "rank"), "a b work 3", "b c home 5")
+  expect_cells(read_lines(mixed, value = "kind"), "a b work NA", "b c home 4")
+})
+
 test_that("KONECT's header tells direction, sides, nodes and changes", {
   expect_cells(read_lines(c("% asym unweighted", "2 1")), "1 2 1")
   expect_cells(
@@ -350,6 +366,11 @@ test_that("KONECT's header tells direction, sides, nodes and changes", {
     read_lines(arcs, directed = TRUE),
     "1 2 1 1", "2 1 2 1",
     pairing = "directed"
+  )
+  expect_cells(
+    read_lines(c("% bip dynamic", "1 1 +1 1", "2 1 +1 2", "1 1 -1 3")),
+    "1 1 1 1", "1 1 2 1", "2 1 2 1", "2 1 3 1",
+    pairing = "bipartite"
   )
   expect_bad_file(c("% sym dynamic", "1 2 3 4"), "line 2 .* neither 1 nor -1")
 })

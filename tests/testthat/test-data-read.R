@@ -166,11 +166,13 @@ test_that("the forms of KONECT and multinet are known", {
   )
 })
 
-test_that("a workbook is read like the text it would be saved as", {
-  skip_if_not_installed("readxl")
+# The members of a workbook whose second sheet holds the `lines`. A number that
+# ends in "d" is formatted as a date.
+workbook_members <- function(lines, date1904 = 0) {
   cell <- function(text) {
     if (grepl("^[-0-9]", text)) {
-      return(paste0("<c><v>", text, "</v></c>"))
+      style <- as.integer(endsWith(text, "d"))
+      return(sprintf("<c s='%d'><v>%s</v></c>", style, sub("d$", "", text)))
     }
     paste0("<c t='inlineStr'><is><t>", text, "</t></is></c>")
   }
@@ -183,15 +185,48 @@ test_that("a workbook is read like the text it would be saved as", {
     link <- "<Relationship Id='%s' Type='x/%s' Target='%s'/>"
     c("<Relationships>", sprintf(link, id, type, target), "</Relationships>")
   }
-  members <- list(
+  list(
     "_rels/.rels" = links("w", "officeDocument", "xl/workbook.xml"),
-    "xl/_rels/workbook.xml.rels" = links(1:2, "worksheet", c("a.xml", "b.xml")),
+    "xl/_rels/workbook.xml.rels" = links(
+      1:3, c("worksheet", "worksheet", "styles"), c("a.xml", "b.xml", "s.xml")
+    ),
     "xl/workbook.xml" = c(
-      "<workbook xmlns:r='r'><sheets><sheet name='Notes' r:id='1'/>",
+      sprintf("<workbook xmlns:r='r'><workbookPr date1904='%d'/>", date1904),
+      "<sheets><sheet name='Notes' r:id='1'/>",
       "<sheet name='Calls' r:id='2'/></sheets></workbook>"
     ),
-    "xl/a.xml" = sheet("Author,Ada"), "xl/b.xml" = sheet(c("Title", clean))
+    "xl/s.xml" = c(
+      "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/></cellXfs>",
+      "</styleSheet>"
+    ),
+    "xl/a.xml" = sheet("Author,Ada"), "xl/b.xml" = sheet(lines)
   )
+}
+
+test_that("both date systems of a workbook give the same times", {
+  skip_if_not_installed("readxl")
+  days <- as.Date("2024-02-28") + 0:2
+  hours <- c(0, 6, 18)
+  moments <- utc(format(days)) + 3600 * hours
+  for (date1904 in 0:1) {
+    read <- function(header, ...) {
+      times <- lapply(list(...), paste0, "d")
+      rows <- do.call(paste, c(list(1:3, 2:4), times, sep = ","))
+      read_file(zip_file(workbook_members(c(header, rows), date1904)))
+    }
+    origin <- as.Date(c("1899-12-30", "1904-01-01")[date1904 + 1])
+    day <- as.double(days - origin)
+    timed <- read_quietly(events_at(moments))
+    expect_identical(read("from,to,date,time", day, hours / 24), timed)
+    expect_identical(read("from,to,time", day + hours / 24), timed)
+    expect_identical(read("from,to,date", day), read_quietly(events_at(days)))
+    expect_identical(read("from,to,time", hours / 24)$start, c(1L, 2L, 4L))
+  }
+})
+
+test_that("a workbook is read like the text it would be saved as", {
+  skip_if_not_installed("readxl")
+  members <- workbook_members(c("Title", clean))
   failed <- c(members, "xl/worksheets/c.xml" = "<c t=\"e\"><v>#NUM!</v></c>")
   expect_warning(
     read_file(zip_file(failed)), "1 cell with an error",
@@ -343,6 +378,8 @@ test_that("options and the locale do not change what is read", {
     named <- read_quietly(edges)
     expect_identical(named$nodes, c("Jos\u00e9", "Zed"))
     expect_named(named$layers, "Jos\u00e9")
+    saved <- utils::read.csv(lines_file(clean))
+    expect_identical(read_quietly(saved), expected)
     cells <- matrix(0:0, 1, 1, dimnames = list(native, native))
     expect_identical(as_interactions(cells)$nodes, "Jos\u00e9")
   })

@@ -168,6 +168,8 @@ test_that("codes that a survey calls missing are NA", {
   expect_identical(read_quietly(labelled(c(1, 2, 9), na_values = 9)), missing)
   coded <- labelled(c(1, 2, -98), na_range = c(-Inf, -1))
   expect_identical(read_quietly(coded), missing)
+  coded <- labelled(c(1, 2, 8), na_values = 8:9, na_range = c(97, 99))
+  expect_identical(read_quietly(coded), missing)
   plain <- labelled(c(1, 2, 9), labels = c(often = 9))
   expect_identical(read_quietly(plain)$value, c(2, 1, 9))
 })
