@@ -8,15 +8,16 @@
 # that is due to the labels, which is seldom the larger part.
 label_draws <- 100L
 
-#' The covariance of the rows of `tidy()`
+#' The covariance of the rows of a `component` of `tidy()`
 #'
 #' @return `known`, the sparse covariance given the labels; `shifts`, whose
 #'   cross-product is the rest; and for each row its `column` in those two, its
 #'   `range`, and the value just `inside` that at which they were found.
 #' @noRd
-estimate_covariance <- function(fit) {
+estimate_covariance <- function(fit, component = "laws") {
   classes <- relabelled_classes(fit)
-  layers <- lapply(unname(fit_layers(fit)), layer_influence, fit, classes)
+  layers <- unname(fit_layers(fit))
+  layers <- lapply(layers, layer_influence, fit, classes, component)
   gather <- \(field) lapply(layers, `[[`, field)
   influence <- Matrix::bdiag(gather("influence"))
   known <- pair_covariance(layers, influence, fit, classes)
@@ -56,12 +57,13 @@ cell_totals <- function(outcomes, rows, labels, classes) {
 }
 
 # The layer's `outcomes`, and the `influence` of each cell on each estimate.
-layer_influence <- function(layer, fit, classes) {
+layer_influence <- function(layer, fit, classes, component) {
   outcomes <- layer_outcomes(layer$data)
   labels <- as.integer(fit$labels)
   totals <- cell_totals(outcomes, outcomes$rows, labels, classes)
-  reported <- \(law) tidy_parameters(law, layer$data[["snapshots"]])
-  parameters <- lapply(unname(layer$laws), reported)
+  laws <- unname(layer$laws)
+  reported <- lapply(laws, law_reporter, layer$data[["snapshots"]], component)
+  parameters <- Map(\(law, report) report(law), laws, reported)
   counts <- lengths(parameters)
   check_memory(
     64 * nrow(totals) * sum(counts),
@@ -69,8 +71,7 @@ layer_influence <- function(layer, fit, classes) {
     "Fit fewer blocks, or a simpler structure."
   )
   found <- Map(
-    law_influence, layer$laws, asplit(totals, 2L),
-    MoreArgs = list(outcomes = outcomes, reported = reported)
+    law_influence, laws, asplit(totals, 2L), list(outcomes), reported
   )
   gather <- \(field) unlist(lapply(found, `[[`, field), use.names = FALSE)
   pooling <- pool_estimates(unlist(parameters), gather("variance"))

@@ -105,11 +105,16 @@ invert_information <- function(information) {
   scale * vectors %*% (t(vectors) / parts$values[kept])
 }
 
+# As law_ranges(), for what tidy() works out from a law's parameters.
+derived_ranges <- c(
+  density = "probability", initial = "probability", mean = "real",
+  sd = "positive"
+)
+
 #' How the estimate of one law depends on the data
 #'
 #' @param totals Double vector: how often its class had each outcome.
-#' @param reported Function of a law: its parameters, and then any further
-#'   probabilities.
+#' @param reported Function of a law: its parameters, or any `derived_ranges`.
 #' @return The `influence` of each outcome (rows) on each of those; their
 #'   `variance` if the law is true; their `range`, and a value `inside` it.
 #' @noRd
@@ -122,10 +127,11 @@ law_influence <- function(law, totals, outcomes, reported = law_parameters) {
     outcome_log_densities(law, outcomes$values, outcomes$timed)
   })
   slopes <- law_derivatives(law, reported)
-  range <- law_ranges(law)
+  inside <- reported(law)
+  ranges <- stats::setNames(law_ranges(law), names(law_parameters(law)))
   list(
     influence = scores %*% tcrossprod(inverse, slopes),
-    variance = rowSums((slopes %*% inverse) * slopes), inside = reported(law),
-    range = c(range, rep("probability", nrow(slopes) - length(range)))
+    variance = rowSums((slopes %*% inverse) * slopes), inside = inside,
+    range = unname(c(ranges, derived_ranges)[names(inside)])
   )
 }

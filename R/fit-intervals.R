@@ -108,14 +108,15 @@ parameter_rows <- function(parm, names) {
 }
 
 add_intervals <- function(table, fit, component, tails) {
-  cbind(table, switch(component,
-    laws = law_intervals(fit, table$estimate, tails),
-    blocks = block_intervals(fit, table$proportion, tails)
-  ))
+  cbind(table, if (component == "blocks") {
+    block_intervals(fit, table$proportion, tails)
+  } else {
+    law_intervals(fit, table$estimate, tails, component)
+  })
 }
 
 # Laws that were given have none but NA.
-law_intervals <- function(fit, estimate, tails) {
+law_intervals <- function(fit, estimate, tails, component = "laws") {
   if (!fit$estimated) {
     none <- numeric(length(estimate))
     return(score_intervals(estimate, "real", none, none, tails))
@@ -123,7 +124,7 @@ law_intervals <- function(fit, estimate, tails) {
   if (has_covariates(fit)) {
     return(regression_intervals(fit, tails))
   }
-  parts <- estimate_covariance(fit)
+  parts <- estimate_covariance(fit, component)
   score_intervals(
     estimate, parts$range, Matrix::diag(parts$known)[parts$column],
     colSums(parts$shifts^2)[parts$column], tails, parts$inside

@@ -3,7 +3,9 @@
 #' Methods for the generics of the generics package, which broom also exports.
 #'
 #' @param x An `sbm_fit`.
-#' @param component String: `"laws"` or `"blocks"`.
+#' @param component String: `"laws"`, `"summary"` or `"blocks"`. The summary is
+#'   the laws as `print()` tells them: a histogram, or any law with as many
+#'   parameters, by the `mean` and `sd` of its values other than 0.
 #' @param data Data frame of the nodes' own variables, or `NULL`. Its rows are
 #'   matched to the nodes by a column `node` or `name`, or by row names, or else
 #'   by position. A column `side` tells rows from columns of the same name.
@@ -45,16 +47,16 @@ tidy.sbm_fit <- function(x, component = "laws", ..., conf.int = FALSE,
     tails <- interval_tails(conf.level, "conf.level")
     return(add_intervals(tidy.sbm_fit(fit, component), fit, component, tails))
   }
-  if (check_choice(component, c("laws", "blocks")) == "blocks") {
+  if (check_choice(component, c("laws", "summary", "blocks")) == "blocks") {
     return(block_table(fit))
   }
   if (has_covariates(fit)) {
     return(regression_table(fit))
   }
   tables <- lapply(unname(fit_layers(fit)), function(layer) {
-    parameters <- lapply(
-      shown_laws(layer, fit$k), tidy_parameters, layer$data[["snapshots"]]
-    )
+    parameters <- lapply(shown_laws(layer, fit$k), function(law) {
+      law_reporter(law, layer$data[["snapshots"]], component)(law)
+    })
     counts <- lengths(parameters)
     list2DF(c(
       if (!is.null(layer$name)) list(layer = rep(layer$name, sum(counts))),
@@ -66,6 +68,24 @@ tidy.sbm_fit <- function(x, component = "laws", ..., conf.int = FALSE,
     ))
   })
   do.call(rbind, tables)
+}
+
+# A function that gives the rows of a `component` for `law`, and the same rows
+# for any law near it.
+law_reporter <- function(law, snapshots, component) {
+  if (component == "laws" || is.null(summary_moments(law))) {
+    return(\(law) tidy_parameters(law, snapshots))
+  }
+  has_zeros <- law_zero_prob(first_snapshot_law(law)) > 0
+  function(law) {
+    chain <- law_chain(law)
+    presence <- if (inherits(law, "law_markov")) {
+      tidy_parameters(replace(law, "marks", list(NULL)), snapshots)
+    } else if (has_zeros) {
+      c(density = chain$initial[[2L]])
+    }
+    c(presence, nonzero_moments(chain$marks))
+  }
 }
 
 # A chain that was estimated freely need not start from its usual density.

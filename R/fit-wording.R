@@ -171,11 +171,15 @@ listed_laws <- function(names, most) {
 }
 
 # A law with too many parameters to read, as a histogram has, is told by what it
-# gives.
+# gives. `NULL` for any other.
+summary_moments <- function(law) {
+  if (length(law_parameters(law)) > 8L) nonzero_moments(law_chain(law)$marks)
+}
+
 word_law <- function(law, digits) {
   text <- format(law, digits = digits)
   chain <- law_chain(law)
-  moments <- if (length(coef(law)) > 8L) nonzero_moments(chain$marks)
+  moments <- summary_moments(law)
   if (is.null(moments)) {
     return(text)
   }

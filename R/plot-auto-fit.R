@@ -1,7 +1,7 @@
 # The ggplots of a fit's results, and of its goodness.
 
 estimates_figure <- function(fit, most_laws = 30L, most_terms = 12L) {
-  table <- tidy.sbm_fit(fit, conf.int = TRUE)
+  table <- tidy.sbm_fit(fit, "summary", conf.int = TRUE)
   laws <- unique(table$pairs)
   laws <- laws[order(!grepl("^(\\d+)\\D+\\1$", laws))]
   table$pairs <- factor(table$pairs, rev(utils::head(laws, most_laws)))

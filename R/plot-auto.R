@@ -13,9 +13,9 @@
 #' * `"blocks"`: the graph of the blocks, for a network of any size. A line has
 #'   the mean total of the pairs between two blocks, and a disc that of the
 #'   pairs within one. There are at most three lines per block, the strongest.
-#' * `"estimates"`: the parameters of the laws, with their 95% intervals from
-#'   [confint.sbm_fit()]. Of many laws, those within blocks come first, and 30
-#'   are shown. Of many parameters, 12 are.
+#' * `"estimates"`: the `"summary"` of the laws from [tidy.sbm_fit()], with 95%
+#'   intervals. Of many laws, those within blocks come first, and 30 are shown.
+#'   Of many parameters, 12 are.
 #' * `"laws"`: the fitted model as lines and crosses, and the data as circles.
 #'   The panels are those of [plot.sbm_fit()].
 #' * `"tree"`, `"profiles"`, `"uncertainty"` and `"criterion"`: as there.

@@ -53,9 +53,9 @@ links differ in strength, only each node's ten strongest are drawn.
 \item \code{"blocks"}: the graph of the blocks, for a network of any size. A line has
 the mean total of the pairs between two blocks, and a disc that of the
 pairs within one. There are at most three lines per block, the strongest.
-\item \code{"estimates"}: the parameters of the laws, with their 95\% intervals from
-\code{\link[=confint.sbm_fit]{confint.sbm_fit()}}. Of many laws, those within blocks come first, and 30
-are shown. Of many parameters, 12 are.
+\item \code{"estimates"}: the \code{"summary"} of the laws from \code{\link[=tidy.sbm_fit]{tidy.sbm_fit()}}, with 95\%
+intervals. Of many laws, those within blocks come first, and 30 are shown.
+Of many parameters, 12 are.
 \item \code{"laws"}: the fitted model as lines and crosses, and the data as circles.
 The panels are those of \code{\link[=plot.sbm_fit]{plot.sbm_fit()}}.
 \item \code{"tree"}, \code{"profiles"}, \code{"uncertainty"} and \code{"criterion"}: as there.

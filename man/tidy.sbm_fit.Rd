@@ -15,7 +15,9 @@ augment.sbm_fit(x, data = NULL, newdata = NULL, ...)
 \arguments{
 \item{x}{An \code{sbm_fit}.}
 
-\item{component}{String: \code{"laws"} or \code{"blocks"}.}
+\item{component}{String: \code{"laws"}, \code{"summary"} or \code{"blocks"}. The summary is
+the laws as \code{print()} tells them: a histogram, or any law with as many
+parameters, by the \code{mean} and \code{sd} of its values other than 0.}
 
 \item{...}{For \code{augment()} with \code{newdata}, passed to \code{\link[=as_interactions]{as_interactions()}}.
 Otherwise not used.}

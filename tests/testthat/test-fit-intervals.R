@@ -213,3 +213,27 @@ test_that("standard errors and bins' names survive values far from 0", {
   }
   expect_equal(errors(1e5), errors(0), tolerance = 1e-3)
 })
+
+test_that("the summary of a histogram has the errors of a sample's mean", {
+  set.seed(1)
+  model <- sbm_model(
+    80, 2, law_sparse(law_exponential(1 / 3), 0.6),
+    law_sparse(law_exponential(1), 0.3)
+  )
+  x <- sample_interactions(model)
+  fit <- fit_sbm(x, 2, family = "empirical", degree_correction = FALSE)
+  table <- tidy.sbm_fit(fit, "summary", conf.int = TRUE)
+  expect_identical(table$term, rep(c("density", "mean", "sd"), 2L))
+  values <- as.matrix(x)
+  within <- values[upper.tri(values) & outer(labels(fit), labels(fit), "==")]
+  met <- within[within > 0]
+  expect_equal(
+    table$estimate[1:3], c(mean(within > 0), mean(met), stats::sd(met)),
+    tolerance = 0.05
+  )
+  expect_equal(
+    table$std.error[2L], stats::sd(met) / sqrt(length(met)), tolerance = 0.1
+  )
+  plain <- update(fit, family = "sparse_exponential")
+  expect_identical(tidy.sbm_fit(plain, "summary"), tidy.sbm_fit(plain))
+})
