@@ -28,8 +28,8 @@
 #' class `sbm_dynamic_fit`. Then `labels()`, [block_probabilities()] and the
 #' field `proportions` are those of the last epoch, and `coef()` gives the laws
 #' of a pair from epoch to epoch, averaged over nodes and epochs. `logLik()`,
-#' `update()` and the methods below work too. Those that need fixed labels give
-#' an error, among them `predict()`, `confint()`, `tidy()`, `autoplot()`,
+#' `update()`, `autoplot()` and the methods below work too. Those that need
+#' fixed labels give an error, among them `predict()`, `confint()`, `tidy()`,
 #' [goodness_of_fit()] and [write_report()].
 #'
 #' In both cases [label_history()] gives the labels by epoch,

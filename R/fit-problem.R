@@ -77,6 +77,26 @@ fit_range <- function(problem, models, range) {
   if (length(models) > 1L && could_match(problem, models[[2L]], fit)) {
     fit <- better_fit(fit, fit_and_rechoose(problem, models[[2L]], range))
   }
+  with_every_count(problem, fit, range)
+}
+
+# Moves can empty several blocks at once, so a descent may pass over a number
+# that was asked for. Each of those gets a short search from the one before.
+with_every_count <- function(problem, fit, range) {
+  searchable <- length(fit$model$features$degree) > 0L
+  if (!range$every_count || length(fit$blocks) > 1L || !searchable) {
+    return(fit)
+  }
+  problem$restarts <- 1L
+  found <- fit
+  for (count in setdiff(range$fewest:range$most, fit$rows$k)) {
+    found <- search_labels(problem, fit$model, block_range(count), found)
+    if (found$rows$criterion > fit$criterion) {
+      fit <- better_fit(fit, propagate(problem, fit$model, found, TRUE))
+    } else {
+      fit$rows <- rbind(fit$rows, found$rows)
+    }
+  }
   fit
 }
 

@@ -141,7 +141,8 @@ report_laws <- function(facts, digits, most) {
     listed <- listed_laws(names(laws), most)
     text <- vapply(laws[listed], word_law, "", digits)
     notes <- c(
-      origin, facts$family[[i]],
+      origin,
+      paste0(if (facts$degree_correction) "fitted as ", facts$family[[i]]),
       if (has_spell_roles(facts$roles[[i]])) "as the nearest chains",
       if (facts$degree_correction || !is.null(facts$covariates)) {
         "for a pair taken at random"

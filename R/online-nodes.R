@@ -11,13 +11,15 @@ has_joined <- function(stream) {
 # there are two, and whether they are only `numbered`.
 check_stream_nodes <- function(nodes) {
   is_count <- \(x) is.numeric(x) && length(x) == 1L
-  if (missing(nodes) || !is.list(nodes) || is.object(nodes)) {
+  is_sided <- !missing(nodes) && !is.object(nodes) &&
+    (is.list(nodes) || setequal(names(nodes), side_names))
+  if (!is_sided) {
     return(list(names = check_nodes(nodes), numbered = is_count(nodes)))
   }
   if (!has_distinct_names(nodes) || !setequal(names(nodes), side_names)) {
     reject_argument("nodes", "a list of both `rows` and `columns`", nodes)
   }
-  sides <- nodes[side_names]
+  sides <- as.list(nodes)[side_names]
   names <- lapply(sides, check_nodes)
   list(
     names = unlist(names, use.names = FALSE),

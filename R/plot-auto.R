@@ -19,6 +19,7 @@
 #' * `"laws"`: the fitted model as lines and crosses, and the data as circles.
 #'   The panels are those of [plot.sbm_fit()].
 #' * `"tree"`, `"profiles"`, `"uncertainty"` and `"criterion"`: as there.
+#' * `"alluvial"`: the one type of an [sbm_dynamic_fit].
 #'
 #' A stream shows its labels over time. The other objects show what their
 #' `plot()` does; for [goodness_of_fit()] that is either the `"statistics"` or
@@ -58,6 +59,14 @@ autoplot.sbm_fit <- function(object, type = "matrix", ...) {
     uncertainty = uncertainty_figure(fit),
     criterion = criterion_figure(selection_table(fit))
   )
+}
+
+#' @rdname autoplot.sbm_fit
+#' @exportS3Method ggplot2::autoplot
+autoplot.sbm_dynamic_fit <- function(object, type = "alluvial", ...) {
+  check_no_dots(...)
+  check_choice(type, "alluvial")
+  alluvial_figure(check_dynamic_fit(object))
 }
 
 #' @rdname autoplot.sbm_fit

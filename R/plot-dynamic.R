@@ -20,6 +20,60 @@ plot.sbm_dynamic_fit <- function(x, type = "alluvial", ...) {
 }
 
 plot_alluvial <- function(fit, ...) {
+  layout <- alluvial_layout(fit)
+  open_plot(
+    list(
+      xlim = c(1, length(layout$epochs)) + c(-1, 1) * alluvial_bar,
+      ylim = c(layout$height, 0), xlab = layout$unit, ylab = "Block",
+      bty = "n", main = "Blocks over time"
+    ), ...,
+    x_axis = \(side) graphics::axis(
+      side, seq_along(layout$epochs), layout$epochs
+    ),
+    y_axis = \(side) graphics::axis(
+      side, layout$middles, seq_len(fit$k), tick = FALSE, las = 1L
+    )
+  )
+  colours <- block_colours(fit$k)
+  for (shape in layout$shapes) {
+    graphics::polygon(
+      shape$x, shape$y,
+      col = grDevices::adjustcolor(colours[shape$block], shape$opacity),
+      border = NA
+    )
+  }
+  marked <- layout$changes
+  graphics::points(marked, 0 * marked, pch = 25L, bg = "black", xpd = NA)
+}
+
+alluvial_figure <- function(fit) {
+  layout <- alluvial_layout(fit)
+  shapes <- data.table::rbindlist(layout$shapes, idcol = "shape")
+  data.table::setDF(shapes)
+  shapes$block <- factor(shapes$block, seq_len(fit$k))
+  figure(shapes, x = "x", y = "y") +
+    ggplot2::geom_polygon(
+      mapping(group = "shape", fill = "block", alpha = "opacity"),
+      show.legend = FALSE
+    ) +
+    ggplot2::geom_point(
+      data = list2DF(list(x = layout$changes, y = 0 * layout$changes)),
+      shape = 25L, fill = "black"
+    ) +
+    block_scale(shapes$block, "fill") +
+    ggplot2::scale_alpha_identity() +
+    ggplot2::scale_x_continuous(
+      layout$unit,
+      breaks = seq_along(layout$epochs), labels = layout$epochs,
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
+    ggplot2::scale_y_reverse(
+      "Block", breaks = layout$middles, labels = seq_len(fit$k)
+    )
+}
+
+# The `shapes` are polygons, in the order of drawing.
+alluvial_layout <- function(fit) {
   labels <- epoch_labels(fit)
   times <- fit$dynamics$times
   shown <- spread_rows(length(times), most_alluvial_epochs)
@@ -30,59 +84,44 @@ plot_alluvial <- function(fit, ...) {
   gap <- alluvial_gaps * sum(lanes) / fit$k
   middles <- cumsum(lanes + gap) - lanes / 2
   tops <- middles - sizes / 2
-  columns <- seq_along(shown)
-  numbered <- is.numeric(times)
-  open_plot(
-    list(
-      xlim = range(columns) + c(-1, 1) * alluvial_bar,
-      ylim = c(sum(lanes + gap), 0),
-      xlab = if (numbered) "Epoch" else "", ylab = "Block", bty = "n",
-      main = "Blocks over time"
-    ), ...,
-    x_axis = function(side) {
-      graphics::axis(
-        side, columns, if (numbered) shown else format(times[shown])
-      )
-    },
-    y_axis = \(side) graphics::axis(
-      side, middles, seq_len(fit$k), tick = FALSE, las = 1L
-    )
-  )
-  colours <- block_colours(fit$k)
-  for (column in columns[-1L]) {
+  ribbons <- lapply(seq_along(shown)[-1L], function(column) {
     step <- column - 1:0
     flows <- tabulate(
       labels[, step[1L]] + fit$k * (labels[, column] - 1L), fit$k^2
     )
-    draw_flows(matrix(flows, fit$k), step, tops[, step, drop = FALSE], colours)
-  }
-  filled <- sizes > 0L
-  graphics::rect(
-    col(sizes)[filled] - alluvial_bar / 2, tops[filled],
-    col(sizes)[filled] + alluvial_bar / 2, (tops + sizes)[filled],
-    col = colours[row(sizes)[filled]], border = NA
+    flow_ribbons(matrix(flows, fit$k), step, tops[, step, drop = FALSE])
+  })
+  bars <- lapply(which(sizes > 0L), function(cell) {
+    x <- col(sizes)[cell] + c(-1, 1) * alluvial_bar / 2
+    band_shape(x, rep(tops[cell], 2L), sizes[cell], row(sizes)[cell], 1)
+  })
+  numbered <- is.numeric(times)
+  list(
+    shapes = c(unlist(ribbons, recursive = FALSE), bars), middles = middles,
+    height = sum(lanes + gap), unit = if (numbered) "Epoch" else "",
+    epochs = if (numbered) shown else format(times[shown]),
+    changes = findInterval(change_points(fit)$epoch - 1L, shown) + 0.5
   )
-  marked <- findInterval(change_points(fit)$epoch - 1L, shown) + 0.5
-  graphics::points(marked, 0 * marked, pch = 25L, bg = "black", xpd = NA)
 }
 
-# `flows` go from their row to their column. Those that move are drawn last, and
+# `flows` go from their row to their column. Those that move come last, and
 # darker.
-draw_flows <- function(flows, step, tops, colours) {
+flow_ribbons <- function(flows, step, tops) {
   before <- upper.tri(flows)
   leaves <- tops[, 1L] + flows %*% before
   arrives <- t(tops[, 2L] + t(flows) %*% before)
   along <- seq(0, 1, length.out = 25L)
   x <- step[1L] + alluvial_bar / 2 + along * (1 - alluvial_bar)
   moves <- row(flows) != col(flows)
-  for (cell in intersect(order(moves), which(flows > 0L))) {
+  lapply(intersect(order(moves), which(flows > 0L)), function(cell) {
     y <- leaves[cell] + (arrives[cell] - leaves[cell]) * (1 - cospi(along)) / 2
-    graphics::polygon(
-      c(x, rev(x)), c(y, rev(y) + flows[cell]),
-      col = grDevices::adjustcolor(
-        colours[row(flows)[cell]], if (moves[cell]) 0.8 else 0.3
-      ),
-      border = NA
-    )
-  }
+    band_shape(x, y, flows[cell], row(flows)[cell], if (moves[cell]) 0.8 else 0.3)
+  })
+}
+
+band_shape <- function(x, top, height, block, opacity) {
+  list(
+    x = c(x, rev(x)), y = c(top, rev(top) + height), block = block,
+    opacity = opacity
+  )
 }

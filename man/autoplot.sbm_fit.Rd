@@ -2,6 +2,7 @@
 % Please edit documentation in R/plot-auto.R
 \name{autoplot.sbm_fit}
 \alias{autoplot.sbm_fit}
+\alias{autoplot.sbm_dynamic_fit}
 \alias{autoplot.interactions}
 \alias{autoplot.sbm_goodness}
 \alias{autoplot.sbm_stream}
@@ -10,6 +11,8 @@
 \title{Figures that can be restyled}
 \usage{
 autoplot.sbm_fit(object, type = "matrix", ...)
+
+autoplot.sbm_dynamic_fit(object, type = "alluvial", ...)
 
 autoplot.interactions(object, type = "matrix", labels = NULL, ...)
 
@@ -59,6 +62,7 @@ Of many parameters, 12 are.
 \item \code{"laws"}: the fitted model as lines and crosses, and the data as circles.
 The panels are those of \code{\link[=plot.sbm_fit]{plot.sbm_fit()}}.
 \item \code{"tree"}, \code{"profiles"}, \code{"uncertainty"} and \code{"criterion"}: as there.
+\item \code{"alluvial"}: the one type of an \link{sbm_dynamic_fit}.
 }
 
 A stream shows its labels over time. The other objects show what their

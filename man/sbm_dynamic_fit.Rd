@@ -80,8 +80,8 @@ If the data hold no evidence that labels change, the result is the fit that
 class \code{sbm_dynamic_fit}. Then \code{labels()}, \code{\link[=block_probabilities]{block_probabilities()}} and the
 field \code{proportions} are those of the last epoch, and \code{coef()} gives the laws
 of a pair from epoch to epoch, averaged over nodes and epochs. \code{logLik()},
-\code{update()} and the methods below work too. Those that need fixed labels give
-an error, among them \code{predict()}, \code{confint()}, \code{tidy()}, \code{autoplot()},
+\code{update()}, \code{autoplot()} and the methods below work too. Those that need
+fixed labels give an error, among them \code{predict()}, \code{confint()}, \code{tidy()},
 \code{\link[=goodness_of_fit]{goodness_of_fit()}} and \code{\link[=write_report]{write_report()}}.
 
 In both cases \code{\link[=label_history]{label_history()}} gives the labels by epoch,

@@ -34,6 +34,7 @@ read_interactions():
       --bipartite      the two nodes of a pair are from two sides, such as
                        people and events
       --symmetrise=HOW sum, max, min or mean of the two directions
+      --format=NAME    such as pajek, graphml, edges or matrix
       --time-format=FORMAT, --tz=ZONE, --header=TRUE|FALSE, --skip=LINES,
       --sep=CHAR, --dec=CHAR, --comment=TEXT, --charset=ENCODING, --sheet=SHEET
 
@@ -45,7 +46,8 @@ typed_reader_options <- c(
   "sheet"
 )
 text_reader_options <- c(
-  "symmetrise", "time-format", "tz", "sep", "dec", "comment", "charset"
+  "symmetrise", "time-format", "tz", "sep", "dec", "comment", "charset",
+  "format"
 )
 valued_options <- c(
   "blocks", "output", "report", "method", "seed", typed_reader_options,

@@ -143,3 +143,15 @@ test_that("every plot draws them", {
     }
   }
 })
+
+test_that("every number of blocks that was asked for is a candidate", {
+  set.seed(1)
+  x <- sample_interactions(
+    sbm_model(60, 2, law_negbinomial(2, 3), law_negbinomial(2, 1))
+  )
+  for (family in c("auto", "negbinomial")) {
+    fit <- fit_sbm(x, c(2:6, 9), family = family)
+    expect_setequal(fit$selection$k, c(2:6, 9L))
+    expect_identical(fit$k, 2L)
+  }
+})

@@ -110,3 +110,8 @@ test_that("data of another pairing are refused", {
   expect_refusal(sided_stream(2, k = 3), "only 2 nodes")
   expect_refusal(online_sbm(list(rows = 5), 2), "`rows` and `columns`")
 })
+
+test_that("two named numbers are the sizes of the sides", {
+  stream <- seeded_stream(c(columns = 30, rows = 20), 2)
+  expect_identical(stream, sided_stream(k = 2))
+})

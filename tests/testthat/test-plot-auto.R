@@ -75,3 +75,18 @@ test_that("streams, studies and curves show what they hold", {
   study <- recovery_study(model, methods, replicates = 2)
   expect_equal(drawn(study)$y, mean(study$accuracy))
 })
+
+test_that("an alluvial figure's bars are as high as the blocks are large", {
+  set.seed(1)
+  model <- sbm_model(60, 2, law_bernoulli(0.5), law_bernoulli(0.05),
+    snapshots = 4
+  )
+  truth <- matrix(rep(1:2, each = 30L), 60L, 4L)
+  truth[1:10, 3:4] <- 2L
+  fit <- fit_sbm(sample_interactions(model, truth), 2, dynamic = TRUE)
+  shapes <- drawn(fit)
+  bars <- shapes[shapes$alpha == 1, ]
+  heights <- tapply(bars$y, bars$group, \(y) diff(range(y)))
+  expect_equal(sort(unname(c(heights))), rep(c(20, 30, 40), c(2L, 4L, 2L)))
+  expect_equal(drawn(fit, layer = 2L)$x, 2.5)
+})

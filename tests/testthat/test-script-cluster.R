@@ -53,6 +53,7 @@ test_that("options reach the reader and the writer", {
   expect_identical(run$status, 0L)
   expect_identical(utils::read.csv("b.csv")$node[1L], "=a")
   expect_exit(run_script(file, "--symmetrise=both"), 1L, "--symmetrise must be")
+  expect_exit(run_script(file, "--format=pie"), 1L, "--format must be")
 })
 
 test_that("a wrong command has status 2 and says why", {
