@@ -6,6 +6,9 @@
 refit_sweeps <- 30L
 least_signal <- 1.2
 
+# A stream takes only the labels, which settle long before the beliefs do.
+label_tolerance <- 0.01
+
 # Clear labels need only hear from their near neighbours.
 polishing_sweeps <- 3L
 
@@ -21,7 +24,9 @@ fit_large_stream <- function(problem, present) {
   }
   model <- null_models(problem)[[1L]]
   if (is_clear_labelling(model, present)) {
-    return(propagate(problem, model, present, FALSE, polishing_sweeps))
+    return(propagate(
+      problem, model, present, FALSE, polishing_sweeps, label_tolerance
+    ))
   }
   # Labels that sweeps have fitted to noise would lead estimated laws astray.
   path <- problem$frame$layers[[1L]]$path
@@ -106,8 +111,8 @@ fit_along_contrast <- function(problem, model, contrast, blocks) {
   # A mixture of two equal shares cannot tell which chain is the one within.
   direction <- feature_spectrum(frame, model, 1, 1L, leading_end(frame))
   start <- spectral_labelling(frame, model, direction, blocks)
-  fit <- propagate(problem, model, start, FALSE, refit_sweeps)
-  if (fit$change < 20 * belief_tolerance && has_evidence(fit)) fit
+  fit <- propagate(problem, model, start, FALSE, refit_sweeps, label_tolerance)
+  if (fit$change < label_tolerance && has_evidence(fit)) fit
 }
 
 #' Fit two Markov chains to paths, without labels

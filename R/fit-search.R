@@ -70,7 +70,8 @@ selection_rows <- function(model, blocks, structure, log_likelihood, df,
 #' @param trusted Logical: are the labels good enough to say which blocks are
 #'   out of the question for a node?
 #' @noRd
-propagate <- function(problem, model, start, trusted, sweeps = most_sweeps) {
+propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
+                      tolerance = belief_tolerance) {
   frame <- problem$frame
   k <- sum(start$blocks)
   weights_per_pair <- 10 * spare_work / max(frame$positions, 1)
@@ -81,7 +82,7 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps) {
   run <- .Call(
     C_propagate, model$network, start$labels, start$blocks,
     list(
-      sweeps = sweeps, tolerance = belief_tolerance, widest = widest %||% 0L,
+      sweeps = sweeps, tolerance = tolerance, widest = widest %||% 0L,
       log_shares = fixed_log_shares(problem)
     ),
     thread_count()
