@@ -185,7 +185,7 @@ search_and_refit <- function(problem, pairs, range) {
   regression <- fit_with_spread(pairs, regression, tolerance = 0.1, steps = 20L)
   regression <- without_blocks(regression, pairs$n)
   other <- offset_problem(problem, pairs, fit_intercept(pairs, regression))
-  other_fit <- fit_from(other, fit[c("labels", "blocks")])
+  other_fit <- fit_from(other, as_start(fit))
   other_fit$model[c("null_criterion", "null_log_likelihood")] <-
     fit$model[c("null_criterion", "null_log_likelihood")]
   better_fit(fit, other_fit)
@@ -225,7 +225,7 @@ settle_regression <- function(problem, pairs, fit) {
       problem, intercepts_component(problem$frame, pairs, regression)
     )
     own$model$log_likelihood_offset <- 0
-    run <- propagate(own, own$model, fit[c("labels", "blocks")], is_clear(fit))
+    run <- propagate(own, own$model, as_start(fit), is_clear(fit))
     settled <- c(
       "labels", "beliefs", "converged", "sweeps",
       if (is.null(problem$log_priors)) "log_shares"

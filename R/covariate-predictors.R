@@ -126,7 +126,7 @@ informed_fit <- function(problem, fit, slopes) {
   design <- cbind(1, problem$predictors)
   under <- function(log_priors, start) {
     problem$log_priors <- log_priors
-    propagate(problem, fit$model, start[c("labels", "blocks")], FALSE)
+    propagate(problem, fit$model, as_start(start), FALSE)
   }
   run <- plain <- under(log_block_priors(design, slopes, barred), fit)
   best <- NULL

@@ -21,7 +21,7 @@ name_families <- function(problem, fit) {
   by_name <- any(vapply(problem$named, is_fitted_by_name, NA))
   for (round in seq_len(naming_rounds * by_name)) {
     model <- named_model(problem, fit, fit$model)
-    named <- propagate(problem, model, fit[c("labels", "blocks")], FALSE)
+    named <- propagate(problem, model, as_start(fit), FALSE)
     named$rows <- shifted_rows(fit, named)
     # The model without blocks, which is not fitted by name, shifts likewise.
     named$model$null_log_likelihood <- fit$model$null_log_likelihood +

@@ -66,8 +66,9 @@ fit_problem <- function(problem, ranges) {
     best <- prefer_strong_ties(problem, best, ranges[[1L]])
   }
   null <- max(vapply(c(models, list(best$model)), `[[`, 0, "null_criterion"))
-  prior_odds <- sum((best$blocks - 1) * log(side_sizes(problem$frame)) / 2)
-  best$evidence <- (prior_odds > 0) * (best$criterion - null + prior_odds)
+  odds <- block_prior_odds(problem$frame, best$blocks)
+  null <- max(null, if (has_evidence(best)) best$mixture_criterion)
+  best$evidence <- (odds > 0) * (best$criterion - null + odds)
   best
 }
 
@@ -148,7 +149,7 @@ fit_and_rechoose <- function(problem, model, range) {
   }
   fit <- fit_from(model, NULL)
   labelling <- if (has_evidence(fit)) {
-    fit[c("labels", "blocks")]
+    as_start(fit)
   } else {
     fit$hint %||% init
   }

@@ -23,7 +23,8 @@ fit_profiles <- function(x, problem, fit, ranges) {
     best <- fit_profiles_from(problem, as_start(fit))
   }
   best <- with_lesser_rows(best, fit)
-  null <- fit$criterion - fit$evidence
+  odds <- block_prior_odds(problem$frame, best$blocks)
+  null <- max(fit$criterion - fit$evidence, best$mixture_criterion - odds)
   best$evidence <- if (all(best$blocks == 1L)) 0 else best$criterion - null
   best
 }
@@ -36,7 +37,7 @@ profiles_differ <- function(model) {
 
 improves_on <- function(other, fit) {
   !is.null(other) && profiles_differ(other$model) &&
-    other$criterion > fit$criterion
+    other$criterion > max(fit$criterion, fit$mixture_criterion)
 }
 
 # The best fit with profiles in a range, or `NULL` if there is no sign of any.
@@ -60,8 +61,6 @@ search_profiles <- function(problem, range, fit, asked) {
   }
   if (!is.null(found)) settle_profiles(problem, found)
 }
-
-as_start <- function(fit) fit[c("labels", "blocks")]
 
 # Unasked, profiles only sharpen blocks that have evidence without them. Groups
 # of early and late nodes would otherwise displace those.

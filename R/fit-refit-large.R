@@ -105,12 +105,11 @@ fit_along_contrast <- function(problem, model, contrast, blocks) {
   frame <- problem$frame
   layout <- type_layout(frame, lapply(model$components, `[[`, "variable"))
   weights <- as.matrix(contrast - contrast[1L])
-  model$features <- list(
-    values = by_type(frame$layers[[1L]]$path, weights, layout), degree = 1L
-  )
   # A mixture of two equal shares cannot tell which chain is the one within.
-  direction <- feature_spectrum(frame, model, 1, 1L, leading_end(frame))
-  start <- spectral_labelling(frame, model, direction, blocks)
+  start <- contrast_labelling(
+    frame, model, by_type(frame$layers[[1L]]$path, weights, layout), blocks,
+    leading_end(frame)
+  )
   fit <- propagate(problem, model, start, FALSE, refit_sweeps, label_tolerance)
   if (fit$change < label_tolerance && has_evidence(fit)) fit
 }

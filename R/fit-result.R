@@ -88,15 +88,16 @@ new_fit <- function(x, problem, fit, laws, call) {
 #'
 #' Beliefs hold for the likeliest laws. Laws that differ too little for any
 #' label to be detected fit as one block does, and under them the labels are
-#' anyone's guess. The two are weighed by their likelihoods, and by their
-#' widths: that of the peak is N^(-1/3) of the other, the window of the phase
-#' transition. Parameters beyond one contrast and one share pay as in AIC.
+#' anyone's guess. The two are weighed by their likelihoods and their widths.
+#' Parameters beyond one contrast and one share pay as in AIC.
 #' @noRd
 label_probabilities <- function(problem, fit, side) {
   model <- fit$model
   extra <- fit$df + model$df - model$null_df
-  log_odds <- fit$log_likelihood - model$null_log_likelihood - (extra - 2) -
-    log(problem$frame$n) / 3
+  log_odds <- if (is.null(fit$mixture_criterion)) {
+    fit$log_likelihood - model$null_log_likelihood - (extra - 2) -
+      transition_price(problem$frame)
+  }
   if (!is.null(problem$given) || isTRUE(fit$evidence > 40) || extra == 0) {
     return(fit$beliefs)
   }

@@ -88,26 +88,27 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
     thread_count()
   )
   problem$advance()
+  run$blocks <- start$blocks
   run$df <- sum(run$kernel$parameters) +
     is.null(problem$proportions) * sum(start$blocks - 1)
   run$log_likelihood <- run$log_likelihood + model$log_likelihood_offset
   # Messages that still churn have no fixed point, and so no Bethe likelihood:
   # they are chasing noise that the model takes for signal.
   if (run$sweeps == most_sweeps && run$change > 10 * belief_tolerance) {
-    reached <- list(labels = run$labels, blocks = start$blocks)
-    run$evidence <- estimate_kernel(model$network, reached)$evidence
+    run$evidence <- estimate_kernel(model$network, run)$evidence
   }
+  run$criterion <- run$evidence + model$offset
+  run <- against_pair_mixture(problem, model, run)
   # One labelling's evidence is a lower bound on that of them all.
   run$criterion <- max(
-    run$evidence + model$offset,
-    if (is.null(problem$proportions)) start$rows$criterion
+    run$criterion, if (is.null(problem$proportions)) start$rows$criterion
   )
   rows <- selection_rows(
     model, start$blocks, stored_structures[run$kernel$structure],
     run$log_likelihood, run$df, run$criterion, "summed", run$converged
   )
   run$rows <- rbind(rows, start$rows)
-  c(run, list(model = model, blocks = start$blocks))
+  c(run, list(model = model))
 }
 
 # The blocks' prior, for all nodes or node by node; `NULL` if it is estimated.
@@ -132,7 +133,7 @@ ranked_by_size <- function(start, proportions) {
 better_fit <- function(fit, other) {
   best <- best_by(Filter(Negate(is.null), list(fit, other)), "criterion")
   best$rows <- rbind(fit$rows, other$rows)
-  best
+  with_best_mixture(best, fit, other)
 }
 
 # Without evidence, a fit whose beliefs are a mere guess can be the likeliest,
@@ -148,7 +149,7 @@ better_start <- function(fit, other) {
     guessed <- sum(tapply(colSums(fit$beliefs), side, max))
     fit$criterion + log(max(sum(row_maxima(fit$beliefs)) - guessed, 1e-6))
   }
-  if (merit(other) > merit(fit)) other else fit
+  with_best_mixture(if (merit(other) > merit(fit)) other else fit, fit, other)
 }
 
 has_evidence <- function(fit) {
@@ -200,12 +201,22 @@ prefers_eigenvectors <- function(frame, range) {
 searched_fit <- function(problem, model, range, start) {
   found <- search_labels(problem, model, range, start)
   found <- ranked_by_size(found, problem$proportions)
-  fit <- propagate(problem, model, found, TRUE)
+  # Given laws may leave every label in doubt, and cannot be fitted to show it.
+  fit <- propagate(problem, model, found, is.null(problem$given))
+  # A start with twice the errors that the beliefs expect ruled out too much.
+  errors <- sum(1 - row_maxima(fit$beliefs))
+  if (sum(fit$blocks) <= most_spectral_blocks &&
+        sum(fit$labels != found$labels) > 2 * errors + 1) {
+    again <- propagate(problem, model, as_start(fit), FALSE)
+    fit <- better_fit(again, fit)
+  }
   if (is_in_range(start, range) && !is_clear(fit)) {
     fit <- better_fit(fit, propagate(problem, model, start, FALSE))
   }
   fit
 }
+
+as_start <- function(fit) fit[c("labels", "blocks")]
 
 is_in_range <- function(start, range) {
   !is.null(start) &&
@@ -259,14 +270,37 @@ from_spectral_starts <- function(problem, model, starts, fit) {
   more <- sum(starts[[1L]]$blocks) > sum(fit$blocks %||% Inf)
   before <- fit$criterion
   hint <- fit$hint %||% if (signal) starts[[1L]]
-  if (signal || !more || !has_evidence(fit)) {
-    for (start in starts) {
-      start <- ranked_by_size(start, problem$proportions)
-      fit <- better_start(fit, propagate(problem, model, start, FALSE))
-    }
+  mixed <- if (more && has_evidence(fit)) {
+    mixture_starts(problem$frame, model, fit, starts[[1L]]$blocks)
+  }
+  if (signal || !more || !has_evidence(fit) || !is.null(mixed)) {
+    fit <- from_each_start(problem, model, mixed %||% starts, fit)
   }
   fit$hint <- hint
   fit$exhausted <- more && fit$criterion <= before &&
     (has_evidence(fit) || !signal)
   fit
+}
+
+# Once a run has learnt a pair mixture and no blocks, that gives better starts.
+# And from poor labels the laws part so slowly that the sweeps may run out; then
+# the likeliest run starts again from its own labels, which overstate them.
+from_each_start <- function(problem, model, starts, fit) {
+  run_from <- function(start) {
+    start <- ranked_by_size(as_start(start), problem$proportions)
+    propagate(problem, model, start, FALSE)
+  }
+  mixed <- NULL
+  likeliest <- list(log_likelihood = -Inf)
+  while (length(starts) > 0L) {
+    run <- run_from(starts[[1L]])
+    fit <- better_start(fit, run)
+    likeliest <- best_by(list(run, likeliest), "log_likelihood")
+    starts <- starts[-1L]
+    if (is.null(mixed) && !has_evidence(fit)) {
+      mixed <- mixture_starts(problem$frame, model, run)
+      starts <- mixed %||% starts
+    }
+  }
+  if (likeliest$converged) fit else better_start(fit, run_from(likeliest))
 }

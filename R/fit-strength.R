@@ -15,7 +15,7 @@ prefer_strong_ties <- function(problem, fit, range) {
   }
   strength <- strength_model(problem)
   start <- search_labels(problem, strength, block_range(fit$blocks))
-  other <- propagate(problem, fit$model, start[c("labels", "blocks")], TRUE)
+  other <- propagate(problem, fit$model, as_start(start), TRUE)
   explained <- \(x) estimate_kernel(strength$network, x)$evidence
   if (has_evidence(other) && explained(other) > explained(fit)) other else fit
 }

@@ -92,6 +92,9 @@ unit_check <- function(draw) {
 honest_answers <- function() {
   nulls <- lapply(null_cases, one_block_check)
   names(nulls) <- paste0("No blocks: `", names(nulls), "`")
+  chains <- markov_model(2000, 2, 8, 2, 0.6, 0.3)
+  nulls[["Pairs that follow one of two chains at random, N = 2,000"]] <-
+    one_block_check(\() dealt_histories(sample_interactions(chains)))
   if (has_data("sociopatterns")) {
     school <- suppressMessages(sociopatterns("highschool2011"))
     nulls[["High school 2011, histories dealt to random pairs"]] <-

@@ -30,6 +30,7 @@ simulated_models <- function() {
       480, 3, law_normal(0, 1), law_normal(0, 1.3),
       proportions = c(3, 2, 1) / 6
     ),
+    "Markov 0.6, 0.3, T = 8, N = 10,000" = markov_model(1e4, 2, 8, 2, 0.6, 0.3),
     "Poisson 0.02, 0.055" =
       sbm_model(480, 2, law_poisson(0.02), law_poisson(0.055))
   )

@@ -27,6 +27,14 @@ static void pack_beliefs(const belief_state *state, SEXP result) {
   UNPROTECT(1);
 }
 
+static void pack_counts(const belief_state *state, SEXP result, int32_t field) {
+  if (state->table) {
+    memcpy(new_double_field(result, field, counted_size(state)),
+           state->shares->counted,
+           (size_t)counted_size(state) * sizeof(double));
+  }
+}
+
 SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
                     SEXP threads) {
   const sbm_host host = r_host(threads);
@@ -65,16 +73,42 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
   pack_beliefs(&state, result);
   memcpy(new_double_field(result, 3, count), state.log_prior,
          (size_t)count * sizeof(double));
-  if (state.table) {
-    memcpy(new_double_field(result, 4, counted_size(&state)),
-           state.shares->counted,
-           (size_t)counted_size(&state) * sizeof(double));
-  }
+  pack_counts(&state, result, 4);
   *new_double_field(result, 5, 1) = run.log_likelihood;
   *new_double_field(result, 6, 1) = run.evidence;
   *new_int_field(result, 7, 1) = run.sweeps;
   SET_VECTOR_ELT(result, 8, Rf_ScalarLogical(run.converged));
   *new_double_field(result, 9, 1) = run.change;
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP call_fit_pair_mixture(SEXP list, SEXP labels, SEXP blocks, SEXP control,
+                           SEXP threads) {
+  const sbm_host host = r_host(threads);
+  const network data = unpack_network(&host, list);
+  block_state start = unpack_blocks(&host, &data, labels, blocks);
+  const int32_t count = start.kernel.blocks;
+  const int64_t length = cell_at(&start.kernel, count, 0);
+  const double *coefficients =
+      unpack_doubles(list_field(control, "coefficients"), length, "laws");
+  const double *log_shares =
+      unpack_doubles(list_field(control, "log_shares"), count, "shares");
+  const int32_t steps =
+      unpack_int(list_field(control, "steps"), 1, MOST_SWEEPS, "steps");
+  const double rival = unpack_double(list_field(control, "rival"), "rival");
+  kernel_keep_empty_blocks(&start.kernel);
+  blocks_estimate(&start);
+  belief_state state = belief_start(&start, 0);
+  memcpy(start.kernel.coefficients, coefficients,
+         (size_t)length * sizeof(double));
+  memcpy(state.log_prior, log_shares, (size_t)count * sizeof(double));
+  const double reached = fit_pair_mixture(&host, &state, steps, rival);
+
+  const char *names[] = {"log_likelihood", "counts", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  *new_double_field(result, 0, 1) = reached;
+  pack_counts(&state, result, 1);
   UNPROTECT(1);
   return result;
 }

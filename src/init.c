@@ -14,6 +14,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(fit_categories, 3),
   ENTRY(fit_levels, 1),
   ENTRY(propagate, 5),
+  ENTRY(fit_pair_mixture, 5),
   ENTRY(count_bytes, 1),
   ENTRY(merge_edges, 4),
   ENTRY(survey_cells, 1),

@@ -197,8 +197,8 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
   }
 }
 
-// Both count the pairs. Measuring changes no message.
-typedef enum { PASS_UPDATE, PASS_MEASURE } pass_kind;
+// All count the pairs, and only an update changes beliefs and messages.
+typedef enum { PASS_UPDATE, PASS_MEASURE, PASS_MIXTURE } pass_kind;
 
 // Puts the node's new belief in `work.belief`. An update leaves each pair's
 // factor in place of its message. Returns the node's part of the Bethe
@@ -259,6 +259,43 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
   return pass == PASS_MEASURE
              ? peak + log(total) + (shift - log_pairs - log(pairs)) / 2
              : 0;
+}
+
+// As node_belief(), but as if each pair drew its two blocks anew from the
+// beliefs. Returns half the log-likelihood of the node's pairs.
+SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
+                                node_view ours, const belief_share *share,
+                                node_work work) {
+  const pair_graph *graph = &state->kernel->data->graph;
+  double *conditional = share->conditional;
+  double logarithm = 0;
+  double product = 1;
+  for (int32_t slot = graph->offset[ours.index];
+       slot < graph->offset[ours.index + 1]; slot++) {
+    PREFETCH(state->belief + neighbour_ahead(graph, slot) * fixed);
+    const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
+    const double *weights =
+        pair_weights(state, fixed, slot_type(graph, slot), ours, theirs,
+                     share->weights, &logarithm);
+    double pair = 0;
+    FOR_CANDIDATES(a, ours) {
+      FOR_CANDIDATES(b, theirs) {
+        const int32_t at = a * theirs.width + b;
+        conditional[at] = weights[at] * theirs.belief[b];
+        pair += ours.belief[a] * conditional[at];
+      }
+    }
+    for (int32_t at = 0; at < ours.width * theirs.width; at++) {
+      *conditional++ /= pair;
+    }
+    multiply(&product, &logarithm, pair);
+  }
+  gather_silent(state, fixed, ours, share, work);
+  FOR_CANDIDATES(a, ours) {
+    work.belief[a] = ours.belief[a];
+    logarithm += ours.belief[a] * work.silent[a];
+  }
+  return (logarithm + log(product)) / 2;
 }
 
 // Adds the node's pairs to the share's counts, in proportion to `belief`.

@@ -117,7 +117,9 @@ SPECIALISED void visit_nodes(belief_state state, int32_t fixed, batch nodes,
   for (int32_t i = nodes.first; i < nodes.end; i++) {
     const node_view node = view_node(&state, fixed, i);
     share->log_likelihood +=
-        node_belief(&state, fixed, nodes.pass, node, share, work);
+        nodes.pass == PASS_MIXTURE
+            ? node_mixture(&state, fixed, node, share, work)
+            : node_belief(&state, fixed, nodes.pass, node, share, work);
     if (nodes.damping > 0) {
       damp(node, work.belief, nodes.damping);
     }
@@ -282,7 +284,7 @@ static double run_pass(const sbm_host *host, belief_state *state,
     nodes.end =
         size < graph->nodes - nodes.first ? nodes.first + size : graph->nodes;
     visit_batch(host, state, nodes);
-    change += pass == PASS_MEASURE ? 0 : commit_batch(state, nodes);
+    change += pass == PASS_UPDATE ? commit_batch(state, nodes) : 0;
     if (state->first_message[nodes.end] - checked > 2000000 ||
         nodes.end == graph->nodes) {
       checked = state->first_message[nodes.end];
@@ -297,11 +299,20 @@ double belief_sweep(const sbm_host *host, belief_state *state, double damping) {
   return run_pass(host, state, PASS_UPDATE, damping);
 }
 
-double belief_log_likelihood(const sbm_host *host, belief_state *state) {
-  run_pass(host, state, PASS_MEASURE, 0);
+static double measure(const sbm_host *host, belief_state *state,
+                      pass_kind pass) {
+  run_pass(host, state, pass, 0);
   double sum = 0;
   for (int32_t s = 0; s < state->share_count; s++) {
     sum += state->shares[s].log_likelihood;
   }
   return sum;
+}
+
+double belief_log_likelihood(const sbm_host *host, belief_state *state) {
+  return measure(host, state, PASS_MEASURE);
+}
+
+double belief_mixture(const sbm_host *host, belief_state *state) {
+  return measure(host, state, PASS_MIXTURE);
 }

@@ -76,6 +76,10 @@ double belief_sweep(const sbm_host *host, belief_state *state, double damping);
 // first share then holds the expected slots of each type in each cell.
 double belief_log_likelihood(const sbm_host *host, belief_state *state);
 
+// The same for a model without blocks, in which each pair draws the blocks of
+// its two nodes anew from their beliefs.
+double belief_mixture(const sbm_host *host, belief_state *state);
+
 static inline int64_t counted_size(const belief_state *state) {
   const network *data = state->kernel->data;
   return (int64_t)state->kernel->blocks * state->kernel->blocks *

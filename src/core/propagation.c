@@ -6,6 +6,9 @@
 enum { FIRST_DAMPED_SWEEP = 30 };
 static const double damping = 0.3;
 
+// The share of its distance from the rival that a mixture must gain in a step.
+static const double least_progress = 0.01;
+
 static void set_model(const sbm_host *host, const belief_state *state,
                       const propagation_plan *plan) {
   block_kernel *kernel = state->kernel;
@@ -67,4 +70,25 @@ propagation_result propagate(const sbm_host *host, belief_state *state,
     }
   }
   return result;
+}
+
+double fit_pair_mixture(const sbm_host *host, belief_state *state,
+                        int32_t steps, double rival) {
+  block_kernel *kernel = state->kernel;
+  for (int64_t at = 0; at < state->first[kernel->data->graph.nodes]; at++) {
+    state->belief[at] = exp(state->log_prior[state->candidate[at]]);
+  }
+  double best = -INFINITY;
+  for (int32_t step = 0; step < steps; step++) {
+    belief_set_model(host, state);
+    const double reached = belief_mixture(host, state);
+    const double gain = reached - best;
+    best = fmax(best, reached);
+    if (gain < least_progress * fmax(fabs(rival - best), 1)) {
+      break;
+    }
+    kernel_estimate(kernel, false);
+    kernel_set_coefficients(kernel);
+  }
+  return best;
 }

@@ -23,4 +23,11 @@ typedef struct {
 propagation_result propagate(const sbm_host *host, belief_state *state,
                              const propagation_plan *plan);
 
+// Fits the kernel's laws as a mixture over independent pairs, with each block's
+// weight in `log_prior`, and returns its log-likelihood. It starts from the
+// kernel's coefficients, and works only as hard as a comparison with the
+// log-likelihood `rival` needs.
+double fit_pair_mixture(const sbm_host *host, belief_state *state,
+                        int32_t steps, double rival);
+
 #endif

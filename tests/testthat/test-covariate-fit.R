@@ -92,10 +92,10 @@ test_that("arcs, two sides and unobserved pairs agree with glm()", {
 })
 
 test_that("what covariates, activity or overdispersion explain is no block", {
-  set.seed(3)
   overdispersed <- \(x) stats::rnbinom(length(x), 1, mu = exp(x + 1))
   for (draw in c(draws, overdispersed)) {
     for (spread in c(0, 0.7)) {
+      set.seed(3)
       case <- office_case(draw, block = 0, spread = spread)
       fit <- fit_sbm(case$x, covariates = case$formula)
       expect_identical(fit$k, 1L)

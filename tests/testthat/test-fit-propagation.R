@@ -18,6 +18,17 @@ enumerate_labellings <- function(density, cells, shares, side) {
   )
 }
 
+# The log-likelihood if each pair draws the blocks of its two nodes anew.
+mix_pairs <- function(density, cells, shares, side, directed) {
+  ends <- which(cells & upper.tri(cells), arr.ind = TRUE)
+  sum(apply(ends, 1L, function(pair) {
+    prior <- lapply(side$nodes[pair], \(own) shares * (side$blocks == own))
+    back <- if (directed) t(density[pair[2L], pair[1L], , ]) else 0
+    both <- density[pair[1L], pair[2L], , ] + back
+    log(sum(do.call(outer, prior) * exp(both)))
+  }))
+}
+
 # Each observation that is not 0 has log-likelihoods of its own, from `draw()`.
 # A 0 has `silent` times the activities of its nodes, if the pair is not stored.
 # A bipartite network has three rows, in two blocks.
@@ -56,7 +67,8 @@ both_ways <- function(met, shape, shares, draw, silent = 0, activity = NULL) {
   found$log_likelihood <- found$log_likelihood + component$constant
   list(
     found = found, exact = enumerate_labellings(density, cells, shares, side),
-    arguments = arguments
+    arguments = arguments, constant = component$constant,
+    mixed = mix_pairs(density, cells, shares, side, shape == "directed")
   )
 }
 
@@ -96,6 +108,23 @@ test_that("it is close to exact on a complete graph of weak pairs", {
     result <- both_ways(1 - diag(8), shape, shares, \(n) rnorm(n, sd = 0.2))
     expect_gt(max(abs(result$exact$beliefs[1:3, 1L] - shares[1L])), 0.03)
     expect_near_exact(result, 0.01, 0.02)
+  }
+})
+
+test_that("a pair mixture's likelihood is the product over pairs", {
+  withr::local_seed(4)
+  for (shape in network_shapes) {
+    shares <- shares_of(shape)
+    result <- both_ways(tree(), shape, shares, \(n) rnorm(n, sd = 2))
+    arguments <- result$arguments
+    arguments[[4L]] <- list(
+      coefficients = result$found$kernel$coefficients,
+      log_shares = log(shares), steps = 1L, rival = 0
+    )
+    found <- call_entry("fit_pair_mixture", arguments)
+    expect_equal(found$log_likelihood + result$constant, result$mixed)
+    arguments[[4L]]$coefficients <- 1
+    expect_refusal(call_entry("fit_pair_mixture", arguments), "laws", "damaged")
   }
 })
 

@@ -1,0 +1,94 @@
+# Blocks make pairs unlike, and so fit unlike pairs better than one law does
+# even where no label can be told. A fit whose labels are in doubt must
+# therefore also beat the *pair mixture*: its own laws, drawn anew by each pair.
+
+mixture_steps <- 30L
+
+#' A run of propagation, after that comparison
+#'
+#' @return The run. If the mixture is the better model without blocks, the run
+#'   also has its `mixture_criterion` and `mixture_counts`. A run that falls
+#'   short of the mixture is put as far below the null, which a fit can report.
+#' @noRd
+against_pair_mixture <- function(problem, model, run) {
+  if (!needs_pair_mixture(problem, model, run)) {
+    return(run)
+  }
+  own <- run$log_likelihood - model$log_likelihood_offset
+  mixture <- .Call(
+    C_fit_pair_mixture, model$network, run$labels, run$blocks,
+    list(
+      coefficients = run$kernel$coefficients, log_shares = run$log_shares,
+      steps = mixture_steps, rival = own
+    ),
+    thread_count()
+  )
+  # The two have the same parameters, and so pay alike for them.
+  lead <- own - mixture$log_likelihood - transition_price(problem$frame) -
+    block_prior_odds(problem$frame, run$blocks)
+  if (run$criterion - lead > model$null_criterion) {
+    run$mixture_criterion <- run$criterion - lead
+    run$mixture_counts <- mixture$counts
+    if (lead <= 0) {
+      run$criterion <- model$null_criterion + lead
+    }
+  }
+  run
+}
+
+# Labels that pay for themselves need no such test. Neither given laws nor the
+# priors of single nodes were fitted to be a mixture.
+needs_pair_mixture <- function(problem, model, run) {
+  fitted <- is.null(problem$given) && is.null(problem$log_priors)
+  odds <- block_prior_odds(problem$frame, run$blocks)
+  fitted && odds > 0 && max(run$blocks) <= most_spectral_blocks &&
+    run$criterion + odds > model$null_criterion &&
+    estimate_kernel(model$network, run)$evidence + model$offset <
+      model$null_criterion
+}
+
+# Gives `fit` the best of the mixtures that were met, if any was.
+with_best_mixture <- function(fit, ...) {
+  met <- unlist(lapply(list(...), `[[`, "mixture_criterion"))
+  fit$mixture_criterion <- if (length(met) > 0L) max(met)
+  fit
+}
+
+# Laws under which labels can just be told lie in the window of the phase
+# transition, which is N^(-1/3) as wide as that of the laws where they cannot.
+transition_price <- function(frame) {
+  log(frame$n) / 3
+}
+
+# The log prior odds against so many blocks, beside one on each side.
+block_prior_odds <- function(frame, blocks) {
+  sum((blocks - 1) * log(side_sizes(frame)) / 2)
+}
+
+#' Spectral starts from the pair mixture of a run, if it has one
+#'
+#' Each pair is weighed by its chance of lying within a block. That is the best
+#' feature if the mixture is right, but a mixture may have taken the laws within
+#' and between for each other. So there is a start from each end.
+#' @noRd
+mixture_starts <- function(frame, model, run, blocks = run$blocks) {
+  if (is.null(run$mixture_counts) || frame$row_nodes > 0L) {
+    return(NULL)
+  }
+  counts <- matrix(run$mixture_counts, run$blocks^2)
+  within <- colSums(counts * c(diag(run$blocks)))
+  all <- colSums(counts)
+  contrast <- ifelse(all > 0, within / all - sum(exp(2 * run$log_shares)), 0)
+  # The contrast is that of a whole pair, with both its arcs.
+  frame$directed <- FALSE
+  lapply(c(1, -1), function(sign) {
+    contrast_labelling(frame, model, sign * contrast, blocks, "LA")
+  })
+}
+
+# `contrast` is a feature, by type.
+contrast_labelling <- function(frame, model, contrast, blocks, which) {
+  model$features <- list(values = as.matrix(contrast), degree = 1L)
+  direction <- feature_spectrum(frame, model, 1, 1L, which)
+  spectral_labelling(frame, model, direction, blocks)
+}
