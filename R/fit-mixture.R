@@ -7,8 +7,8 @@ mixture_steps <- 30L
 #' A run of propagation, after that comparison
 #'
 #' @return The run. If the mixture is the better model without blocks, the run
-#'   also has its `mixture_criterion` and `mixture_counts`. A run that falls
-#'   short of the mixture is put as far below the null, which a fit can report.
+#'   also has the `mixture`, with its `criterion` and `contrast`. A run that
+#'   falls short of it is put as far below the null, which a fit can report.
 #' @noRd
 against_pair_mixture <- function(problem, model, run) {
   if (!needs_pair_mixture(problem, model, run)) {
@@ -27,8 +27,10 @@ against_pair_mixture <- function(problem, model, run) {
   lead <- own - mixture$log_likelihood - transition_price(problem$frame) -
     block_prior_odds(problem$frame, run$blocks)
   if (run$criterion - lead > model$null_criterion) {
-    run$mixture_criterion <- run$criterion - lead
-    run$mixture_counts <- mixture$counts
+    run$mixture <- list(
+      criterion = run$criterion - lead,
+      contrast = within_contrast(problem$frame, mixture$counts, run)
+    )
     if (lead <= 0) {
       run$criterion <- model$null_criterion + lead
     }
@@ -49,8 +51,8 @@ needs_pair_mixture <- function(problem, model, run) {
 
 # Gives `fit` the best of the mixtures that were met, if any was.
 with_best_mixture <- function(fit, ...) {
-  met <- unlist(lapply(list(...), `[[`, "mixture_criterion"))
-  fit$mixture_criterion <- if (length(met) > 0L) max(met)
+  met <- Filter(length, lapply(list(...), `[[`, "mixture"))
+  fit$mixture <- if (length(met) > 0L) best_by(met, "criterion")
   fit
 }
 
@@ -65,24 +67,31 @@ block_prior_odds <- function(frame, blocks) {
   sum((blocks - 1) * log(side_sizes(frame)) / 2)
 }
 
-#' Spectral starts from the pair mixture of a run, if it has one
-#'
-#' Each pair is weighed by its chance of lying within a block. That is the best
-#' feature if the mixture is right, but a mixture may have taken the laws within
-#' and between for each other. So there is a start from each end.
-#' @noRd
-mixture_starts <- function(frame, model, run, blocks = run$blocks) {
-  if (is.null(run$mixture_counts) || frame$row_nodes > 0L) {
+# By type of pair, its chance of lying within a block, less that of any pair.
+within_contrast <- function(frame, counts, run) {
+  if (frame$row_nodes > 0L) {
     return(NULL)
   }
-  counts <- matrix(run$mixture_counts, run$blocks^2)
+  counts <- matrix(counts, run$blocks^2)
   within <- colSums(counts * c(diag(run$blocks)))
   all <- colSums(counts)
-  contrast <- ifelse(all > 0, within / all - sum(exp(2 * run$log_shares)), 0)
+  ifelse(all > 0, within / all - sum(exp(2 * run$log_shares)), 0)
+}
+
+#' Spectral starts from a pair mixture, if there is one
+#'
+#' Its contrast is the best feature if the mixture is right, but a mixture may
+#' have taken the laws within and between for each other. So there is a start
+#' from each end.
+#' @noRd
+mixture_starts <- function(frame, model, mixture, blocks) {
+  if (is.null(mixture$contrast)) {
+    return(NULL)
+  }
   # The contrast is that of a whole pair, with both its arcs.
   frame$directed <- FALSE
   lapply(c(1, -1), function(sign) {
-    contrast_labelling(frame, model, sign * contrast, blocks, "LA")
+    contrast_labelling(frame, model, sign * mixture$contrast, blocks, "LA")
   })
 }
 

@@ -67,7 +67,7 @@ fit_problem <- function(problem, ranges) {
   }
   null <- max(vapply(c(models, list(best$model)), `[[`, 0, "null_criterion"))
   odds <- block_prior_odds(problem$frame, best$blocks)
-  null <- max(null, if (has_evidence(best)) best$mixture_criterion)
+  null <- max(null, if (has_evidence(best)) best$mixture$criterion)
   best$evidence <- (odds > 0) * (best$criterion - null + odds)
   best
 }

@@ -24,7 +24,7 @@ fit_profiles <- function(x, problem, fit, ranges) {
   }
   best <- with_lesser_rows(best, fit)
   odds <- block_prior_odds(problem$frame, best$blocks)
-  null <- max(fit$criterion - fit$evidence, best$mixture_criterion - odds)
+  null <- max(fit$criterion - fit$evidence, best$mixture$criterion - odds)
   best$evidence <- if (all(best$blocks == 1L)) 0 else best$criterion - null
   best
 }
@@ -37,7 +37,7 @@ profiles_differ <- function(model) {
 
 improves_on <- function(other, fit) {
   !is.null(other) && profiles_differ(other$model) &&
-    other$criterion > max(fit$criterion, fit$mixture_criterion)
+    other$criterion > max(fit$criterion, fit$mixture$criterion)
 }
 
 # The best fit with profiles in a range, or `NULL` if there is no sign of any.

@@ -94,7 +94,7 @@ new_fit <- function(x, problem, fit, laws, call) {
 label_probabilities <- function(problem, fit, side) {
   model <- fit$model
   extra <- fit$df + model$df - model$null_df
-  log_odds <- if (is.null(fit$mixture_criterion)) {
+  log_odds <- if (is.null(fit$mixture)) {
     fit$log_likelihood - model$null_log_likelihood - (extra - 2) -
       transition_price(problem$frame)
   }

@@ -9,10 +9,6 @@ most_sweeps <- 100L
 # Beliefs have settled when they change by a twentieth of a percent on average.
 belief_tolerance <- 5e-4
 
-# Past this many blocks, a signal that can be detected at all is strong enough
-# for the greedy search (Decelle et al. 2011), and eigenvectors cost the most.
-most_spectral_blocks <- 12L
-
 # The work, in pairs visited per sweep, that further starts and wider lists of
 # candidates may add. It keeps small networks thorough and large ones quick.
 spare_work <- 1e5
@@ -136,22 +132,6 @@ better_fit <- function(fit, other) {
   with_best_mixture(best, fit, other)
 }
 
-# Without evidence, a fit whose beliefs are a mere guess can be the likeliest,
-# but has no labels to offer. So the one kept expects the most labels right
-# beyond a guess: its evidence times their number.
-better_start <- function(fit, other) {
-  if (!identical(fit$blocks, other$blocks) || has_evidence(fit) ||
-        has_evidence(other)) {
-    return(better_fit(fit, other))
-  }
-  merit <- function(fit) {
-    side <- rep.int(seq_along(fit$blocks), fit$blocks)
-    guessed <- sum(tapply(colSums(fit$beliefs), side, max))
-    fit$criterion + log(max(sum(row_maxima(fit$beliefs)) - guessed, 1e-6))
-  }
-  with_best_mixture(if (merit(other) > merit(fit)) other else fit, fit, other)
-}
-
 has_evidence <- function(fit) {
   !is.null(fit) && fit$criterion > fit$model$null_criterion + 1e-6
 }
@@ -226,81 +206,4 @@ is_in_range <- function(start, range) {
 arbitrary_labelling <- function(frame, range) {
   labels <- Map(arbitrary_labels, side_sizes(frame), range$fewest)
   as_labelling(frame, unlist(labels))
-}
-
-# Spectral starts at the search's own number of blocks, unless that fit is
-# clear, and then at more blocks while each adds evidence.
-spectral_fits <- function(problem, model, range, fit) {
-  frame <- problem$frame
-  if (is.null(fit) && all(range$fewest == 1L)) {
-    fit <- propagate(problem, model, one_block(frame), TRUE)
-  }
-  if (frame$directed) {
-    model$features <- both_directions(model$features)
-  }
-  directions <- NULL
-  for (blocks in spectral_counts(fit, range)) {
-    directions <- directions %||% signal_directions(frame, model)
-    starts <- lapply(
-      utils::head(directions, problem$restarts), spectral_labelling,
-      frame = frame, model = model, blocks = blocks
-    )
-    fit <- from_spectral_starts(problem, model, starts, fit)
-    if (fit$exhausted) {
-      break
-    }
-  }
-  fit
-}
-
-spectral_counts <- function(fit, range) {
-  first <- fit$blocks %||% range$fewest
-  counts <- lapply(
-    seq_len(max(most_spectral_blocks - max(first) + 1L, 0L)) - 1L,
-    \(more) pmin(first + more, range$most)
-  )
-  settled <- length(counts) > 0L && (all(first == 1L) || is_clear(fit))
-  utils::tail(unique(counts), if (settled) -1L else Inf)
-}
-
-# More blocks are `exhausted` when they add no evidence. But while there is none
-# at all and the eigenvalues stand out, two blocks may just be too few.
-from_spectral_starts <- function(problem, model, starts, fit) {
-  signal <- stands_out(starts[[1L]]$weakest, problem$frame)
-  more <- sum(starts[[1L]]$blocks) > sum(fit$blocks %||% Inf)
-  before <- fit$criterion
-  hint <- fit$hint %||% if (signal) starts[[1L]]
-  mixed <- if (more && has_evidence(fit)) {
-    mixture_starts(problem$frame, model, fit, starts[[1L]]$blocks)
-  }
-  if (signal || !more || !has_evidence(fit) || !is.null(mixed)) {
-    fit <- from_each_start(problem, model, mixed %||% starts, fit)
-  }
-  fit$hint <- hint
-  fit$exhausted <- more && fit$criterion <= before &&
-    (has_evidence(fit) || !signal)
-  fit
-}
-
-# Once a run has learnt a pair mixture and no blocks, that gives better starts.
-# And from poor labels the laws part so slowly that the sweeps may run out; then
-# the likeliest run starts again from its own labels, which overstate them.
-from_each_start <- function(problem, model, starts, fit) {
-  run_from <- function(start) {
-    start <- ranked_by_size(as_start(start), problem$proportions)
-    propagate(problem, model, start, FALSE)
-  }
-  mixed <- NULL
-  likeliest <- list(log_likelihood = -Inf)
-  while (length(starts) > 0L) {
-    run <- run_from(starts[[1L]])
-    fit <- better_start(fit, run)
-    likeliest <- best_by(list(run, likeliest), "log_likelihood")
-    starts <- starts[-1L]
-    if (is.null(mixed) && !has_evidence(fit)) {
-      mixed <- mixture_starts(problem$frame, model, run)
-      starts <- mixed %||% starts
-    }
-  }
-  if (likeliest$converged) fit else better_start(fit, run_from(likeliest))
 }
