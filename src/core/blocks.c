@@ -69,6 +69,20 @@ static inline void add_pairs(const network *data, int32_t type, double times,
   }
 }
 
+// Without activities, every silent pair adds the same to the term.
+static inline bool has_even_silence(const term *t) {
+  return t->silent != 0 && !t->sending && !t->receiving;
+}
+
+// Stored pairs take the place of silent ones.
+static inline void store_pairs(const network *data, int32_t type, double times,
+                               double *sums) {
+  add_pairs(data, type, times, sums);
+  FOR_TERMS(t, data) {
+    sums[t->first] -= has_even_silence(t) ? times * t->silent : 0;
+  }
+}
+
 // Where types are few, counting them first saves a pass over the columns.
 static void add_stored_pairs(const block_state *state) {
   const block_kernel *kernel = &state->kernel;
@@ -84,19 +98,20 @@ static void add_stored_pairs(const block_state *state) {
       if (tallied) {
         state->tally[slot_type(graph, slot) * cells + cell]++;
       } else {
-        add_pairs(data, slot_type(graph, slot), 1,
-                  kernel->sums + cell * data->columns);
+        store_pairs(data, slot_type(graph, slot), 1,
+                    kernel->sums + cell * data->columns);
       }
     }
   }
   for (int64_t at = 0; tallied && at < cells * graph->types; at++) {
-    add_pairs(data, (int32_t)(at / cells), state->tally[at],
-              kernel->sums + at % cells * data->columns);
+    store_pairs(data, (int32_t)(at / cells), state->tally[at],
+                kernel->sums + at % cells * data->columns);
     state->tally[at] = 0;
   }
 }
 
-// All pairs as if silent, less those that are stored and each node with itself.
+// All pairs as if silent, less each node with itself, and less the stored pairs
+// if store_pairs() has not taken them out.
 static void add_silent_pairs(const block_state *state, const term *t) {
   const block_kernel *kernel = &state->kernel;
   const pair_graph *graph = &kernel->data->graph;
@@ -106,7 +121,8 @@ static void add_silent_pairs(const block_state *state, const term *t) {
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int32_t a = state->label[i];
     const double own = t->silent * activity_of(t->sending, i);
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    const int32_t end = has_even_silence(t) ? 0 : graph->offset[i + 1];
+    for (int32_t slot = graph->offset[i]; slot < end; slot++) {
       const int32_t j = graph->neighbour[slot];
       sums[cell_at(kernel, a, state->label[j])] -=
           own * activity_of(t->receiving, j);
