@@ -76,8 +76,8 @@ layer_influence <- function(layer, fit, classes, component) {
   gather <- \(field) unlist(lapply(found, `[[`, field), use.names = FALSE)
   pooling <- pool_estimates(unlist(parameters), gather("variance"))
   rows <- seq_len(sum(counts[seq_along(shown_laws(layer, fit$k))]))
-  # An outcome that no pair has cancels out of every sum. If it is 0 among values
-  # far from 0, its influence is so large that rounding would drown the others.
+  # An outcome that no pair has cancels out of every sum. If it is 0 among
+  # values far from 0, its influence is so large that rounding drowns the rest.
   occurs <- rowSums(totals) > 0
   influence <- Matrix::bdiag(lapply(found, \(x) x$influence * occurs))
   list(

@@ -17,8 +17,8 @@ block_tree <- function(fit) {
 }
 
 # For each side, the merges in the form of hclust(), and what each loses. Empty
-# blocks join first, at no loss. The other side keeps its blocks, as it does when
-# the tree is cut: against a single one, most blocks would look alike.
+# blocks join first, at no loss. The other side keeps its blocks, as it does
+# when the tree is cut: against a single one, most blocks would look alike.
 merge_trees <- function(network, labelling) {
   blocks <- labelling$blocks
   side <- rep.int(seq_along(blocks), blocks)

@@ -115,7 +115,8 @@ flow_ribbons <- function(flows, step, tops) {
   moves <- row(flows) != col(flows)
   lapply(intersect(order(moves), which(flows > 0L)), function(cell) {
     y <- leaves[cell] + (arrives[cell] - leaves[cell]) * (1 - cospi(along)) / 2
-    band_shape(x, y, flows[cell], row(flows)[cell], if (moves[cell]) 0.8 else 0.3)
+    opacity <- if (moves[cell]) 0.8 else 0.3
+    band_shape(x, y, flows[cell], row(flows)[cell], opacity)
   })
 }
 

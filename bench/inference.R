@@ -113,7 +113,8 @@ total_errors <- function(network, k, draws = 20L) {
   simulated <- vapply(simulate(fit, draws), \(x) error(sum(values(x))), 0)
   c(
     Expected = if (network$n <= 1500L) error(sum(fitted(fit))) else NA,
-    Simulated = mean(simulated), "Its error" = stats::sd(simulated) / sqrt(draws)
+    Simulated = mean(simulated),
+    "Its error" = stats::sd(simulated) / sqrt(draws)
   )
 }
 

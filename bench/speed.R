@@ -87,7 +87,8 @@ covariates <- function() {
   print_runs("Links with two covariates, N = 210, K = 3", list(
     "blockmodels" = measure(logit, case, "blockmodels", runs = 1L),
     "cluster_sbm" = measure(function(case) {
-      cluster_sbm(case$x, 3, covariates = ~ case$distance + same(case$attribute))
+      terms <- ~ case$distance + same(case$attribute)
+      cluster_sbm(case$x, 3, covariates = terms)
     }, case)
   ), case$z)
 }
