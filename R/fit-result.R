@@ -104,9 +104,10 @@ label_probabilities <- function(problem, fit, side) {
   detected <- stats::plogis(max(log_odds, fit$evidence))
   guess <- outer(one_block(problem$frame)$labels, side, "==")
   guess <- guess * rep(problem$proportions %||% 1, each = nrow(guess))
-  # Some weight stays with the beliefs, so that the labels remain the likeliest.
-  detected <- max(detected, 1e-6)
-  detected * fit$beliefs + (1 - detected) * guess / rowSums(guess)
+  # Blocks have no names, so once they are matched even a guess overlaps with
+  # the truth, by about N^(-1/2).
+  guessed <- (1 - detected) * (1 - 1 / sqrt(problem$frame$n))
+  (1 - guessed) * fit$beliefs + guessed * guess / rowSums(guess)
 }
 
 # Undoes the division by the dispersion, which is no part of the model.

@@ -39,10 +39,12 @@ claim_and_truth <- function(case, ...) {
   c(claims = claimed_accuracy(fit), gets = accuracy(labels(fit), case$truth))
 }
 
+# At the threshold, one sample's claim and accuracy differ by about 0.13, so it
+# takes 200 to know the mean difference to 0.01.
 weak_normal_check <- function(mean) {
   draw <- planted_case(sbm_model(150, 2, law_normal(mean, 1), law_normal(0, 1)))
   function() {
-    means <- mean_over_seeds(honesty_seeds, \() claim_and_truth(draw()))
+    means <- mean_over_seeds(200L, \() claim_and_truth(draw()))
     paste0("Claims ", means$claims, "; gets ", means$gets)
   }
 }
