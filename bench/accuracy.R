@@ -117,7 +117,10 @@ doubtful_nodes <- function(model) {
 }
 
 calibration <- function() {
-  models <- simulated_models()[c(2L, 5L, 9L, 11L)]
+  models <- simulated_models()[c(
+    "Poisson 10, 10.5", "Markov 0.3, 0.42, T = 60",
+    "K = 4, Markov 0.7, 0.4, T = 40", "Poisson 0.02, 0.055"
+  )]
   rows <- table_of(models, "Laws", function(model) {
     totals <- colSums(over_seeds(25L, \() doubtful_nodes(model)))
     list(
