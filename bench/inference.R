@@ -108,11 +108,11 @@ covariate_coverage <- function() {
 # The matrix of a large network's expected values would take minutes.
 total_errors <- function(network, k, draws = 20L) {
   fit <- fit_sbm(network, k)
-  values <- \(x) as_sparse_matrix(x)@x
-  error <- \(total) (total - sum(values(network))) / sum(abs(values(network)))
-  simulated <- vapply(simulate(fit, draws), \(x) error(sum(values(x))), 0)
+  observed <- as_sparse_matrix(network)
+  error <- \(values) (sum(values) - sum(observed)) / sum(abs(observed))
+  simulated <- vapply(simulate(fit, draws), \(x) error(as_sparse_matrix(x)), 0)
   c(
-    Expected = if (network$n <= 1500L) error(sum(fitted(fit))) else NA,
+    Expected = if (network$n <= 1500L) error(fitted(fit)) else NA,
     Simulated = mean(simulated),
     "Its error" = stats::sd(simulated) / sqrt(draws)
   )
