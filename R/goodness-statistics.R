@@ -1,15 +1,18 @@
 # The statistics that goodness_of_fit() compares. Each has the `position` of its
 # layer, and a `role`: "degree spread", "strength spread", another summary of
-# the "degrees", or "other". One with a `percentile` is a point of a curve.
+# the "degrees", a mean that is "scaled" to the data's, or "other". One with a
+# `percentile` is a point of a curve.
 
 curve_percentiles <- c(1, seq(5, 95, by = 5), 99)
 
 # A function that measures a network in the terms that suit `data`, so that
-# every network gets the same statistics in the same order.
-network_measurer <- function(data) {
-  designs <- lapply(layers_of(data), layer_design)
+# every network gets the same statistics in the same order. A layer that has
+# one of the `units` has its values scaled to the data's mean, in that unit.
+network_measurer <- function(data, units = list(NULL)) {
+  designs <- Map(layer_design, layers_of(data), units)
   function(x) {
     rows <- Map(observable_rows, layers_of(x), designs)
+    rows <- Map(scaled_rows, rows, designs)
     links <- Map(layer_links, rows, designs)
     tables <- Map(layer_statistics, rows, links, designs)
     if (length(links) > 1L) {
@@ -47,8 +50,9 @@ curve_of <- function(name, x) {
 }
 
 # What the data settle for all networks: the `hidden` spells, the `categories`
-# to count, whether there are `amounts`, and the `threshold` of a link.
-layer_design <- function(x) {
+# to count, whether there are `amounts`, the `threshold` of a link, and any
+# `mean` to scale to, with its `unit`.
+layer_design <- function(x, unit) {
   rows <- spell_rows(x)
   hidden <- is.na(rows$value)
   seen <- rows$value[!hidden]
@@ -60,7 +64,11 @@ layer_design <- function(x) {
     },
     amounts = !is.character(seen) && any(amounts(list(value = seen)) != 1)
   )
-  links <- layer_links(take_rows(rows, !hidden), design)
+  rows <- take_rows(rows, !hidden)
+  if (!is.null(unit)) {
+    design[c("mean", "unit")] <- list(mean_value(rows), unit)
+  }
+  links <- layer_links(rows, design)
   unlinked <- possible_pairs_count(x) - length(links$from)
   if (design$amounts && unlinked <= sum(hidden)) {
     design$threshold <- stats::median(links$value)
@@ -105,6 +113,21 @@ observable_rows <- function(x, design) {
   take_rows(rows, rows$start <= rows$end)
 }
 
+mean_value <- function(rows) {
+  weighted_average(rows$value, rows$end - rows$start + 1)
+}
+
+scaled_rows <- function(rows, design) {
+  unit <- design[["unit"]]
+  if (is.null(unit) || length(rows$from) == 0L) {
+    return(rows)
+  }
+  value <- rows$value * (design$mean / mean_value(rows))
+  replace(
+    rows, "value", list(if (unit == 0) value else nonzero_multiple(value, unit))
+  )
+}
+
 # The pair set of the links, whose `value` is the total over time.
 layer_links <- function(rows, design) {
   links <- rows[c("from", "to")]
@@ -130,7 +153,10 @@ layer_statistics <- function(rows, links, design) {
       strength_statistics(c(design$pairing, rows), amounts(rows) * span)
     },
     closure_statistics(links),
-    if (design$amounts) amount_statistics("value", rep(amounts(rows), span)),
+    if (design$amounts) {
+      scaled <- !is.null(design[["unit"]])
+      amount_statistics("value", rep(amounts(rows), span), scaled)
+    },
     lapply(design$categories, function(category) {
       statistics(paste("share of", category), mean(rows$value == category))
     }),
@@ -195,12 +221,13 @@ closure_statistics <- function(links) {
   )
 }
 
-amount_statistics <- function(name, x) {
+amount_statistics <- function(name, x, scaled = FALSE) {
   summaries <- c("mean", "sd", "10th percentile", "median", "90th percentile")
   list(
     statistics(
       paste(name, summaries),
-      c(mean(x), stats::sd(x), percentiles_of(x, c(10, 50, 90)))
+      c(mean(x), stats::sd(x), percentiles_of(x, c(10, 50, 90))),
+      ifelse(scaled & summaries == "mean", "scaled", "other")
     ),
     curve_of(name, x)
   )

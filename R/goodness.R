@@ -29,7 +29,9 @@
 #' Degree correction fits each node's degree or strength, noise and all, and
 #' simulation adds that noise again. So the spread that it has fitted is no
 #' test. It is left out, and the layer's other statistics are adjusted by
-#' regression to the spread that the data have.
+#' regression to the spread that the data have. Values that it fits on a log
+#' scale are also scaled to the data's mean, noise and all. So each simulated
+#' network's values are scaled to that mean too, and it is left out.
 #'
 #' A large real network rejects nearly any block model. Look at which statistics
 #' miss, and by how much, to see what the blocks leave unexplained.
@@ -64,7 +66,8 @@ goodness_of_fit <- function(fit, nsim = 199L, level = 0.95, seed = NULL) {
   fit <- check_whole_fit(fit)
   nsim <- check_simulation_count(nsim)
   tails <- interval_tails(level)
-  measure <- network_measurer(fit$data)
+  units <- Map(log_scale_unit, layers_of(fit$data), fit$model)
+  measure <- network_measurer(fit$data, units)
   observed <- measure(fit$data)
   simulated <- with_optional_seed(seed, measure_simulations(fit, nsim, measure))
   table <- observed[c(if (fit$data$kind == "layered") "layer", "statistic")]
@@ -72,7 +75,7 @@ goodness_of_fit <- function(fit, nsim = 199L, level = 0.95, seed = NULL) {
   draws <- rbind(observed$value, simulated)
 
   curves <- !is.na(observed$percentile)
-  tested <- !curves & apply(draws, 2L, varies)
+  tested <- !curves & observed$role != "scaled" & apply(draws, 2L, varies)
   matched <- is_matched_by_activity(observed, fit$model)
   spreads <- tested & matched & observed$role != "degrees"
   tested <- tested & !matched
@@ -108,6 +111,14 @@ is_matched_by_activity <- function(statistics, model) {
     )
   })
   mapply(`%in%`, statistics$role, roles[statistics$position], USE.NAMES = FALSE)
+}
+
+# The unit of a layer's values if their logarithms have node effects, or NULL.
+# Over time, the other roles describe the number of spells.
+log_scale_unit <- function(layer, parts) {
+  roles <- if (is_temporal(layer)) "marks" else c("value", "weights")
+  parts <- parts[names(parts) %in% roles]
+  Find(\(part) part$kind == "level" && part$logarithm, parts)$unit
 }
 
 # With fewer networks, no p-value could reach 0.05.

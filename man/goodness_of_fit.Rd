@@ -67,7 +67,9 @@ are conservative, since the model was fitted to the same data.
 Degree correction fits each node's degree or strength, noise and all, and
 simulation adds that noise again. So the spread that it has fitted is no
 test. It is left out, and the layer's other statistics are adjusted by
-regression to the spread that the data have.
+regression to the spread that the data have. Values that it fits on a log
+scale are also scaled to the data's mean, noise and all. So each simulated
+network's values are scaled to that mean too, and it is left out.
 
 A large real network rejects nearly any block model. Look at which statistics
 miss, and by how much, to see what the blocks leave unexplained.

@@ -96,6 +96,24 @@ test_that("only the spreads that activity has fitted are left out", {
   expect_identical(tested(presence), character())
 })
 
+test_that("values on a log scale are scaled to the data's mean, in its unit", {
+  path <- function(value) {
+    suppressMessages(as_interactions(data.frame(from = 1:3, to = 2:4, value)))
+  }
+  largest <- function(unit) {
+    table <- network_measurer(path(c(2, 4, 6)), list(unit))(path(c(1, 1, 7)))
+    table$value[table$statistic == "value 90th percentile"]
+  }
+  expect_equal(c(largest(NULL), largest(0), largest(2)), c(7, 28 / 3, 10))
+
+  set.seed(1)
+  level <- stats::rnorm(40)
+  x <- undirected(exp(outer(level, level, "+") + stats::rnorm(40^2)))
+  tested <- \(...) goodness_of_fit(fit_sbm(x, 1, ...), 19)$statistic
+  expect_false("value mean" %in% tested())
+  expect_true("value mean" %in% tested(degree_correction = FALSE))
+})
+
 test_that("the least p-value holds its level over many statistics", {
   set.seed(1)
   least <- replicate(200, {
