@@ -65,7 +65,10 @@ test_that("two workers give what one process gives", {
   in_sequence <- read_file(files)
   on_two_workers({
     expect_identical(read_file(files), in_sequence)
-    expect_refusal(read_file(c(files, ragged)), "Line 3 of", "file")
+    # A recent future.apply also warns that it cancels the other tasks.
+    expect_refusal(
+      suppressWarnings(read_file(c(files, ragged))), "Line 3 of", "file"
+    )
   })
 })
 

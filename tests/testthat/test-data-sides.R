@@ -90,7 +90,11 @@ test_that("bipartite graphs go to igraph and back", {
   withr::local_seed(4)
   m <- (two_mode_counts(c("a", "b", "c")) > 1) + 0
   x <- read_quietly(m)
-  graph <- igraph::graph_from_incidence_matrix(m)
+  links <- which(m == 1, arr.ind = TRUE)
+  graph <- igraph::make_bipartite_graph(
+    rep(c(FALSE, TRUE), dim(m)), rbind(links[, 1L], nrow(m) + links[, 2L])
+  )
+  graph <- igraph::set_vertex_attr(graph, "name", value = unlist(dimnames(m)))
   mixed <- igraph::permute(graph, c(2, 5, 9, 1, 3, 4, 6, 7, 8, 10, 11))
   for (source in list(mixed, network::network(m, bipartite = 3))) {
     expect_identical(read_quietly(source, bipartite = TRUE), x)

@@ -14,7 +14,8 @@ test_that("months begin on the days that R's calendar gives", {
 test_that("calendar steps give the same dates every time", {
   first <- as.Date("1999-01-01")
   for (step in c("1 month", "3 months", "1 year", "2 weeks", "10 days")) {
-    wanted <- seq(first, by = step, length.out = 60)
+    # Since R 4.5, seq() may store dates as integers.
+    wanted <- .Date(as.double(seq(first, by = step, length.out = 60)))
     for (run in 1:5) {
       x <- read_quietly(events_at(wanted + 4 * (1:60 > 1)), step = step)
       expect_identical(snapshot_times(x), wanted)
