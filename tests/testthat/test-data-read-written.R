@@ -89,9 +89,12 @@ network_writers <- list(
       c("pajek", "graphml", "gml", if (plain) c("ncol", "lgl")), 1
     )
     if (format == "gml") {
+      # igraph 2.3 fails without the numbers.
       graph <- igraph::delete_vertex_attr(graph, "id")
+      igraph::write_graph(graph, path, format, id = seq_along(ids) - 1)
+    } else {
+      igraph::write_graph(graph, path, format)
     }
-    igraph::write_graph(graph, path, format)
     TRUE
   }
 )
