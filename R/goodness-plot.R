@@ -95,7 +95,7 @@ draw_departures <- function(departures, ...) {
   open_plot(
     list(
       xlim = range(departures$position, -1.2, 1.2),
-      ylim = c(0.5, length(titles) + 0.5), xlab = "Against the simulated range",
+      ylim = c(0.5, length(titles) + 0.5), xlab = "Simulated range",
       ylab = ""
     ),
     ...,
