@@ -333,12 +333,30 @@ static double residual_at(const observations *seen, const level_activity *fit,
          fit->interaction * ours * theirs;
 }
 
+// The derivatives are averaged over the doubt about the two levels, as in EM.
+// At their modes, a large interaction would let the levels shrink for free.
+static void add_interaction(const level_activity *fit, const int64_t ends[2],
+                            const double *doubt, double residual,
+                            double precision, const derivatives *d) {
+  const double *level = fit->levels.value;
+  double score = residual * level[ends[0]] * level[ends[1]] -
+                 fit->interaction * doubt[ends[0]] * doubt[ends[1]];
+  double information = 1;
+  for (int32_t end = 0; end < 2; end++) {
+    const double own = level[ends[end]];
+    score -= doubt[ends[1 - end]] * own * (1 + fit->interaction * own);
+    information *= own * own + doubt[ends[end]];
+  }
+  add_derivatives(d, 0, precision * score, precision * information);
+}
+
 // The doubt about the two levels is added to each squared residual. Otherwise a
 // node with one pair would fit it exactly, and its scale would vanish.
 level_activity fit_levels(const sbm_host *host, const observations *seen) {
   const int64_t count = effect_count(seen);
   const derivatives of_level = new_derivatives(host, count);
   const derivatives of_scale = new_derivatives(host, count);
+  const derivatives of_interaction = new_derivatives(host, 1);
   double *scale = ALLOCATE(host, count, double);
   double *doubt = ALLOCATE(host, count, double);
   level_activity fit = {new_effects(host, count), new_effects(host, count), 0,
@@ -347,8 +365,8 @@ level_activity fit_levels(const sbm_host *host, const observations *seen) {
   double change = INFINITY;
   for (int32_t step = 0; step < MOST_STEPS && change > settled_change; step++) {
     host->check_interrupt();
-    double interaction_score = 0;
-    double interaction_information = 1; // a standard normal prior
+    *of_interaction.score = -fit.interaction; // a standard normal prior
+    *of_interaction.information = 1;
     for (int64_t at = 0; at < count; at++) {
       scale[at] = exp(fit.log_scales.value[at]);
     }
@@ -360,10 +378,7 @@ level_activity fit_levels(const sbm_host *host, const observations *seen) {
       const double residual = weight > 0 ? residual_at(seen, &fit, row) : 0;
       const double squares =
           precision * (residual * residual + doubt[ends[0]] + doubt[ends[1]]);
-      const double product =
-          fit.levels.value[ends[0]] * fit.levels.value[ends[1]];
-      interaction_score += precision * residual * product;
-      interaction_information += precision * product * product;
+      add_interaction(&fit, ends, doubt, residual, precision, &of_interaction);
       for (int32_t end = 0; end < 2; end++) {
         const double slope =
             1 + fit.interaction * fit.levels.value[ends[1 - end]];
@@ -381,8 +396,8 @@ level_activity fit_levels(const sbm_host *host, const observations *seen) {
     fit.location += 2 * shift;
     change += step_effects(&fit.log_scales, &of_scale, count, &shift);
     fit.scale = fmax(fit.scale * exp(2 * shift), 1e-6);
-    fit.interaction += step_share * (interaction_score - fit.interaction) /
-                       interaction_information;
+    fit.interaction +=
+        step_share * *of_interaction.score / *of_interaction.information;
   }
   return fit;
 }

@@ -101,3 +101,14 @@ test_that("only effects that are not normal gain from another prior", {
   expect_lt(gain(rnorm(2000, 0, 0.7)), 10)
   expect_gt(gain(log(runif(2000, 0.1, 2))), 100)
 })
+
+test_that("levels that add up get no interaction, also from few weights each", {
+  withr::local_seed(1)
+  n <- 1000
+  activity <- pair_activity(n, 0.5)
+  met <- runif(n^2) < 8 * activity / n
+  fit <- fit_sbm(undirected(met * rlnorm(n^2, log(activity))), 1)
+  weights <- fit$model[[1L]]$weights
+  expect_lt(abs(weights$interaction), 0.3)
+  expect_gt(sd(weights$sending), 0.4)
+})
