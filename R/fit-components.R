@@ -10,6 +10,8 @@
 #   cost, df     the price and the number of parameters outside the terms
 #   features     a table of standardised values, from which starts are made
 #   active       whether nodes differ in activity
+#   uncharged    if present, a function from a labelling to what approximate
+#                terms overstate under it, beyond what `null` allows for
 
 term_kinds <- c("categorical", "poisson", "normal", "location", "linear")
 

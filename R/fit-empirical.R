@@ -119,14 +119,17 @@ empirical_component <- function(shape, view, role, bins) {
     model_term(shape$kind, table)
   })
   free <- length(bins$counts) - 1
+  overstated <- shape$overstated %||% \(labelling) 0
+  charged <- overstated(view$labelling)
   component <- new_component(
     role, if (is.null(variable$levels)) "empirical" else "categorical",
     variable, terms,
     laws_by_class(\(x) binned_law(variable, bins, shape$weights(x))),
-    null = bins$log_likelihood - (shape$error %||% 0),
+    null = bins$log_likelihood - charged,
     cost = free + log(sum(bins$counts)),
     df = max(free - sum(vapply(shape$statistics, ncol, 0L) - 1), 0)
   )
+  component$uncharged <- \(labelling) max(overstated(labelling) - charged, 0)
   c(component, shape = shape$name)
 }
 
@@ -166,7 +169,7 @@ score_shape <- function(view, bins) {
 
 # Neyman's smooth alternative: the pooled shape times a polynomial. Many pairs
 # can hold a signal so faint that steps would drown it. Its terms hold only for
-# small departures, so `error` is what they overstate under the view's labels.
+# small departures, so `overstated(labelling)` gives their error.
 smooth_shapes <- function(view, bins) {
   blocks <- sum(view$labelling$blocks)
   if (all(view$labelling$blocks == 1L) || blocks > most_spectral_blocks) {
@@ -175,18 +178,18 @@ smooth_shapes <- function(view, bins) {
   basis <- score_polynomials(bins$counts, smooth_degree)
   # No bin may have under a twentieth of its pooled share.
   weights <- \(tilt) bins$counts * pmax(1 + basis %*% tilt, 0.05)
-  table <- matrix(0, length(view$counts), 1L + nrow(basis))
-  table[bins$rows, ] <- cbind(1, diag(nrow(basis)))[bins$bin, ]
-  cells <- cell_sums(view$frame, view$variable, table, view$labelling)
-  counts <- t(cells[, -1L, drop = FALSE])
-  tilts <- crossprod(basis, proportions(counts, 2L))
-  ratios <- proportions(weights(tilts), 2L) / weight_shares(bins$counts)
+  overstated <- function(labelling) {
+    table <- matrix(0, length(view$counts), 1L + nrow(basis))
+    table[bins$rows, ] <- cbind(1, diag(nrow(basis)))[bins$bin, ]
+    cells <- cell_sums(view$frame, view$variable, table, labelling)
+    counts <- t(cells[, -1L, drop = FALSE])
+    tilts <- crossprod(basis, proportions(counts, 2L))
+    ratios <- proportions(weights(tilts), 2L) / weight_shares(bins$counts)
+    max(sum(cells[, 1L] * colSums(tilts^2)) / 2 - sum(counts * log(ratios)), 0)
+  }
   list(list(
-    name = "smooth", kind = "location",
+    name = "smooth", kind = "location", overstated = overstated,
     statistics = lapply(asplit(basis, 2L), \(x) cbind(1, x[bins$bin])),
-    weights = \(coefficients) drop(weights(coefficients[c(FALSE, TRUE)])),
-    error = max(
-      sum(cells[, 1L] * colSums(tilts^2)) / 2 - sum(counts * log(ratios)), 0
-    )
+    weights = \(coefficients) drop(weights(coefficients[c(FALSE, TRUE)]))
   ))
 }

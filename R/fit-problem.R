@@ -160,6 +160,21 @@ fit_and_rechoose <- function(problem, model, range) {
   if (identical(model_key(other), model_key(model))) {
     return(fit)
   }
-  other_fit <- fit_from(other, labelling)
+  other_fit <- less_overstatement(fit_from(other, labelling))
   best_by(list(fit, other_fit), "criterion")
+}
+
+# A search is drawn to the labels under which approximate terms overstate most,
+# so their error is taken again under the labels that it found.
+less_overstatement <- function(fit) {
+  error <- sum(vapply(fit$model$components, function(x) {
+    if (is.null(x$uncharged)) 0 else x$uncharged(as_start(fit)) / x$dispersion
+  }, 0))
+  scores <- c("criterion", "log_likelihood")
+  fit[scores] <- lapply(fit[scores], `-`, error)
+  fit$rows[scores] <- fit$rows[scores] - error
+  if (!is.null(fit$mixture)) {
+    fit$mixture$criterion <- fit$mixture$criterion - error
+  }
+  fit
 }

@@ -112,3 +112,12 @@ test_that("levels that add up get no interaction, also from few weights each", {
   expect_lt(abs(weights$interaction), 0.3)
   expect_gt(sd(weights$sending), 0.4)
 })
+
+test_that("a few extreme weights do not pass for a block", {
+  # Here the smooth shape's terms alone favour one of a handful of nodes.
+  withr::local_seed(20)
+  truth <- even_labels(300, 2)
+  scale <- ifelse(outer(truth, truth, "=="), 1.4, 0.7)
+  x <- undirected((runif(300^2) < scale / 30) * rlnorm(300^2, log(scale)))
+  expect_lt(classification_error(labels(fit_sbm(x, 2)), truth), 0.25)
+})
