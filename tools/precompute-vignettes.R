@@ -62,7 +62,7 @@ knit_in <- function(folder, name) {
   knitr::opts_chunk$set(
     collapse = TRUE, comment = "#>", error = FALSE, margins = TRUE,
     fig.path = paste0("figures/", name, "-"), fig.width = 7, fig.height = 3.6,
-    dev = "png", dpi = 130, dev.args = list(pointsize = 10),
+    dev = "png", dpi = 110, dev.args = list(pointsize = 10),
     out.width = "97%",
     cache.path = paste0(cache_root, "/", name, "/"), cache.lazy = FALSE
   )
@@ -77,7 +77,7 @@ shrink_figures <- function(files) {
   if (!nzchar(Sys.which("pngquant"))) {
     message("Install pngquant to make the figures smaller.")
   } else if (length(files) > 0L) {
-    flags <- c("--force", "--strip", "--nofs", "--ext", ".png", "64")
+    flags <- c("--force", "--strip", "--nofs", "--ext", ".png", "32")
     stopifnot(system2("pngquant", c(flags, shQuote(files))) == 0L)
   }
 }
