@@ -15,6 +15,21 @@ work_in_c <- function() {
   )
 }
 
+# R 4.6 ignores the signal when a script starts it in the background.
+skip_without_interrupts <- function() {
+  skip_on_cran()
+  skip_on_os("windows")
+  arrived <- tryCatch(
+    {
+      tools::pskill(Sys.getpid(), tools::SIGINT)
+      Sys.sleep(5)
+      FALSE
+    },
+    interrupt = function(condition) TRUE
+  )
+  skip_if_not(arrived, "this process ignores interrupts")
+}
+
 # Whether the entry point stops for an interrupt that is pending as it starts.
 stops_when_interrupted <- function(name, arguments) {
   entry <- get(paste0("C_", name))
@@ -38,8 +53,7 @@ stops_when_interrupted <- function(name, arguments) {
 }
 
 test_that("long loops stop for an interrupt, and leave no trace", {
-  skip_on_cran()
-  skip_on_os("windows")
+  skip_without_interrupts()
   calls <- record_entry_calls(before <- work_in_c())
   looping <- c(
     "sample_pairs", "sample_spells", "survey_cells", "merge_edges",
@@ -56,8 +70,7 @@ test_that("long loops stop for an interrupt, and leave no trace", {
 })
 
 test_that("an update that is stopped loses nothing of the stream", {
-  skip_on_cran()
-  skip_on_os("windows")
+  skip_without_interrupts()
   x <- with_seed(1, clear_contacts(8))
   stream <- update(seeded_stream(), x[, , 1:4])
   stored <- serialize(stream, NULL)
