@@ -193,8 +193,11 @@ rebuild_model <- function(fields) {
   check_stored_pairing(fields)
   sizes <- fields[c("n", "k", "proportions")]
   if (is_bipartite(fields)) {
+    require_fields(
+      k = length(fields$proportions) == fields$k,
+      kernel = is.matrix(fields$kernel)
+    )
     blocks <- side_blocks(fields)
-    require_intact(length(fields$proportions) == fields$k, "proportions")
     sizes <- list(
       fields$sides, lengths(blocks),
       lapply(blocks, \(own) fields$proportions[own])

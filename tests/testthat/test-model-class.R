@@ -63,6 +63,17 @@ test_that("a damaged model is refused", {
   )
 })
 
+test_that("a damaged bipartite model is refused without a warning", {
+  kernel <- matrix(list(strong, weak, weak, strong), 2)
+  model <- sbm_model(c(rows = 5, columns = 7), kernel = kernel)
+  for (damage in list(list(k = c(4L, 4L)), list(kernel = c(kernel)))) {
+    damaged <- replace(model, names(damage), damage)
+    expect_silent(
+      expect_refusal(format(damaged), "not a valid model", "damaged")
+    )
+  }
+})
+
 test_that("long numbers name nodes as they do in the data", {
   ids <- 1e15 + 1:2
   x <- read_quietly(data.frame(from = ids[1], to = ids[2]))
