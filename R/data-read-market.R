@@ -9,11 +9,13 @@ read_matrix_market <- function(file, form) {
   if (banner$mirror != 0 && extent[1L] != extent[2L]) {
     reject_file(file, "is symmetric but not square", "Correct its header.")
   }
+  entries <- list(text = sizes[3L], line = records$line[1L])
   records <- take_records(records, -1L)
   cells <- if (banner$dense) {
     dense_market_cells(split_words(records), extent, banner$mirror, file)
   } else {
-    stated <- word_numbers(list(text = sizes[3L], line = 2L), file)
+    stated <- numeric_values(entries$text)
+    check_words(file, entries, is.finite(stated), "the number of entries")
     check_entry_count(file, length(records$line), stated)
     sparse_market_cells(records, extent, banner$pattern, file)
   }

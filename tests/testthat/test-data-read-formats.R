@@ -238,6 +238,10 @@ test_that("Matrix Market gives what Matrix::readMM() gives, and dense forms", {
   twice <- market("coordinate pattern symmetric", "2 2 2", "2 1", "1 2")
   expect_cells(read_lines(twice), "1 2 1")
   expect_bad_file(twice[-5], "1 value where its header calls for 2")
+  expect_bad_file(
+    market("coordinate real general", "% a note", "2 2 NA", "2 1 3"),
+    "in place of the number of entries"
+  )
   expect_bad_file(market("coordinate complex general"), "Complex")
 })
 
