@@ -103,6 +103,8 @@ dimnames.interactions <- function(x) {
   rank <- length(dim(x))
   names <- list(x$nodes, x$nodes)
   if (is_bipartite(x)) {
+    check_stored_pairing(x)
+    require_intact(are_node_names(x$nodes, x$n), "nodes")
     names <- unname(by_side(x$nodes, x$sides))
   }
   c(names, list(names(x[["layers"]])))[seq_len(rank)]

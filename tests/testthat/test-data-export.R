@@ -40,6 +40,10 @@ test_that("a form that cannot hold the data is refused", {
   expect_refusal(as.matrix(mixed), "A sum over layers needs numbers", "data")
   hollow <- structure(1, class = "interactions")
   expect_refusal(dimnames(hollow), "no format version", "damaged")
+  sided <- as_interactions(matrix(1:6, 2), bipartite = TRUE)
+  for (field in c("sides", "nodes")) {
+    expect_refusal(dimnames(replace(sided, field, 1L)), field, "damaged")
+  }
 })
 
 test_that("every kind returns from igraph exactly", {
