@@ -20,8 +20,8 @@ unexport FILE OUT K TESTS SANITIZED
 NEED := mkdir -p $(LIBRARY) && Rscript tools/install-packages.R
 
 .PHONY: help run test docs lint lint-r lint-c strict generated check sanitize \
-  valgrind fuzz bench bench-accuracy bench-speed vignettes install imports \
-  test-packages suggests clean
+  valgrind fuzz bench bench-accuracy bench-speed vignettes site install \
+  imports test-packages suggests clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-15s %s\n", $$1, $$2 }' Makefile
@@ -96,6 +96,10 @@ bench-speed: install ## Measure time and memory [SECTIONS=]
 vignettes: install ## Precompute the heavy vignettes
 	@$(NEED) knitr rmarkdown
 	@Rscript tools/precompute-vignettes.R
+
+site: install suggests ## Build the website in .build/site
+	@$(NEED) pkgdown
+	@Rscript tools/build-site.R
 
 clean: ## Remove .build/, with the packages installed there
 	rm -rf .build
