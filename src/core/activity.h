@@ -3,6 +3,7 @@
 #ifndef ANYSBM_CORE_ACTIVITY_H
 #define ANYSBM_CORE_ACTIVITY_H
 
+#include "effects.h"
 #include "host.h"
 
 #include <stdbool.h>
@@ -20,18 +21,6 @@ typedef struct {
   const double *value; // NaN if unobserved
   const double *times; // how often it was seen, or NULL for once
 } observations;
-
-// One effect per node, or per node and direction: the senders', then the
-// receivers'.
-typedef struct {
-  double *value;
-  double *information; // what the data hold on each
-  const double *guide; // NULL, or what their prior mean is proportional to
-  double slope;
-  double variance;   // of their prior
-  double parameters; // their effective number
-  double cost;       // what integrating them out takes from the likelihood
-} node_effects;
 
 typedef struct {
   node_effects effects; // on the log scale
