@@ -23,9 +23,8 @@ use_other_entry_points <- function(subjects) {
   fit_sbm(networks$counts, 2, covariates = ~ absdiff(seq_along(node)))
   fit_sbm(networks$contacts, 2, dynamic = TRUE)
   goodness_of_fit(fit_sbm(networks$binary, 2), nsim = 19)
-  # By name, since dispatch finds the registered copy, which records nothing.
   for (subject in subjects$stream) {
-    asNamespace("anysbm")$block_probabilities.sbm_stream(subject$x)
+    block_probabilities(subject$x)
   }
   for (i in 1:20) {
     try(fuzz_file_case(), silent = TRUE)

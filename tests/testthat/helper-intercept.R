@@ -4,10 +4,15 @@
 mask_in_package <- function(...) {
   masks <- list(...)
   namespace <- asNamespace("anysbm")
+  methods <- getNamespaceInfo(namespace, "S3methods")
   rebind <- function(name, f) {
     unlockBinding(name, namespace)
     assign(name, f, namespace)
     lockBinding(name, namespace)
+    # A call from outside the package dispatches to the registered copy.
+    for (row in which(methods[, 3L] == name)) {
+      registerS3method(methods[[row, 1L]], methods[[row, 2L]], f, namespace)
+    }
   }
   uses_one <- \(f) is.function(f) && any(names(masks) %in% all.names(body(f)))
   originals <- Filter(uses_one, as.list(namespace))
