@@ -32,24 +32,25 @@ leading_feature <- function(component) {
 
 correlation_sums <- function(frame, components, labelling) {
   layout <- type_layout(frame, lapply(components, `[[`, "variable"))
-  x <- do.call(cbind, lapply(components, function(component) {
-    by_type(component$variable, leading_feature(component), layout)
-  }))
+  x <- lapply(components, function(component) {
+    type_table(frame, component$variable, leading_feature(component), layout)
+  })
   own <- seq_along(components)
   related <- outer(own, own, "!=")
   if (frame$directed) {
     arcs <- !vapply(components, \(x) isTRUE(x$variable$symmetric), NA)
-    x <- cbind(x, x[reversed(nrow(x)), , drop = FALSE])
+    x <- c(x, lapply(x, reversed_table))
     related <- cbind(related, outer(own > 0L, arcs, "&"))
   }
   share <- 1 / (2 - frame$directed)
-  frequency <- share * layout$frequency
-  cells <- share * type_sums(frame, layout, cbind(1, x), 1, labelling)
-  covariance <- crossprod(x * sqrt(frequency)) -
+  sums <- column_products(x, share * layout$frequency)
+  ones <- new_type_table(matrix(1, layout$graph$types, 1L))
+  cells <- share * type_sums(frame, layout, c(list(ones), x), 1, labelling)
+  covariance <- sums$products -
     crossprod(cells[, -1L, drop = FALSE] / sqrt(cells[, 1L]))
   sd <- sqrt(pmax(diag(covariance), 1e-100))
   # A correlation counts if it stands three standard errors above 0.
-  clear <- covariance > 3 * sqrt(crossprod(x^2 * sqrt(frequency))) + 1e-8
+  clear <- covariance > 3 * sqrt(sums$squares) + 1e-8
   correlation <- pmin(covariance / outer(sd, sd), 1) * clear
   1 + rowSums(correlation[own, , drop = FALSE] * related)
 }

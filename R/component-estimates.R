@@ -115,11 +115,11 @@ term_error <- function(component, part, coefficients, frame, labelling) {
   }
   role <- component$role
   value <- entry_values(variable)
-  read <- which(value != 0 | (role == "value" & frame$silent == 0))
+  read <- which(value != 0 | (role == "value" & !frame$sparse))
   read <- read[!is.na(value[read])]
   ends <- position_ends(frame, variable$owner[read] %||% read)
   part <- layer_part(stats::setNames(list(part), role), role)
-  if (role == "value" && frame$silent > 0) {
+  if (role == "value" && frame$sparse) {
     return(0)
   }
   pairs <- labelled_pairs(ends, labelling$labels)

@@ -144,7 +144,7 @@ normal_component <- function(view, role) {
   shares <- view$counts * read / n
   scale <- root_sum_squares(c(x - mean, step), c(shares, 1 / 12))
   scale <- if (scale > 0) scale else max(abs(mean), 1)
-  has_zeros <- role == "value" && view$frame$silent > 0
+  has_zeros <- role == "value" && view$frame$sparse
   centre <- if (has_zeros) 0 else mean
   y <- (x - centre) / scale * read
   squares <- (y^2 + (step / scale)^2 / 12) * read

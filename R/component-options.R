@@ -144,7 +144,7 @@ takes_zeros <- function(view, family) {
     poisson = ,
     geometric = TRUE,
     normal = tied,
-    exponential = tied && view$frame$silent == 0,
+    exponential = tied && !view$frame$sparse,
     FALSE
   )
 }
@@ -167,7 +167,7 @@ whole_options <- function(view, family, offer, with_plain) {
     return(one_of(plain))
   }
   first <- features[, attr(features, "degree") == 1L, drop = FALSE]
-  frail <- family$name == "auto" && view$frame$silent == 0
+  frail <- family$name == "auto" && !view$frame$sparse
   or_active(plain, view, offer, "value", first, function() {
     lapply(
       c("poisson", if (frail) "negbinomial"), active_count_component,

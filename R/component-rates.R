@@ -243,10 +243,9 @@ typed_variable <- function(view, seen, keys, table) {
     0, sum_by_group(table, found$index, kinds) / tabulate(found$index, kinds)
   )
   variable$kind <- index <- found$index + 1L
-  if (isTRUE(variable$symmetric)) {
-    index <- rep(index, each = 2L)
-  } else if (!is.null(seen$entries)) {
-    index <- replace(rep.int(1L, length(variable$index)), seen$entries, index)
+  if (!is.null(seen$entries)) {
+    entries <- c(seen$entries, if (isTRUE(variable$symmetric)) seen$entries + 1L)
+    index <- replace(rep.int(1L, length(variable$index)), entries, index)
   }
   variable$index <- index
   if (is.null(variable$owner)) {
@@ -269,13 +268,34 @@ rate_spec <- function(view, role, name, seen) {
   list(role = role, name = name, seen = seen, estimate = estimate)
 }
 
-# Given the layers before it, a layer's effects follow the degrees in those.
+# Given the layers before it, a layer's effects follow the degrees in those. A
+# layer comes before those that have fewer links.
 layer_observations <- function(view, value) {
   frame <- view$frame
   seen <- observations(frame, view$variable, value)
-  earlier <- earlier_links(frame, view$variable$layer)
-  seen$guide <- if (length(earlier$from) > 0L) degree_guide(seen, earlier)
+  if (length(frame$layers) == 1L) {
+    return(seen)
+  }
+  earlier <- remembered(frame, NULL, "degrees", \() earlier_degrees(frame))
+  degrees <- earlier[[view$variable$layer]]
+  if (!seen$directed) {
+    degrees <- rowSums(matrix(degrees, frame$n))
+  }
+  seen$guide <- if (any(degrees > 0)) degree_guide(seen, degrees)
   seen
+}
+
+# For each layer, the links that each node sends and then receives in those
+# before it.
+earlier_degrees <- function(frame) {
+  degrees <- lapply(frame$layers, function(variables) {
+    variable <- variables$value %||% variables$spells
+    ends <- position_ends(frame, which((variable$values != 0)[variable$index]))
+    c(tabulate(ends$from, frame$n), tabulate(ends$to, frame$n))
+  })
+  order <- order(-vapply(degrees, sum, 0))
+  sums <- Reduce(`+`, degrees[order], 0 * degrees[[1L]], accumulate = TRUE)
+  sums[match(seq_along(order), order)]
 }
 
 # Silent pairs must have the plain Poisson form. A frailty is one more

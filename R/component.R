@@ -50,7 +50,6 @@ new_component <- function(role, name, variable, terms, part, constant = 0,
 #' @noRd
 term_network <- function(frame, components, structures, may_pool = FALSE) {
   layout <- type_layout(frame, lapply(components, `[[`, "variable"))
-  statistics <- list()
   terms <- list()
   node_terms <- list()
   for (component in components) {
@@ -58,30 +57,26 @@ term_network <- function(frame, components, structures, may_pool = FALSE) {
       term$table <- term$table / component$dispersion
       c(term, owner = length(terms) + 1L)
     }))
-    for (term in component$terms) {
+    terms <- c(terms, lapply(component$terms, function(term) {
       table <- term$statistics / component$dispersion
-      table <- by_type(component$variable, table, layout)
-      statistics <- c(statistics, list(table))
-      terms <- c(terms, list(list(
-        kind = match(term$kind, term_kinds), width = ncol(table),
+      c(type_table(frame, component$variable, table, layout), list(
+        kind = match(term$kind, term_kinds),
         arcs = !isTRUE(component$variable$symmetric),
         silent = silent_times(frame) * term$silent / component$dispersion,
         sending = term$sending, receiving = term$receiving, given = term$given,
         given_blocks = term$given_blocks %||% 0L
-      )))
-    }
+      ))
+    }))
   }
-  statistics <- do.call(cbind, statistics)
-  network <- new_network(frame, layout, terms, statistics, structures, may_pool)
+  network <- new_network(frame, layout, terms, structures, may_pool)
   network$node_terms <- node_terms
   network
 }
 
-new_network <- function(frame, layout, terms, statistics, structures,
-                        may_pool) {
+new_network <- function(frame, layout, terms, structures, may_pool) {
   list(
     graph = layout$graph, directed = frame$directed,
-    row_nodes = frame$row_nodes, terms = terms, statistics = c(t(statistics)),
+    row_nodes = frame$row_nodes, terms = terms,
     structures = range(match(structures, stored_structures)),
     concentration = share_concentration, may_pool = may_pool,
     epochs = frame$epochs
@@ -146,30 +141,32 @@ score_components <- function(frame, components, labelling, structures,
   scores
 }
 
-#' The sums of a table's columns over the ordered pairs of each cell
+#' The sums of some type tables' columns over the ordered pairs of each cell
 #'
-#' @param table Matrix with a row per type of the `layout`.
-#' @param silent Number: what a silent pair has in the first column.
-#' @return A matrix with a row for each cell that has any of the first column.
+#' @param silent Number: what a silent pair has in the very first column.
+#' @return A matrix with a row for each cell that has any of that column.
 #' @noRd
-type_sums <- function(frame, layout, table, silent, labelling) {
-  term <- list(
-    kind = match("linear", term_kinds), width = ncol(table), arcs = TRUE,
-    silent = silent_times(frame) * silent, given = numeric(2L * ncol(table)),
-    given_blocks = 0L
-  )
-  network <- new_network(frame, layout, list(term), table, "homogeneous", FALSE)
+type_sums <- function(frame, layout, tables, silent, labelling) {
+  silent <- c(silent_times(frame) * silent, numeric(length(tables) - 1L))
+  terms <- Map(function(table, silent) {
+    c(table, list(
+      kind = match("linear", term_kinds), arcs = TRUE, silent = silent,
+      given = numeric(2L * table$width), given_blocks = 0L
+    ))
+  }, tables, silent)
+  network <- new_network(frame, layout, terms, "homogeneous", FALSE)
   kernel <- estimate_kernel(network, labelling)$kernel
-  sums <- t(matrix(kernel$sums, ncol(table)))
+  sums <- t(matrix(kernel$sums, sum(vapply(tables, `[[`, 0L, "width"))))
   sums[sums[, 1L] > 1e-6, , drop = FALSE]
 }
 
-# The same for a table with a row per value, counting each pair once.
+# The same for a matrix with a row per value, counting each pair once.
 cell_sums <- function(frame, variable, table, labelling) {
   table[is.na(table)] <- 0
+  storage.mode(table) <- "double"
   layout <- type_layout(frame, list(variable))
-  by_types <- by_type(variable, table, layout)
-  type_sums(frame, layout, by_types, table[1L, 1L], labelling) *
+  tables <- list(type_table(frame, variable, table, layout))
+  type_sums(frame, layout, tables, table[1L, 1L], labelling) *
     pair_share(frame, variable)
 }
 

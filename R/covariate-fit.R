@@ -117,7 +117,7 @@ regression_frame <- function(x, layers) {
   union <- pair_union(sets)
   frame <- list(
     n = x$n, pairs = pair_set(union), directed = directed, sides = x[["sides"]],
-    row_nodes = x[["sides"]][["rows"]] %||% 0L, silent = 0,
+    row_nodes = x[["sides"]][["rows"]] %||% 0L, silent = 0, sparse = FALSE,
     positions = length(union$from) * (1 + directed),
     cache = new.env(parent = emptyenv())
   )

@@ -141,6 +141,7 @@ epoch_frame <- function(x, present = NULL) {
   )
   frame$silent <- (1 + directed) *
     (every - sum(present[union$from] & present[union$to]))
+  frame$sparse <- frame$silent > 0
   places <- Map(function(own, row) {
     if (directed) 2L * row - (own$from < own$to) else row
   }, c(rows, ended), union$rows[seq_along(sets)])

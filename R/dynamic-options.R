@@ -123,6 +123,6 @@ tie_observations <- function(view, read, exposed) {
   )
   seen$pairs <- (1 + frame$directed) *
     present_pairs_count(matrix(exposed, ncol = frame$epochs), frame$row_nodes)
-  seen[c("silent", "exposed")] <- list(frame$silent > 0, exposed)
+  seen[c("silent", "exposed")] <- list(frame$sparse, exposed)
   seen
 }

@@ -17,8 +17,12 @@ intercept_precision <- 1 / 4^2
 observations <- function(frame, variable, value, entries = NULL) {
   complete <- is.null(entries)
   symmetric <- isTRUE(variable$symmetric)
+  if (complete && leaves_zeros_silent(frame, variable)) {
+    entries <- which(variable$index > 1L)
+  }
   if (symmetric) {
-    entries <- seq.int(1L, frame$positions, by = 2L)
+    entries <- entries %||% seq_len(frame$positions)
+    entries <- entries[entries %% 2L == 1L]
   }
   pick <- \(x) if (is.null(entries)) x else x[entries]
   ends <- position_ends(frame, pick(variable$owner) %||% entries)
@@ -26,8 +30,8 @@ observations <- function(frame, variable, value, entries = NULL) {
     n = frame$n, row_nodes = frame$row_nodes, epochs = frame$epochs %||% 1L,
     directed = frame$directed && !symmetric, from = ends$from, to = ends$to,
     value = as.double(pick(value)), times = pick(variable$times), terms = 0L,
-    entries = if (!symmetric) entries, complete = complete,
-    silent = complete && frame$silent > 0, active = TRUE,
+    entries = entries, complete = complete,
+    silent = complete && frame$sparse, active = TRUE,
     exposed = if (!is.null(frame$replicates)) rep(frame$replicates^0.5, frame$n)
   )
 }
@@ -65,12 +69,11 @@ both_ends <- function(effects, n) {
   list(sending = effects[seq_len(n)], receiving = effects[-seq_len(n)])
 }
 
-# A guide to the effects: each node's log degree among some `pairs`, centred.
-degree_guide <- function(seen, pairs = seen) {
-  seen[c("from", "to")] <- pairs[c("from", "to")]
-  degree <- tabulate(
-    unlist(effect_ends(seen), FALSE, FALSE), effect_count(seen)
-  )
+# A guide to the effects: the logarithm of each one's `degree`, centred. By
+# default that counts its listed pairs.
+degree_guide <- function(seen, degree = NULL) {
+  degree <- degree %||%
+    tabulate(unlist(effect_ends(seen), FALSE, FALSE), effect_count(seen))
   guide <- log1p(degree)
   for (group in effect_groups(seen)) {
     guide[group] <- guide[group] - mean(guide[group])

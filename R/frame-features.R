@@ -60,25 +60,50 @@ possible_positions <- function(frame) {
 
 #' The features of a model's components, by type
 #'
-#' @return `values`, a matrix with a column per feature, and each one's
-#'   `degree`: its place among those of its variable. Where all pairs are stored
-#'   they are centred, and otherwise a silent pair has 0.
+#' @return Type `tables` with a column per feature, and each one's `degree`: its
+#'   place among those of its variable. In a sparse frame a silent pair has 0,
+#'   and in another they are centred.
 #' @noRd
 model_features <- function(frame, components) {
   layout <- type_layout(frame, lapply(components, `[[`, "variable"))
   tables <- lapply(components, function(component) {
     features <- component$features
-    if (frame$silent == 0 && is.null(component$variable$owner)) {
+    if (!frame$sparse && is.null(component$variable$owner)) {
       counts <- weight_shares(pooled_counts(frame, component$variable))
       features <- sweep(features, 2L, colSums(features * counts))
     }
-    sums <- by_type(component$variable, features, layout)
-    if (is.null(frame$replicates)) sums else standard_sums(sums, frame, layout)
+    table <- type_table(frame, component$variable, features, layout)
+    if (!is.null(frame$replicates)) {
+      table$values <- standard_sums(table$values, frame, layout)
+    }
+    table
   })
   degrees <- lapply(components, function(component) {
     attr(component$features, "degree") %||% seq_len(ncol(component$features))
   })
-  list(values = do.call(cbind, tables), degree = unlist(degrees))
+  list(tables = tables, degree = unlist(degrees))
+}
+
+# By type, a combination of the features of a model.
+feature_weights <- function(model, coefficients) {
+  features <- model$features
+  if (!is.null(features$mixing)) {
+    coefficients <- drop(features$mixing %*% coefficients)
+  }
+  combine_columns(features$tables, coefficients, model$network$graph$types)
+}
+
+# The features of the first two degrees, as src/core/pair-features.h has them.
+search_features <- function(frame, model) {
+  features <- model$features
+  widths <- vapply(features$tables, `[[`, 0L, "width")
+  owner <- factor(rep.int(seq_along(widths), widths), seq_along(widths))
+  tables <- Map(table_columns, features$tables, split(features$degree <= 2L, owner))
+  list(
+    tables = c(tables, if (frame$directed) lapply(tables, reversed_table)),
+    affinity = feature_weights(model, features$degree == 1L),
+    level_free = model$active
+  )
 }
 
 bind_features <- function(...) {

@@ -3,8 +3,9 @@
 # per pair, or if the network is directed two, first the arc from the lower node
 # and then the arc back. Pairs that are not stored are `silent`.
 
-# Beyond this share of stored pairs the silent ones carry too much of the
-# evidence for a mean field, so they are stored too, if that is affordable.
+# Where more than this share of a layer's pairs interact, the silent ones carry
+# too much of the evidence for a mean field. All pairs are then stored, if that
+# is affordable, and the frame is not `sparse`.
 dense_share <- 0.25
 most_dense_pairs <- 2e7
 
@@ -14,7 +15,10 @@ most_dense_pairs <- 2e7
 new_frame <- function(layers) {
   first <- layers[[1L]]$pairs
   sets <- lapply(layers, \(layer) unordered_pairs(layer$pairs))
-  stored <- frame_pairs(sets, first$n, first[["sides"]])
+  shares <- vapply(layers, \(x) stored_pairs_count(x$pairs), 0) /
+    possible_pairs_count(first)
+  thin <- length(layers) > 1L && isTRUE(max(shares) <= dense_share)
+  stored <- frame_pairs(sets, first$n, first[["sides"]], thin)
   count <- stored_pairs_count(stored$pairs)
   frame <- list(
     n = first$n, pairs = stored$pairs, directed = is_directed(first),
@@ -23,6 +27,7 @@ new_frame <- function(layers) {
     cache = new.env(parent = emptyenv())
   )
   frame$silent <- possible_pairs_count(first) - frame$positions
+  frame$sparse <- thin || frame$silent > 0
   frame$layers <- Map(function(layer, rows, name) {
     if (frame$directed) {
       rows <- 2L * rows - (layer$pairs$from < layer$pairs$to)
@@ -48,14 +53,14 @@ unordered_pairs <- function(pairs) {
 }
 
 # The pairs to store, and where each given set lies among them (`NULL` if it is
-# all of them).
-frame_pairs <- function(sets, n, sides) {
+# all of them). The layers are `thin` if each alone would be sparse.
+frame_pairs <- function(sets, n, sides, thin) {
   alone <- length(sets) == 1L && is.null(sets[[1L]]$repeats)
   union <- if (alone) sets[[1L]] else pair_union(sets)
   rows <- union$rows %||% list(NULL)
   every <- if (is.null(sides)) all_pairs_count(n) else prod(sides)
   stored <- stored_pairs_count(union)
-  if (stored == every || stored <= dense_share * every ||
+  if (thin || stored == every || stored <= dense_share * every ||
         every > most_dense_pairs) {
     return(list(pairs = pair_set(union), rows = rows))
   }
@@ -85,7 +90,7 @@ place_variables <- function(variables, rows, positions, layer) {
     if (!is.null(variable$owner)) {
       variable$owner <- (rows %||% seq_len(positions))[variable$owner]
       variable$source <- list(
-        key = paste(source$key, name), index = seq_len(positions)
+        key = paste(source$key, name), index = seq_len(positions) + 1L
       )
       return(variable)
     }
@@ -118,27 +123,10 @@ position_ends <- function(frame, positions = NULL) {
       pairs_at(frame$pairs, positions)
     })
   }
-  pairs <- explicit_pairs(frame$pairs)
-  ends <- list(
-    from = c(rbind(pairs$from, pairs$to)), to = c(rbind(pairs$to, pairs$from))
-  )
-  if (is.null(positions)) ends else lapply(ends, `[`, positions)
-}
-
-# The links of the layers that have more of them than this one, or as many and
-# come before it.
-earlier_links <- function(frame, layer) {
-  if (length(frame$layers) == 1L) {
-    return(NULL)
-  }
-  links <- remembered(frame, NULL, "links", function() {
-    lapply(frame$layers, function(variables) {
-      variable <- variables$value %||% variables$spells
-      which((variable$values != 0)[variable$index])
-    })
-  })
-  rank <- rank(-lengths(links), ties.method = "first")
-  position_ends(frame, as.integer(unlist(links[rank < rank[layer]])))
+  positions <- positions %||% seq_len(frame$positions)
+  pairs <- pairs_at(frame$pairs, (positions + 1L) %/% 2L)
+  swap <- (pairs$to - pairs$from) * (positions %% 2L == 0L)
+  list(from = pairs$from + swap, to = pairs$to - swap)
 }
 
 # In a directed frame, each position's, or each type's, opposite direction.
@@ -175,20 +163,32 @@ new_source <- function(frame, index) {
   )
 }
 
+# A pair in which all the `columns` are silent is left out.
 build_layout <- function(frame, columns) {
   if (frame$directed) {
     direction <- \(row) lapply(columns, \(x) matrix(x, 2L)[row, ])
     columns <- c(direction(1L), direction(2L))
   }
+  pairs <- frame$pairs
+  kept <- if (frame$sparse && is.null(frame$epochs)) {
+    which(do.call(pmax.int, columns) > 1L)
+  }
+  if (length(kept) == stored_pairs_count(pairs)) {
+    kept <- NULL
+  } else if (!is.null(kept)) {
+    pairs[c("from", "to")] <- pairs_at(pairs, kept)[c("from", "to")]
+    columns <- lapply(columns, `[`, kept)
+  }
   types <- distinct_rows(columns)
-  graph <- pair_graph(frame$pairs, types$index)
+  graph <- pair_graph(pairs, types$index)
+  example <- kept[types$example] %||% types$example
   if (!frame$directed) {
-    return(list(graph = graph, example = types$example))
+    return(list(graph = graph, example = example))
   }
   owner <- rep.int(seq_len(frame$n) - 1L, diff(graph$offset))
   graph$type <- 2L * (graph$type %||% 0L) + (owner > graph$neighbour)
   graph$types <- 2L * graph$types
-  list(graph = graph, example = 2L * rep(types$example, each = 2L) - 1:0)
+  list(graph = graph, example = 2L * rep(example, each = 2L) - 1:0)
 }
 
 # The slots of each type: two for each of its pairs, or one for each arc.
@@ -198,18 +198,6 @@ type_frequencies <- function(graph) {
   }
   later <- tabulate(graph$type, graph$types - 1L)
   c(length(graph$type) - sum(later), later)
-}
-
-# From a matrix with a row per value of a variable to one with a row per type.
-by_type <- function(variable, table, layout) {
-  if (is.null(variable$owner)) {
-    return(table[variable$index[layout$example], , drop = FALSE])
-  }
-  sums <- sum_by_group(
-    table[variable$index, , drop = FALSE] * variable$times, variable$owner,
-    length(variable$source$index)
-  )
-  sums[layout$example, , drop = FALSE]
 }
 
 # How often each row of a variable's table was seen, whatever the blocks.

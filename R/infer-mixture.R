@@ -124,7 +124,9 @@ chain_contrast <- function(frame, model, blocks) {
 
 # `contrast` is a feature, by type.
 contrast_labelling <- function(frame, model, contrast, blocks, which) {
-  model$features <- list(values = as.matrix(contrast), degree = 1L)
+  model$features <- list(
+    tables = list(new_type_table(as.matrix(contrast))), degree = 1L
+  )
   direction <- feature_spectrum(frame, model, 1, 1L, which)
   spectral_labelling(frame, model, direction, blocks)
 }

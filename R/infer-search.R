@@ -24,8 +24,6 @@ affordable_blocks <- function(frame) {
 
 search_labels <- function(problem, model, range, start = NULL) {
   frame <- problem$frame
-  features <- model$features
-  values <- features$values[, features$degree <= 2L, drop = FALSE]
   # More restarts than the default of 3 may take more work in proportion.
   effort <- list(
     starts = 2L * problem$restarts,
@@ -34,10 +32,7 @@ search_labels <- function(problem, model, range, start = NULL) {
   problem$advance(stage = "(searching for blocks)")
   found <- with_progress(problem$advance, .Call(
     C_search_blocks, model$network,
-    list(
-      count = ncol(values), values = c(t(values)), level_free = model$active,
-      affinity = rowSums(features$values[, features$degree == 1L, drop = FALSE])
-    ),
+    search_features(frame, model),
     c(range, effort, list(labels = start$labels))
   ))
   levels <- matrix(found$levels, 6L)

@@ -15,14 +15,14 @@ spectral_fits <- function(problem, model, range, fit) {
   if (is.null(fit) && all(range$fewest == 1L)) {
     fit <- propagate(problem, model, one_block(frame), TRUE)
   }
-  both_ways <- model
-  if (frame$directed) {
-    both_ways$features <- both_directions(model$features)
+  counts <- spectral_counts(fit, range)
+  if (length(counts) == 0L) {
+    return(fit)
   }
-  directions <- NULL
+  both_ways <- if (frame$directed) both_directions(model) else model
+  directions <- signal_directions(frame, both_ways)
   falls <- 0L
-  for (blocks in spectral_counts(fit, range)) {
-    directions <- directions %||% signal_directions(frame, both_ways)
+  for (blocks in counts) {
     before <- fit
     fit <- with_blocks_tried(problem, model, both_ways, directions, blocks, fit)
     more <- sum(blocks) > sum(before$blocks %||% Inf)

@@ -54,7 +54,7 @@ scaled_product <- function(matrix, x) {
 # serves as a start if its signal is clear, but can stop short of a weak one.
 feature_spectrum <- function(frame, model, coefficients, count, which,
                              start = NULL, patient = TRUE) {
-  weight <- drop(model$features$values %*% coefficients)
+  weight <- feature_weights(model, coefficients)
   operator <- weight_matrix(frame, model$network$graph, weight, model$active)
   product <- \(x) scaled_product(operator, x)
   size <- length(operator$scale)
@@ -81,7 +81,8 @@ leading_end <- function(frame) {
 refit_direction <- function(frame, model, spectrum, count, which) {
   x <- spectrum$vectors
   weighted <- x * rep(spectrum$values, each = nrow(x))
-  gradient <- apply(model$features$values, 2L, function(feature) {
+  gradient <- apply(diag(length(spectrum$coefficients)), 2L, function(unit) {
+    feature <- feature_weights(model, unit)
     operator <- spectrum$operator
     operator$weight <- feature
     operator$back <- if (frame$directed) feature[reversed(length(feature))]
@@ -98,14 +99,19 @@ refit_direction <- function(frame, model, spectrum, count, which) {
 
 # The sum and the difference of a pair's two directions. A signal in one alone
 # is then spared the noise of the other.
-both_directions <- function(features) {
-  back <- features$values[reversed(nrow(features$values)), , drop = FALSE]
-  values <- cbind(features$values + back, features$values - back) / sqrt(2)
-  varies <- colSums(values != 0) > 0L
-  list(
-    values = values[, varies, drop = FALSE],
-    degree = rep(features$degree, 2L)[varies]
+both_directions <- function(model) {
+  features <- model$features
+  one <- diag(length(features$degree)) / sqrt(2)
+  model$features <- list(
+    tables = c(features$tables, lapply(features$tables, reversed_table)),
+    mixing = rbind(cbind(one, one), cbind(one, -one))
   )
+  varies <- apply(diag(2L * nrow(one)), 2L, function(unit) {
+    any(abs(feature_weights(model, unit)) > 1e-12)
+  })
+  model$features$mixing <- model$features$mixing[, varies, drop = FALSE]
+  model$features$degree <- rep(features$degree, 2L)[varies]
+  model
 }
 
 #' Combinations of features that may hold a signal, the strongest first

@@ -48,7 +48,7 @@ replicate_frame <- function(stack, subjects) {
   frame$layers <- list(list(value = c(variable, list(
     layer = 1L, owner = c(owner[first], empty),
     times = as.double(c(tabulate(entries$index, length(first)), zeros[empty])),
-    source = list(key = "layer 1", index = seq_len(frame$positions))
+    source = list(key = "layer 1", index = seq_len(frame$positions) + 1L)
   ))))
   frame$replicates <- subjects
   frame
@@ -56,14 +56,14 @@ replicate_frame <- function(stack, subjects) {
 
 # How many observations each silent pair stands for; 0 if there are none.
 silent_times <- function(frame) {
-  (frame$silent > 0) * frame$replicates %||% 1
+  frame$sparse * frame$replicates %||% 1
 }
 
 # A pair's features are sums over its subjects, who may be correlated. Starts
 # need them with variance 1, and centred where all pairs are stored.
 standard_sums <- function(sums, frame, layout) {
   share <- layout$frequency / (2 - frame$directed) / possible_positions(frame)
-  if (frame$silent == 0) {
+  if (!frame$sparse) {
     sums <- sweep(sums, 2L, colSums(sums * share))
   }
   sweep(sums, 2L, sqrt(pmax(colSums(sums^2 * share), 1e-100)), "/")

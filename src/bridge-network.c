@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { MOST_TERMS = 2000 };
+enum { MOST_TERMS = 2000, MOST_COLUMNS = 1000000 };
 
 static const double *unpack_finite(SEXP x, int64_t length, const char *what) {
   const double *values = unpack_doubles(x, length, what);
@@ -29,13 +29,16 @@ static term unpack_term(SEXP list, const network *data, int32_t first) {
       .kind = (term_kind)(kind - 1),
       .first = first,
       .width = unpack_int(list_field(list, "width"), width ? width : 1,
-                          width ? width : 1000000, "width"),
+                          width ? width : MOST_COLUMNS, "width"),
       .arcs = unpack_flag(list_field(list, "arcs"), "arcs") && data->directed,
       .silent = *unpack_finite(list_field(list, "silent"), 1, "silent"),
       .sending = unpack_activity(list, "sending", data->graph.nodes),
       .receiving = unpack_activity(list, "receiving", data->graph.nodes),
   };
   t.receiving = t.arcs ? t.receiving : t.sending;
+  SEXP types = list_field(list, "types");
+  t.partial = !Rf_isNull(types) && Rf_xlength(types) < data->graph.types;
+  t.uneven = t.sending || t.receiving;
   if (t.kind == TERM_CATEGORICAL && t.width < 2) {
     raise_damaged("width", "is out of range");
   }
@@ -78,6 +81,77 @@ static void unpack_node_terms(const sbm_host *host, SEXP given, network *data) {
   data->node_terms = terms;
 }
 
+// One element of a list of tables: `values` has a row for each of its `types`.
+typedef struct {
+  int64_t rows;
+  int32_t width;
+  const int32_t *types; // from 1; NULL for all
+  const double *values;
+} table_part;
+
+static table_part unpack_part(SEXP list, int32_t types) {
+  SEXP listed = list_field(list, "types");
+  table_part part = {
+      .rows = Rf_isNull(listed) ? types : Rf_xlength(listed),
+      .width = unpack_int(list_field(list, "width"), 0, MOST_COLUMNS, "width")};
+  part.types = Rf_isNull(listed)
+                   ? NULL
+                   : unpack_ints(listed, part.rows, 1, types, "types");
+  part.values = unpack_finite(list_field(list, "values"),
+                              part.rows * part.width, "values");
+  return part;
+}
+
+// Writes each entry before `next[type]`, which it lowers. Without `entries` it
+// counts them there. `owner` is the part's term, or NULL.
+static void add_entries(table_part part, int32_t first, const term *owner,
+                        int32_t index, int64_t *next, type_entry *entries) {
+  for (int32_t c = part.width - 1; c >= 0; c--) {
+    const bool silent = c == 0 && owner && owner->silent != 0;
+    const int32_t replaces = silent && owner->uneven ? index : -1;
+    const double origin = silent && !owner->uneven ? owner->silent : 0;
+    for (int64_t row = 0; row < part.rows; row++) {
+      const int64_t type = part.types ? part.types[row] - 1 : row;
+      const double value = part.values[c * part.rows + row] - origin;
+      if (value == 0 && replaces < 0) {
+        continue;
+      }
+      if (entries) {
+        entries[--next[type]] = (type_entry){first + c, replaces, value};
+      } else {
+        next[type]++;
+      }
+    }
+  }
+}
+
+type_table unpack_type_table(const sbm_host *host, SEXP list, int32_t types,
+                             const term *terms) {
+  if (TYPEOF(list) != VECSXP || XLENGTH(list) > MOST_TERMS) {
+    raise_damaged("values", "has the wrong length");
+  }
+  const int32_t count = (int32_t)XLENGTH(list);
+  table_part *parts = ALLOCATE(host, count, table_part);
+  int64_t *first = ALLOCATE(host, (int64_t)types + 1, int64_t);
+  int32_t columns = 0;
+  for (int32_t at = 0; at < count; at++) {
+    parts[at] = unpack_part(VECTOR_ELT(list, at), types);
+    add_entries(parts[at], columns, terms ? terms + at : NULL, at, first, NULL);
+    columns += parts[at].width;
+  }
+  for (int32_t type = 0; type < types; type++) {
+    first[type + 1] += first[type];
+  }
+  type_entry *entries = ALLOCATE(host, first[types], type_entry);
+  const type_table table = {columns, first, entries};
+  for (int32_t at = count - 1; at >= 0; at--) {
+    columns -= parts[at].width;
+    add_entries(parts[at], columns, terms ? terms + at : NULL, at, first,
+                entries);
+  }
+  return table;
+}
+
 network unpack_network(const sbm_host *host, SEXP list) {
   network data = {
       .graph = unpack_graph(list_field(list, "graph")),
@@ -107,9 +181,7 @@ network unpack_network(const sbm_host *host, SEXP list) {
   }
   data.terms = terms;
   unpack_node_terms(host, list_field(list, "node_terms"), &data);
-  data.statistics =
-      unpack_finite(list_field(list, "statistics"),
-                    (int64_t)data.columns * data.graph.types, "statistics");
+  data.statistics = unpack_type_table(host, given, data.graph.types, terms);
   return data;
 }
 
@@ -124,7 +196,7 @@ int32_t *unpack_labels(const sbm_host *host, const network *data, SEXP labels) {
 }
 
 block_state unpack_blocks(const sbm_host *host, const network *data,
-                          SEXP labels, SEXP blocks) {
+                          SEXP labels, SEXP blocks, bool may_be_sparse) {
   const int32_t *count = unpack_ints(blocks, data->row_nodes ? 2 : 1, 1,
                                      data->graph.nodes, "blocks");
   const int32_t all = count[0] + (data->row_nodes ? count[1] : 0);
@@ -139,7 +211,7 @@ block_state unpack_blocks(const sbm_host *host, const network *data,
       raise_damaged("given", "has the wrong length");
     }
   }
-  block_state state = blocks_new(host, data);
+  block_state state = blocks_new(host, data, may_be_sparse);
   blocks_assign(&state, label, all);
   for (int32_t a = 0; a < all; a++) {
     state.kernel.side[a] = a >= count[0];
@@ -150,13 +222,14 @@ block_state unpack_blocks(const sbm_host *host, const network *data,
 // The node terms follow the others in `evidence` and `pooled`.
 SEXP pack_kernel(const block_kernel *kernel) {
   const network *data = kernel->data;
+  kernel_add_silence(kernel);
   const char *names[] = {"coefficients", "sums",   "structure", "evidence",
                          "parameters",   "pooled", ""};
   SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));
   const int64_t length = cell_at(kernel, kernel->blocks, 0);
   const int32_t terms = data->term_count + data->node_term_count;
-  copy_field(list, 0, kernel->coefficients, length);
-  copy_field(list, 1, kernel->sums, length);
+  copy_field(list, 0, kernel->cells.coefficients, length);
+  copy_field(list, 1, kernel->cells.sums, length);
   *new_int_field(list, 2, 1) = (int32_t)kernel_structure(kernel);
   double *evidence = new_double_field(list, 3, terms);
   double *parameters = new_double_field(list, 4, data->term_count);

@@ -37,7 +37,7 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
                     SEXP threads) {
   const sbm_host host = r_host(threads);
   const network data = unpack_network(&host, list);
-  block_state start = unpack_blocks(&host, &data, labels, blocks);
+  block_state start = unpack_blocks(&host, &data, labels, blocks, false);
   const int32_t count = start.kernel.blocks;
   SEXP shares = list_field(control, "log_shares");
   // One prior for all nodes, or one for each, of which the plan sees the first.
@@ -89,7 +89,7 @@ SEXP call_fit_pair_mixture(SEXP list, SEXP labels, SEXP blocks, SEXP control,
                            SEXP threads) {
   const sbm_host host = r_host(threads);
   const network data = unpack_network(&host, list);
-  block_state start = unpack_blocks(&host, &data, labels, blocks);
+  block_state start = unpack_blocks(&host, &data, labels, blocks, false);
   const int32_t count = start.kernel.blocks;
   const int64_t length = cell_at(&start.kernel, count, 0);
   const double *coefficients =
@@ -102,7 +102,7 @@ SEXP call_fit_pair_mixture(SEXP list, SEXP labels, SEXP blocks, SEXP control,
   kernel_keep_empty_blocks(&start.kernel);
   blocks_estimate(&start);
   belief_state state = belief_start(&start, 0, NULL);
-  memcpy(start.kernel.coefficients, coefficients,
+  memcpy(start.kernel.cells.coefficients, coefficients,
          (size_t)length * sizeof(double));
   memcpy(state.log_prior, log_shares, (size_t)count * sizeof(double));
   const double reached = fit_pair_mixture(&host, &state, steps, rival);

@@ -48,7 +48,7 @@ SEXP call_sample_labels(SEXP list, SEXP labels, SEXP blocks, SEXP control) {
       raise_damaged("given_blocks", "is out of range");
     }
   }
-  block_state state = unpack_blocks(&host, &data, labels, blocks);
+  block_state state = unpack_blocks(&host, &data, labels, blocks, true);
   const chain_plan plan = unpack_chain_plan(&state, control);
   const int64_t length = (int64_t)data.graph.nodes * plan.draws;
   const char *names[] = {"labels", "evidence", ""};

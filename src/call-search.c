@@ -17,11 +17,10 @@ static network unpack_searched(const sbm_host *host, SEXP list) {
   return data;
 }
 
-static pair_features unpack_features(SEXP list, int64_t types) {
-  const int32_t count = unpack_int(list_field(list, "count"), 1, 1000, "count");
+static pair_features unpack_features(const sbm_host *host, SEXP list,
+                                     int32_t types) {
   return (pair_features){
-      count,
-      unpack_doubles(list_field(list, "values"), count * types, "values"),
+      unpack_type_table(host, list_field(list, "tables"), types, NULL),
       unpack_doubles(list_field(list, "affinity"), types, "affinity"),
       unpack_flag(list_field(list, "level_free"), "level_free")};
 }
@@ -79,7 +78,8 @@ SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);
   const int32_t nodes = data.graph.nodes;
-  const pair_features proposals = unpack_features(features, data.graph.types);
+  const pair_features proposals =
+      unpack_features(&host, features, data.graph.types);
   const search_plan checked = unpack_plan(&host, &data, plan);
   search_level *levels = ALLOCATE(&host, nodes + 1, search_level);
   const char *names[] = {"labels", "levels", ""};
@@ -100,7 +100,7 @@ SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan) {
 SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_network(&host, list);
-  block_state state = unpack_blocks(&host, &data, labels, blocks);
+  block_state state = unpack_blocks(&host, &data, labels, blocks, false);
   const char *names[] = {"kernel", "evidence", "log_likelihood", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   *new_double_field(result, 1, 1) = blocks_estimate(&state);
@@ -116,7 +116,7 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
 static SEXP list_merges(SEXP list, SEXP labels, SEXP blocks, const bool *open) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);
-  block_state state = unpack_blocks(&host, &data, labels, blocks);
+  block_state state = unpack_blocks(&host, &data, labels, blocks, true);
   merge_offer *merges = ALLOCATE(&host, state.kernel.blocks, merge_offer);
   const int32_t count = merge_all(&state, open, merges);
   SEXP result = Rf_allocMatrix(REALSXP, 3, count);
@@ -138,9 +138,13 @@ SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {
   return list_merges(list, labels, blocks, (const bool[]){rows, !rows});
 }
 
-static bool can_join(const block_kernel *kernel, int32_t a, int32_t b) {
-  return a != b && kernel->side[a] == kernel->side[b] && kernel->size[a] > 0 &&
-         kernel->size[b] > 0;
+static void list_gains(const block_state *state, const mover *m,
+                       double *gains) {
+  for (int32_t b = 0; b < state->kernel.blocks; b++) {
+    gains[b] = m->size > 0 && may_join(&state->kernel, m->block, b)
+                   ? move_gain(state, m, b)
+                   : NA_REAL;
+  }
 }
 
 static void pack_priors(const block_kernel *kernel, SEXP result) {
@@ -162,7 +166,7 @@ static void pack_priors(const block_kernel *kernel, SEXP result) {
 SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);
-  block_state state = unpack_blocks(&host, &data, labels, blocks);
+  block_state state = unpack_blocks(&host, &data, labels, blocks, true);
   const block_kernel *kernel = &state.kernel;
   const int64_t count = kernel->blocks;
   blocks_estimate(&state);
@@ -170,18 +174,15 @@ SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks) {
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   double *moves = new_double_field(result, 0, count * data.graph.nodes);
   double *merges = new_double_field(result, 1, count * count);
+  mover moving = {0};
+  mover_make_room(&state, &moving);
   for (int32_t i = 0; i < data.graph.nodes; i++) {
-    links_gather(&state, i);
-    links_complete(&state, i);
-    for (int32_t b = 0; b < count; b++) {
-      *moves++ = can_join(kernel, state.label[i], b) ? move_gain(&state, i, b)
-                                                     : NA_REAL;
-    }
+    load_node(&state, i, &moving);
+    list_gains(&state, &moving, moves + i * count);
   }
   for (int32_t a = 0; a < count; a++) {
-    for (int32_t b = 0; b < count; b++) {
-      *merges++ = can_join(kernel, a, b) ? merge_gain(&state, a, b) : NA_REAL;
-    }
+    load_block(&state, a, &moving);
+    list_gains(&state, &moving, merges + a * count);
   }
   pack_priors(kernel, result);
   UNPROTECT(1);

@@ -1,3 +1,4 @@
+#include "bridge-network.h"
 #include "core/sums.h"
 #include "init.h"
 
@@ -24,4 +25,24 @@ SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups) {
                  REAL(sums) + column * count);
   }
   return sums;
+}
+
+SEXP call_column_products(SEXP tables, SEXP weights) {
+  const sbm_host host = r_host(R_NilValue);
+  if (Rf_xlength(weights) > INT32_MAX) {
+    raise_damaged("weights", "has the wrong length");
+  }
+  const int32_t types = (int32_t)Rf_xlength(weights);
+  const double *weight = unpack_doubles(weights, types, "weights");
+  const type_table table = unpack_type_table(&host, tables, types, NULL);
+  const char *names[] = {"products", "squares", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  double *sums[2];
+  for (int32_t at = 0; at < 2; at++) {
+    sums[at] = REAL(
+        SET_VECTOR_ELT(result, at, zero_matrix(table.columns, table.columns)));
+  }
+  table_products(&host, &table, types, weight, sums[0], sums[1]);
+  UNPROTECT(1);
+  return result;
 }

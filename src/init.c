@@ -63,6 +63,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(merge_side, 4),
   ENTRY(block_gains, 3),
   ENTRY(sum_by_group, 3),
+  ENTRY(column_products, 2),
   ENTRY(scan_xml, 1),
   {NULL, NULL, 0}
 };

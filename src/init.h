@@ -58,6 +58,7 @@ SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side);
 SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups);
+SEXP call_column_products(SEXP tables, SEXP weights);
 SEXP call_scan_xml(SEXP bytes);
 
 #endif

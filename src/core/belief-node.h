@@ -5,8 +5,10 @@
 #define ANYSBM_CORE_BELIEF_NODE_H
 
 #include "belief.h"
+#include "vectors.h"
 
 #include <math.h>
+#include <string.h>
 
 #ifdef __GNUC__
 #define SPECIALISED static inline __attribute__((always_inline))
@@ -60,26 +62,56 @@ SPECIALISED node_work work_in(double *vectors, int64_t width) {
                      vectors + 3 * width, vectors + 4 * width};
 }
 
-// The log-likelihood of a pair of this type, from block a to block b.
-static inline double pair_log_likelihood(const block_kernel *kernel,
-                                         int32_t type, int32_t a, int32_t b) {
+// The log-likelihood of a pair of this type, from block a to block b, but for
+// the uneven terms in which it is silent.
+static inline double pair_log_likelihood(const belief_state *state,
+                                         int32_t type, int64_t a, int64_t b) {
+  const block_kernel *kernel = state->kernel;
   const network *data = kernel->data;
-  const double *out = type_statistics(data, type);
-  const double *forward = kernel->coefficients + cell_at(kernel, a, b);
-  double sum = 0;
-  for (int32_t c = 0; c < data->columns; c++) {
-    sum += out[c] * forward[c];
+  const int64_t cell = a * kernel->blocks + b;
+  const double *forward = kernel->cells.coefficients + cell * data->columns;
+  double sum = state->first_uneven ? state->fields->coefficients[cell] : 0;
+  FOR_ENTRIES(e, data->statistics, type) {
+    sum += e->value * forward[e->column];
   }
   if (data->directed) {
-    const double *in = type_statistics(data, reverse_type(data, type));
-    const double *backward = kernel->coefficients + cell_at(kernel, b, a);
-    FOR_TERMS(t, data) {
-      for (int32_t c = t->first; t->arcs && c < t->first + t->width; c++) {
-        sum += in[c] * backward[c];
-      }
+    const double *backward =
+        kernel->cells.coefficients + (b * kernel->blocks + a) * data->columns;
+    FOR_ENTRIES(e, data->statistics, reverse_type(data, type)) {
+      sum += state->returned[e->column] * e->value * backward[e->column];
     }
   }
   return sum;
+}
+
+// The field from which an entry takes its pair, or -1.
+static inline int32_t replaced_field(const belief_state *state,
+                                     const type_entry *e, int32_t way) {
+  return e->replaces < 0 ? -1 : state->field_of[WAYS * e->replaces + way];
+}
+
+// A node that has one candidate sends no echo.
+SPECIALISED bool is_whole_pair(const belief_state *state, node_view ours,
+                               node_view theirs) {
+  return state->whole_pairs && ours.width > 1 && theirs.width > 1;
+}
+
+// Sets `silence` to what a pair has in each uneven field that its type leaves.
+static inline void set_pair_silence(const belief_state *state, int32_t type,
+                                    int32_t i, int32_t j, double *silence) {
+  const network *data = state->kernel->data;
+  for (int32_t f = state->first_uneven; f < state->field_count; f++) {
+    const silent_field *field = state->fields + f;
+    silence[f] = activity_of(field->own, i) * activity_of(field->theirs, j);
+  }
+  for (int32_t way = 0; way <= data->directed; way++) {
+    FOR_ENTRIES(e, data->statistics, way ? reverse_type(data, type) : type) {
+      const int32_t f = replaced_field(state, e, way);
+      if (f >= 0) {
+        silence[f] = 0;
+      }
+    }
+  }
 }
 
 // Turns log-likelihoods into ratios to their largest, which it returns.
@@ -95,22 +127,59 @@ static inline double exponentiate(double *weights, int64_t count) {
   return peak;
 }
 
+// Without a table, writes a pair's likelihood for each candidate of ours and of
+// theirs, and returns its shift.
+static inline double set_weights(const belief_state *state, int32_t type,
+                                 node_view ours, node_view theirs,
+                                 double *silence, double *weights) {
+  const bool whole = is_whole_pair(state, ours, theirs);
+  if (whole) {
+    set_pair_silence(state, type, ours.index, theirs.index, silence);
+  }
+  double *weight = weights;
+  for (int32_t a = 0; a < ours.width; a++) {
+    for (int32_t b = 0; b < theirs.width; b++, weight++) {
+      const int64_t cell =
+          block_of(ours, a) * state->kernel->blocks + block_of(theirs, b);
+      *weight = pair_log_likelihood(state, type, block_of(ours, a),
+                                    block_of(theirs, b));
+      for (int32_t f = state->first_uneven; whole && f < state->field_count;
+           f++) {
+        *weight += silence[f] * state->fields[f].coefficients[cell];
+      }
+    }
+  }
+  return exponentiate(weights, (int64_t)ours.width * theirs.width);
+}
+
+// The chance that a pair's nodes are in our candidate a and their candidate b
+// is our belief[a] times scale[a] weights[a, b] incoming[b].
+typedef struct {
+  double *scale;
+  double *incoming;
+  double *weights; // They are kept here unless there is a table.
+} pair_terms;
+
+// Those of the next pair in the share's `pairs`.
+SPECIALISED pair_terms next_pair(const belief_state *state, node_view ours,
+                                 node_view theirs, double **next) {
+  const pair_terms pair = {*next, *next + ours.width,
+                           *next + ours.width + theirs.width};
+  *next = pair.weights + (state->table ? 0 : ours.width * theirs.width);
+  return pair;
+}
+
 // A pair's likelihood for each candidate of ours and of theirs.
 SPECIALISED const double *pair_weights(const belief_state *state, int32_t fixed,
                                        int32_t type, node_view ours,
-                                       node_view theirs, double *weights,
-                                       double *shift) {
+                                       node_view theirs,
+                                       const belief_share *share,
+                                       pair_terms pair, double *shift) {
   const int64_t blocks = fixed ? fixed : state->kernel->blocks;
   if (!state->table) {
-    FOR_CANDIDATES(a, ours) {
-      FOR_CANDIDATES(b, theirs) {
-        weights[a * theirs.width + b] =
-            pair_log_likelihood(state->kernel, type, (int32_t)block_of(ours, a),
-                                (int32_t)block_of(theirs, b));
-      }
-    }
-    *shift += exponentiate(weights, (int64_t)ours.width * theirs.width);
-    return weights;
+    *shift +=
+        set_weights(state, type, ours, theirs, share->silence, pair.weights);
+    return pair.weights;
   }
   const double *table = state->table + type * blocks * blocks;
   *shift += state->shift[type];
@@ -119,11 +188,11 @@ SPECIALISED const double *pair_weights(const belief_state *state, int32_t fixed,
   }
   FOR_CANDIDATES(a, ours) {
     FOR_CANDIDATES(b, theirs) {
-      weights[a * theirs.width + b] =
+      share->weights[a * theirs.width + b] =
           table[block_of(ours, a) * blocks + block_of(theirs, b)];
     }
   }
-  return weights;
+  return share->weights;
 }
 
 // Puts in `work.factor` the pair's likelihood for each of our candidates, given
@@ -144,10 +213,11 @@ SPECIALISED void receive(node_view ours, node_view theirs, const float *sent,
     work.incoming[b] *= scale;
   }
   FOR_CANDIDATES(a, ours) {
-    work.factor[a] = 0;
+    double factor = 0;
     FOR_CANDIDATES(b, theirs) {
-      work.factor[a] += weights[a * theirs.width + b] * work.incoming[b];
+      factor += weights[a * theirs.width + b] * work.incoming[b];
     }
+    work.factor[a] = factor;
   }
 }
 
@@ -160,6 +230,35 @@ SPECIALISED void multiply(double *product, double *logarithm, double factor) {
   }
 }
 
+SPECIALISED void drop_partner(const belief_state *state, int64_t blocks,
+                              int32_t f, node_view other, double *partners) {
+  const double activity = activity_of(state->fields[f].theirs, other.index);
+  FOR_CANDIDATES(b, other) {
+    partners[f * blocks + block_of(other, b)] -= activity * other.belief[b];
+  }
+}
+
+// Takes a neighbour out of the fields that its pair's messages stand for.
+SPECIALISED void drop_neighbour(const belief_state *state, int64_t blocks,
+                                int32_t type, node_view ours, node_view theirs,
+                                double *partners) {
+  const network *data = state->kernel->data;
+  const int32_t all = is_whole_pair(state, ours, theirs) ? state->field_count
+                                                         : state->first_uneven;
+  for (int32_t f = 0; f < all; f++) {
+    drop_partner(state, blocks, f, theirs, partners);
+  }
+  for (int32_t way = 0; all < state->field_count && way <= data->directed;
+       way++) {
+    FOR_ENTRIES(e, data->statistics, way ? reverse_type(data, type) : type) {
+      const int32_t f = replaced_field(state, e, way);
+      if (f >= 0) {
+        drop_partner(state, blocks, f, theirs, partners);
+      }
+    }
+  }
+}
+
 // Leaves the node's silent partners in the share, and their mean field in
 // `work.silent`.
 SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
@@ -167,32 +266,24 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
                                node_work work) {
   const pair_graph *graph = &state->kernel->data->graph;
   const int64_t blocks = fixed ? fixed : state->kernel->blocks;
+  double *restrict partners = share->partners;
+  for (int32_t f = 0; f < state->field_count; f++) {
+    memcpy(partners + f * blocks, state->fields[f].total,
+           (size_t)blocks * sizeof(double));
+    drop_partner(state, blocks, f, ours, partners);
+  }
+  for (int32_t slot = graph->offset[ours.index];
+       state->field_count > 0 && slot < graph->offset[ours.index + 1]; slot++) {
+    drop_neighbour(state, blocks, slot_type(graph, slot), ours,
+                   view_node(state, fixed, graph->neighbour[slot]), partners);
+  }
   FOR_CANDIDATES(a, ours) {
     work.silent[a] = 0;
-  }
-  for (int32_t f = 0; f < state->field_count; f++) {
-    const silent_field *field = state->fields + f;
-    double *restrict partners = share->partners + f * blocks;
-    for (int64_t b = 0; b < blocks; b++) {
-      partners[b] = field->total[b];
-    }
-    for (int32_t slot = graph->offset[ours.index] - 1;
-         slot < graph->offset[ours.index + 1]; slot++) {
-      const bool self = slot < graph->offset[ours.index];
-      const node_view other =
-          self ? ours : view_node(state, fixed, graph->neighbour[slot]);
-      const double activity = activity_of(field->theirs, other.index);
-      FOR_CANDIDATES(b, other) {
-        partners[block_of(other, b)] -= activity * other.belief[b];
-      }
-    }
-    FOR_CANDIDATES(a, ours) {
-      const double *row = field->coefficients + block_of(ours, a) * blocks;
-      double sum = 0;
-      for (int64_t b = 0; b < blocks; b++) {
-        sum += row[b] * partners[b];
-      }
-      work.silent[a] += activity_of(field->own, ours.index) * sum;
+    for (int32_t f = 0; f < state->field_count; f++) {
+      const silent_field *field = state->fields + f;
+      work.silent[a] += activity_of(field->own, ours.index) *
+                        dot(field->coefficients + block_of(ours, a) * blocks,
+                            partners + f * blocks, blocks);
     }
   }
 }
@@ -208,7 +299,7 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
                                const belief_share *share, node_work work) {
   const pair_graph *graph = &state->kernel->data->graph;
   float *message = state->message + state->first_message[ours.index];
-  double *conditional = share->conditional;
+  double *next = share->pairs;
   double shift = 0;
   double pairs = 1;
   double log_pairs = 0;
@@ -227,8 +318,9 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
        slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
     PREFETCH(state->belief + neighbour_ahead(graph, slot) * fixed);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
+    const pair_terms kept = next_pair(state, ours, theirs, &next);
     const double *weights = pair_weights(state, fixed, slot_type(graph, slot),
-                                         ours, theirs, share->weights, &shift);
+                                         ours, theirs, share, kept, &shift);
     receive(ours, theirs, message,
             ours.index < state->updated || theirs.index < state->updated,
             weights, work);
@@ -237,11 +329,10 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
       multiply(work.product + a, work.belief + a, work.factor[a]);
       pair += message[a] * work.factor[a];
       message[a] = pass == PASS_MEASURE ? message[a] : (float)work.factor[a];
-      const double scale = 1 / work.factor[a];
-      FOR_CANDIDATES(b, theirs) {
-        *conditional++ =
-            weights[a * theirs.width + b] * work.incoming[b] * scale;
-      }
+      kept.scale[a] = 1 / work.factor[a];
+    }
+    FOR_CANDIDATES(b, theirs) {
+      kept.incoming[b] = work.incoming[b];
     }
     if (pass == PASS_MEASURE) {
       multiply(&pairs, &log_pairs, pair);
@@ -273,26 +364,26 @@ SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
                                 node_view ours, const belief_share *share,
                                 node_work work) {
   const pair_graph *graph = &state->kernel->data->graph;
-  double *conditional = share->conditional;
+  double *next = share->pairs;
   double logarithm = 0;
   double product = 1;
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++) {
     PREFETCH(state->belief + neighbour_ahead(graph, slot) * fixed);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
-    const double *weights =
-        pair_weights(state, fixed, slot_type(graph, slot), ours, theirs,
-                     share->weights, &logarithm);
+    const pair_terms kept = next_pair(state, ours, theirs, &next);
+    const double *weights = pair_weights(state, fixed, slot_type(graph, slot),
+                                         ours, theirs, share, kept, &logarithm);
     double pair = 0;
     FOR_CANDIDATES(a, ours) {
-      FOR_CANDIDATES(b, theirs) {
-        const int32_t at = a * theirs.width + b;
-        conditional[at] = weights[at] * theirs.belief[b];
-        pair += ours.belief[a] * conditional[at];
-      }
+      pair += ours.belief[a] *
+              dot(weights + a * theirs.width, theirs.belief, theirs.width);
     }
-    for (int32_t at = 0; at < ours.width * theirs.width; at++) {
-      *conditional++ /= pair;
+    FOR_CANDIDATES(a, ours) {
+      kept.scale[a] = 1 / pair;
+    }
+    FOR_CANDIDATES(b, theirs) {
+      kept.incoming[b] = theirs.belief[b];
     }
     multiply(&product, &logarithm, pair);
   }
@@ -304,39 +395,65 @@ SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
   return (logarithm + log(product)) / 2;
 }
 
+// Adds a pair's statistics to the share's counts, where there is no table.
+static inline void count_entries(const belief_state *state, int32_t type,
+                                 node_view ours, node_view theirs,
+                                 const double *belief, pair_terms pair,
+                                 const belief_share *share) {
+  const network *data = state->kernel->data;
+  const int64_t blocks = state->kernel->blocks;
+  const bool whole = is_whole_pair(state, ours, theirs);
+  if (whole) {
+    set_pair_silence(state, type, ours.index, theirs.index, share->silence);
+  }
+  share->silence[0] = state->first_uneven ? 1 : share->silence[0];
+  const int32_t fields = whole ? state->field_count : state->first_uneven;
+  for (int32_t a = 0; a < ours.width; a++) {
+    for (int32_t b = 0; b < theirs.width; b++) {
+      const int64_t cell = block_of(ours, a) * blocks + block_of(theirs, b);
+      const double chance =
+          belief[a] * pair.scale[a] * *pair.weights++ * pair.incoming[b];
+      FOR_ENTRIES(e, data->statistics, type) {
+        share->counted[cell * data->columns + e->column] += chance * e->value;
+      }
+      for (int32_t f = 0; f < fields; f++) {
+        share->exposure[f * blocks * blocks + cell] +=
+            chance * share->silence[f];
+      }
+    }
+  }
+}
+
 // Adds the node's pairs to the share's counts, in proportion to `belief`.
 SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
                              node_view ours, const double *belief,
                              const belief_share *share) {
-  const network *data = state->kernel->data;
-  const pair_graph *graph = &data->graph;
+  const pair_graph *graph = &state->kernel->data->graph;
   const int64_t blocks = fixed ? fixed : state->kernel->blocks;
-  const double *conditional = share->conditional;
+  double *next = share->pairs;
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++) {
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
+    const pair_terms pair = next_pair(state, ours, theirs, &next);
     const int32_t type = slot_type(graph, slot);
-    const double *statistics = type_statistics(data, type);
+    if (!state->table) {
+      count_entries(state, type, ours, theirs, belief, pair, share);
+      continue;
+    }
     FOR_CANDIDATES(a, ours) {
+      double *restrict row =
+          share->counted + (type * blocks + block_of(ours, a)) * blocks;
+      const double own = belief[a] * pair.scale[a];
       FOR_CANDIDATES(b, theirs) {
-        const int64_t cell = block_of(ours, a) * blocks + block_of(theirs, b);
-        const double chance = belief[a] * *conditional++;
-        if (state->table) {
-          share->counted[type * blocks * blocks + cell] += chance;
-        }
-        for (int32_t c = 0; !state->table && c < data->columns; c++) {
-          share->counted[cell * data->columns + c] += chance * statistics[c];
-        }
+        row[block_of(theirs, b)] += own * pair.incoming[b];
       }
     }
   }
   for (int32_t f = 0; f < state->field_count; f++) {
     const double own = activity_of(state->fields[f].own, ours.index);
     for (int32_t a = 0; state->fields[f].outgoing && a < ours.width; a++) {
-      double *row = share->exposure + (f * blocks + block_of(ours, a)) * blocks;
-      for (int64_t b = 0; b < blocks; b++) {
-        row[b] += own * belief[a] * share->partners[f * blocks + b];
-      }
+      add_scaled(share->exposure + (f * blocks + block_of(ours, a)) * blocks,
+                 share->partners + f * blocks, own * belief[a], blocks);
     }
   }
 }

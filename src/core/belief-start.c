@@ -10,7 +10,8 @@ static const double negligible_log_odds = -13.8;
 // number of shares is fixed, so that no sum depends on the number of threads.
 enum { BATCHES = 64, SHARES = 8, SLOTS_WORTH_THREADS = 500000 };
 
-static int32_t list_candidates(block_state *blocks, block_ranking *ranking,
+static int32_t list_candidates(const block_state *blocks,
+                               const block_ranking *ranking, candidates *ranked,
                                int32_t node, int32_t widest, int32_t *list) {
   const block_kernel *kernel = &blocks->kernel;
   const int32_t own = blocks->label[node];
@@ -23,10 +24,11 @@ static int32_t list_candidates(block_state *blocks, block_ranking *ranking,
     }
     return width;
   }
+  load_node(blocks, node, &ranked->mover);
   const double least =
-      rank_for_node(blocks, ranking, node) + negligible_log_odds;
+      rank_candidates(blocks, ranking, ranked) + negligible_log_odds;
   for (int32_t a = own; a >= 0 && width < widest;
-       a = take_best_block(ranking, least)) {
+       a = take_best_block(ranked, least)) {
     list[width++] = a;
   }
   return width;
@@ -39,16 +41,18 @@ static void choose_candidates(block_state *blocks, int32_t widest,
   const int64_t room =
       (int64_t)graph->nodes * (widest ? widest : blocks->kernel.blocks);
   block_ranking ranking = {0};
+  candidates ranked = {0};
   ranking_refresh(blocks, &ranking);
+  candidates_make_room(blocks, &ranked);
   state->first = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->first_message = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->candidate = ALLOCATE(host, room, int32_t);
   state->belief = ALLOCATE(host, room, double);
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int64_t first = state->first[i];
-    const int32_t width =
-        list_candidates(blocks, &ranking, i, known && known[i] ? 1 : widest,
-                        state->candidate + first);
+    const int32_t width = list_candidates(blocks, &ranking, &ranked, i,
+                                          known && known[i] ? 1 : widest,
+                                          state->candidate + first);
     for (int64_t at = first; at < first + width; at++) {
       state->belief[at] = state->candidate[at] == blocks->label[i];
     }
@@ -70,22 +74,50 @@ static void choose_candidates(block_state *blocks, int32_t widest,
   }
 }
 
-static void add_field(const sbm_host *host, belief_state *state,
-                      const double *own, const double *theirs, bool outgoing) {
-  for (int32_t f = 0; f < state->field_count; f++) {
-    silent_field *field = state->fields + f;
-    if (field->own == own && field->theirs == theirs) {
-      field->outgoing = field->outgoing || outgoing;
-      return;
-    }
-  }
+static int32_t add_field(const sbm_host *host, belief_state *state,
+                         const term *t, int32_t way) {
   const int64_t blocks = state->kernel->blocks;
-  state->fields[state->field_count++] = (silent_field){
-      own, theirs, outgoing, ALLOCATE(host, blocks * blocks, double),
-      ALLOCATE(host, blocks, double)};
+  state->fields[state->field_count] = (silent_field){
+      way == SENDING ? t->sending : t->receiving,
+      way == SENDING ? t->receiving : t->sending, way == SENDING,
+      ALLOCATE(host, blocks * blocks, double), ALLOCATE(host, blocks, double)};
+  return state->field_count++;
 }
 
-// The most weights that one node's pairs have, and those of all nodes.
+static void add_fields(const sbm_host *host, belief_state *state) {
+  const network *data = state->kernel->data;
+  const int64_t ways = (int64_t)WAYS * data->term_count;
+  state->fields = ALLOCATE(host, ways, silent_field);
+  state->field_of = ALLOCATE(host, ways, int32_t);
+  state->returned = ALLOCATE(host, data->columns, double);
+  FOR_TERMS(t, data) {
+    if (t->silent != 0 && !t->uneven && state->field_count == 0) {
+      state->first_uneven = add_field(host, state, t, SENDING) + 1;
+    }
+    for (int32_t c = t->first; c < t->first + t->width; c++) {
+      state->returned[c] = t->arcs;
+    }
+  }
+  FOR_TERMS(t, data) {
+    for (int32_t way = 0; way < WAYS; way++) {
+      state->field_of[way_index(data, t, way)] =
+          t->silent == 0 || way >= ways_of(t) ? -1
+          : t->uneven                         ? add_field(host, state, t, way)
+                                              : 0;
+    }
+  }
+  // The same share of the pairs as makes a layer dense.
+  const double pairs =
+      (double)side_size(data, 0) *
+      (data->row_nodes ? side_size(data, 1) : data->graph.nodes / 2.0);
+  FOR_TERMS(t, data) {
+    if (t->silent != 0 && t->uneven && t->partial) {
+      state->whole_pairs = data->graph.slots / 2.0 > pairs / 4;
+    }
+  }
+}
+
+// The most room that one node's pairs need, and the weights of `all` pairs.
 static int64_t count_weights(const belief_state *state, int64_t *all) {
   const pair_graph *graph = &state->kernel->data->graph;
   int64_t most = 0;
@@ -95,9 +127,10 @@ static int64_t count_weights(const belief_state *state, int64_t *all) {
       widths +=
           view_node(state, state->common_width, graph->neighbour[slot]).width;
     }
-    widths *= view_node(state, 0, i).width;
-    most = widths > most ? widths : most;
-    *all += widths;
+    const int64_t width = view_node(state, 0, i).width;
+    const int64_t room = widths * (width + 1) + width * degree_of(graph, i);
+    most = room > most ? room : most;
+    *all += widths * width;
   }
   return most;
 }
@@ -113,21 +146,15 @@ belief_state belief_start(block_state *blocks, int32_t widest,
       .log_prior = ALLOCATE(host, count, double),
       .common_width =
           widest == 0 && !known && data->row_nodes == 0 ? (int32_t)count : 0,
-      .fields = ALLOCATE(host, 2 * (int64_t)data->term_count, silent_field),
   };
   choose_candidates(blocks, widest, known, &state);
-  FOR_TERMS(t, data) {
-    if (t->silent != 0) {
-      add_field(host, &state, t->sending, t->receiving, true);
-      add_field(host, &state, t->receiving, t->sending, false);
-    }
-  }
+  add_fields(host, &state);
   int64_t all_weights = 0;
   const int64_t most_weights = count_weights(&state, &all_weights);
   // A table pays if it has fewer entries than a sweep reads. Its memory must
   // not pass that of the messages by much.
   const int64_t entries = graph->types * count * count;
-  if (entries <= all_weights &&
+  if (!state.whole_pairs && entries <= all_weights &&
       entries <= 4 * (int64_t)graph->slots + 1000000) {
     state.table = ALLOCATE(host, entries, double);
     state.shift = ALLOCATE(host, graph->types, double);
@@ -145,7 +172,8 @@ belief_state belief_start(block_state *blocks, int32_t widest,
     state.shares[s] = (belief_share){
         .vectors = ALLOCATE(host, WORK_VECTORS * wide + apart, double),
         .weights = ALLOCATE(host, wide * wide + apart, double),
-        .conditional = ALLOCATE(host, most_weights + apart, double),
+        .silence = ALLOCATE(host, state.field_count + apart, double),
+        .pairs = ALLOCATE(host, most_weights + apart, double),
         .partners = ALLOCATE(host, state.field_count * count + apart, double),
         .counted = ALLOCATE(host, counted_size(&state) + apart, double),
         .exposure =

@@ -10,26 +10,29 @@ static void add_to_totals(const belief_state *state, int32_t node,
   }
 }
 
-static bool is_field_of(const silent_field *field, const term *t) {
-  return field->own == t->sending && field->theirs == t->receiving;
+static const silent_field *field_of(const belief_state *state, const term *t,
+                                    int32_t way) {
+  return state->fields +
+         state->field_of[way_index(state->kernel->data, t, way)];
 }
 
-static void set_field(const block_kernel *kernel, const silent_field *field) {
-  const int32_t blocks = kernel->blocks;
-  memset(field->total, 0, (size_t)blocks * sizeof(double));
-  memset(field->coefficients, 0,
-         (size_t)blocks * (size_t)blocks * sizeof(double));
+static void set_fields(const belief_state *state) {
+  const block_kernel *kernel = state->kernel;
+  const int64_t blocks = kernel->blocks;
+  for (int32_t f = 0; f < state->field_count; f++) {
+    memset(state->fields[f].total, 0, (size_t)blocks * sizeof(double));
+    memset(state->fields[f].coefficients, 0,
+           (size_t)(blocks * blocks) * sizeof(double));
+  }
   FOR_TERMS(t, kernel->data) {
-    const double out = is_field_of(field, t) ? t->silent : 0;
-    const bool mirrored =
-        field->own == t->receiving && field->theirs == t->sending;
-    const double in = mirrored ? t->silent : 0;
-    const double *coefficients = kernel->coefficients + t->first;
-    for (int32_t a = 0; (out != 0 || in != 0) && a < blocks; a++) {
-      for (int32_t b = 0; b < blocks; b++) {
-        field->coefficients[(int64_t)a * blocks + b] +=
-            term_share(t) * (out * coefficients[cell_at(kernel, a, b)] +
-                             in * coefficients[cell_at(kernel, b, a)]);
+    for (int32_t way = 0; t->silent != 0 && way < ways_of(t); way++) {
+      double *sum = field_of(state, t, way)->coefficients;
+      for (int32_t a = 0; a < blocks; a++) {
+        for (int32_t b = 0; b < blocks; b++) {
+          const int64_t at =
+              way == SENDING ? cell_at(kernel, a, b) : cell_at(kernel, b, a);
+          *sum++ += t->silent * kernel->cells.coefficients[at + t->first];
+        }
       }
     }
   }
@@ -42,7 +45,7 @@ static void set_table(const belief_state *state, int32_t type) {
   for (int32_t a = 0; a < kernel->blocks; a++) {
     for (int32_t b = 0; b < kernel->blocks; b++) {
       *weights++ = has_cell(kernel, a, b)
-                       ? pair_log_likelihood(kernel, type, a, b)
+                       ? pair_log_likelihood(state, type, a, b)
                        : -INFINITY;
     }
   }
@@ -52,12 +55,10 @@ static void set_table(const belief_state *state, int32_t type) {
 void belief_set_model(const sbm_host *host, const belief_state *state) {
   const network *data = state->kernel->data;
   const int32_t types = state->table ? data->graph.types : 0;
+  set_fields(state);
   PARALLEL_FOR(threads_for(host, types ? counted_size(state) : 0))
   for (int32_t type = 0; type < types; type++) {
     set_table(state, type);
-  }
-  for (int32_t f = 0; f < state->field_count; f++) {
-    set_field(state->kernel, state->fields + f);
   }
   for (int32_t i = 0; i < data->graph.nodes; i++) {
     const node_view node = view_node(state, 0, i);
@@ -94,8 +95,7 @@ static int32_t stable_batch(const belief_state *state) {
 SPECIALISED void damp(node_view node, double *belief, double damping) {
   double total = 0;
   FOR_CANDIDATES(a, node) {
-    belief[a] =
-        pow(belief[a], 1 - damping) * pow(node.belief[a] + 1e-90, damping);
+    belief[a] *= pow((node.belief[a] + 1e-90) / (belief[a] + 1e-90), damping);
     total += belief[a];
   }
   FOR_CANDIDATES(a, node) {
@@ -141,11 +141,13 @@ static void visit_share(const belief_state *state, batch whole, int32_t part) {
   belief_share *share = state->shares + part;
   double *staged =
       state->staged + (state->first[nodes.first] - state->first[whole.first]);
-  double few[WORK_VECTORS * 3] = {0};
+  double few[WORK_VECTORS * 4] = {0};
   if (state->common_width == 2) {
     visit_nodes(*state, 2, nodes, staged, share, work_in(few, 2));
   } else if (state->common_width == 3) {
     visit_nodes(*state, 3, nodes, staged, share, work_in(few, 3));
+  } else if (state->common_width == 4) {
+    visit_nodes(*state, 4, nodes, staged, share, work_in(few, 4));
   } else {
     visit_nodes(*state, state->common_width, nodes, staged, share,
                 work_in(share->vectors, state->widest));
@@ -196,8 +198,8 @@ static int64_t exposure_size(const belief_state *state) {
 static void make_symmetric(const block_kernel *kernel, const term *t) {
   for (int32_t a = 0; a < kernel->blocks; a++) {
     for (int32_t b = 0; b < a; b++) {
-      double *ours = kernel->sums + cell_at(kernel, a, b);
-      double *theirs = kernel->sums + cell_at(kernel, b, a);
+      double *ours = kernel->cells.sums + cell_at(kernel, a, b);
+      double *theirs = kernel->cells.sums + cell_at(kernel, b, a);
       for (int32_t c = t->first; c < t->first + t->width; c++) {
         ours[c] = theirs[c] = (ours[c] + theirs[c]) / 2;
       }
@@ -208,33 +210,37 @@ static void make_symmetric(const block_kernel *kernel, const term *t) {
 static void add_silent_sums(const belief_state *state, const term *t) {
   const block_kernel *kernel = state->kernel;
   const int64_t blocks = kernel->blocks;
-  int32_t f = 0;
-  while (!is_field_of(state->fields + f, t)) {
-    f++;
-  }
-  const double *exposure = state->shares->exposure + f * blocks * blocks;
+  const double *exposure =
+      state->shares->exposure +
+      (field_of(state, t, SENDING) - state->fields) * blocks * blocks;
   for (int32_t a = 0; a < blocks; a++) {
     for (int32_t b = 0; b < blocks; b++) {
-      kernel->sums[cell_at(kernel, a, b) + t->first] +=
+      kernel->cells.sums[cell_at(kernel, a, b) + t->first] +=
           has_cell(kernel, a, b) ? t->silent * exposure[a * blocks + b] : 0;
     }
   }
 }
 
+// The counts by type still lack the factor that the table holds.
 static void add_stored_sums(const belief_state *state) {
   const block_kernel *kernel = state->kernel;
   const network *data = kernel->data;
   const int64_t cells = (int64_t)kernel->blocks * kernel->blocks;
-  const double *counted = state->shares->counted;
+  const belief_share *share = state->shares;
+  double *sums = kernel->cells.sums;
   if (!state->table) {
-    memcpy(kernel->sums, counted, (size_t)counted_size(state) * sizeof(double));
+    memcpy(sums, share->counted, (size_t)counted_size(state) * sizeof(double));
     return;
   }
   for (int32_t type = 0; type < data->graph.types; type++) {
-    const double *statistics = type_statistics(data, type);
-    for (int64_t cell = 0; cell < cells; cell++, counted++) {
-      for (int32_t c = 0; c < data->columns; c++) {
-        kernel->sums[cell * data->columns + c] += *counted * statistics[c];
+    double *counted = share->counted + type * cells;
+    for (int64_t cell = 0; cell < cells; cell++) {
+      counted[cell] *= state->table[type * cells + cell];
+    }
+    add_scaled(share->exposure, counted, state->first_uneven, cells);
+    FOR_ENTRIES(e, data->statistics, type) {
+      for (int64_t cell = 0; cell < cells; cell++) {
+        sums[cell * data->columns + e->column] += counted[cell] * e->value;
       }
     }
   }
@@ -251,7 +257,7 @@ static void fill_kernel(const sbm_host *host, const belief_state *state) {
       shares->exposure[at] += shares[s].exposure[at];
     }
   }
-  kernel_reset(host, kernel, kernel->blocks);
+  kernel_reset(host, kernel, kernel->blocks, NULL);
   kernel_keep_empty_blocks(kernel);
   for (int64_t at = 0; at < state->first[kernel->data->graph.nodes]; at++) {
     kernel->size[state->candidate[at]] += state->belief[at];
@@ -259,8 +265,10 @@ static void fill_kernel(const sbm_host *host, const belief_state *state) {
   FOR_MEANS(means, kernel) {
     for (int32_t i = 0; i < kernel->data->graph.nodes; i++) {
       for (int64_t at = state->first[i]; at < state->first[i + 1]; at++) {
-        means_add(means, state->candidate[at], node_row(means->term, i),
-                  state->belief[at]);
+        if (state->belief[at] > 1e-9) {
+          means_add(means, state->candidate[at], node_row(means->term, i),
+                    state->belief[at]);
+        }
       }
     }
   }

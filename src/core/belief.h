@@ -1,7 +1,7 @@
 // Belief propagation for a block model.
 //
-// Stored pairs pass exact messages. All other pairs are silent and act as one
-// mean field, through per-block totals. Each node has a short list of candidate
+// Stored pairs pass messages. All other pairs are silent and act as one mean
+// field, through per-block totals. Each node has a short list of candidate
 // blocks, so memory follows the pairs however many blocks there are.
 //
 // A node keeps only the messages that it sends. It recovers each one that it
@@ -12,7 +12,7 @@
 
 #include "blocks.h"
 
-// The silent pairs of all terms that share their activities.
+// The silent pairs of one way of an uneven term, or those of all other terms.
 typedef struct {
   const double *own; // per node, or NULL for all 1
   const double *theirs;
@@ -23,12 +23,13 @@ typedef struct {
 
 // What one share of the nodes works with, and what it has counted.
 typedef struct {
-  double *vectors;     // a few, each with one entry per candidate
-  double *weights;     // one pair's, per candidate at each end
-  double *conditional; // those of all a node's pairs
-  double *partners;    // per field and block: a node's silent partners
-  double *counted;     // per type and cell if tabled; else per cell and column
-  double *exposure;    // per field and cell
+  double *vectors;  // a few, each with one entry per candidate
+  double *weights;  // one pair's, per candidate at each end
+  double *pairs;    // what count_pairs() needs of each of a node's pairs
+  double *partners; // per field and block: a node's silent partners
+  double *silence;  // per field: one pair's
+  double *counted;  // per type and cell if tabled; else per cell and column
+  double *exposure; // per field and cell
   double log_likelihood;
   double padding[16]; // keeps threads' cache lines apart
 } belief_share;
@@ -48,8 +49,15 @@ typedef struct {
   // With few types, each one's likelihood per cell, over its largest `shift`.
   double *table;
   double *shift;
+  double *returned; // per column: 1 if the arc back counts too, else 0
   int32_t field_count;
+  int32_t first_uneven; // 1 if the first field is that of the even terms
   silent_field *fields;
+  int32_t *field_of; // per term and way; -1 if it has none
+  // A stored pair may be silent in some uneven terms, which it leaves to their
+  // fields. Where pairs are so many that this would distort the echo of a
+  // message, it takes them in.
+  bool whole_pairs;
   int32_t share_count;
   belief_share *shares;
   double *staged; // the new beliefs of one batch of nodes

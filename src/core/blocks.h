@@ -6,34 +6,39 @@
 
 #include "kernel.h"
 
-// The sums of one node's pairs with each block.
-typedef struct {
-  double *out; // per block and column
-  double *in;  // the same array, unless the network is directed
-  // The blocks in which it has a stored pair, and its own.
-  int32_t *touched;
-  int32_t count;
-  bool *is_touched;
-  // Until links_complete(), a term's first column lacks what all the block's
-  // pairs would hold if none were stored.
-  bool complete;
-} block_links;
-
 typedef struct {
   const sbm_host *host;
   block_kernel kernel;
+  bool may_be_sparse;
   int32_t *label;    // per node
   int32_t filled[2]; // per side: the blocks that are not empty
-  double *sending;   // per term and block: the activity of its nodes
-  double *receiving;
-  block_links links;
-  double *change; // scratch: a few rows of columns
-  double *tally;  // scratch: pairs by cell and type
+  double *tally;     // scratch: pairs by cell and type
   int64_t tally_size;
   int32_t *renumbered; // scratch: per node
 } block_state;
 
-block_state blocks_new(const sbm_host *host, const network *data);
+// What moves: one node, or all of a block, which then merges with another. The
+// sums of its pairs are those beyond silence.
+typedef struct {
+  int32_t node; // -1 for a block
+  int32_t block;
+  double size;
+  double *activity;    // per term and way
+  double *inside;      // per column: its pairs with itself
+  double *links[WAYS]; // per block and column; one array unless directed
+  // The blocks in which it has a stored pair, and its own.
+  int32_t *touched;
+  int32_t count;
+  bool *is_touched;
+  int32_t capacity; // the blocks for which there is room
+  double *scratch;  // a few rows of columns
+} mover;
+
+enum { MOVER_ROWS = 5 };
+
+// Propagation needs a table of all cells, and a search does not.
+block_state blocks_new(const sbm_host *host, const network *data,
+                       bool may_be_sparse);
 
 // Takes `labels`, which are below `blocks`; no block may span both sides.
 // Costs O(pairs + blocks^2).
@@ -46,18 +51,32 @@ void blocks_compact(block_state *state, const int32_t *labels);
 // Estimates the kernel, and returns the collapsed evidence of the labelling.
 double blocks_estimate(block_state *state);
 
-// Fills `links` for a node, in O(degree).
-void links_gather(block_state *state, int32_t node);
-// Adds its silent pairs, in O(blocks).
-void links_complete(block_state *state, int32_t node);
+// Readies a mover, which may be all zeros, for the state's number of blocks.
+void mover_make_room(const block_state *state, mover *m);
 
-// These two need the node's complete links. A gain costs O(blocks) if some term
-// is free between blocks, and else O(1).
-double move_gain(const block_state *state, int32_t node, int32_t to);
-void move_node(block_state *state, int32_t node, int32_t to);
+// These cost the node's pairs, and the block's listed cells.
+void load_node(const block_state *state, int32_t node, mover *m);
+void load_block(const block_state *state, int32_t block, mover *m);
 
-double merge_gain(const block_state *state, int32_t a, int32_t b);
-// Empties block `a` into `b`. Costs O(blocks + nodes).
-void merge_blocks(block_state *state, int32_t a, int32_t b);
+// Its sums in a node term.
+static inline const double *mover_row(const mover *m,
+                                      const block_means *means) {
+  return m->node < 0 ? block_row(means, m->block)
+                     : node_row(means->term, m->node);
+}
+
+static inline bool may_join(const block_kernel *kernel, int32_t own,
+                            int32_t block) {
+  return block != own && kernel->size[block] > 0 &&
+         kernel->side[block] == kernel->side[own];
+}
+
+// A gain costs the listed cells of the two blocks if some term is free between
+// blocks, and else O(1). `to` must hold nodes.
+double move_gain(const block_state *state, const mover *m, int32_t to);
+
+// Costs the touched blocks, and O(nodes) for a merge. A node may move again
+// without being loaded anew.
+void move_to(block_state *state, mover *m, int32_t to);
 
 #endif

@@ -135,7 +135,7 @@ static double sweep_epoch(const dynamic_state *state, int32_t epoch) {
   belief_state *own = state->states + epoch;
   const block_kernel *shared = &state->epochs->kernel;
   double *evidence = state->evidence + epoch * state->stride;
-  memcpy(own->kernel->coefficients, shared->coefficients,
+  memcpy(own->kernel->cells.coefficients, shared->cells.coefficients,
          (size_t)cell_at(shared, shared->blocks, 0) * sizeof(double));
   for (int64_t i = 0, row = 0; row < state->stride;
        i++, row += shared->blocks) {

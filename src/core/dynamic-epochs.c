@@ -49,7 +49,7 @@ static bool is_constant(const double *activity, int32_t nodes, double value) {
   return true;
 }
 
-// Activities that are all 0 or all 1 need no mean field of their own.
+// Activities that are all 0 or all 1 need not be read.
 static term slice_term(term t, int32_t first, int32_t nodes) {
   t.sending = t.sending ? t.sending + first : NULL;
   t.receiving = t.receiving ? t.receiving + first : NULL;
@@ -78,7 +78,7 @@ epoch_set epochs_new(const sbm_host *host, const network *data, int32_t count,
       .states = ALLOCATE(host, count, block_state),
       .kernel = kernel_new(host, data),
   };
-  kernel_reset(host, &epochs.kernel, blocks);
+  kernel_reset(host, &epochs.kernel, blocks, NULL);
   set_sides(&epochs, &epochs.kernel);
   for (int32_t epoch = 0; epoch < count; epoch++) {
     const int32_t first = epoch * epochs.nodes;
@@ -97,9 +97,10 @@ epoch_set epochs_new(const sbm_host *host, const network *data, int32_t count,
 void epochs_label(const sbm_host *host, const epoch_set *epochs, int32_t epoch,
                   const int32_t *labels) {
   block_state *state = epochs->states + epoch;
-  *state = blocks_new(host, epochs->networks + epoch);
+  *state = blocks_new(host, epochs->networks + epoch, false);
   blocks_assign(state, labels, epochs->kernel.blocks);
   set_sides(epochs, &state->kernel);
+  kernel_add_silence(&state->kernel);
   for (int32_t a = 0; a < epochs->kernel.blocks; a++) {
     // A block that is empty now has its cells for the sake of other epochs.
     state->kernel.size[a] = fmax(state->kernel.size[a], 1e-12);
@@ -109,14 +110,14 @@ void epochs_label(const sbm_host *host, const epoch_set *epochs, int32_t epoch,
 void epochs_add_up(const sbm_host *host, epoch_set *epochs, int32_t first,
                    int32_t end) {
   block_kernel *kernel = &epochs->kernel;
-  kernel_reset(host, kernel, kernel->blocks);
+  kernel_reset(host, kernel, kernel->blocks, NULL);
   for (int32_t epoch = first; epoch < end; epoch++) {
     const block_kernel *own = &epochs->states[epoch].kernel;
     for (int32_t a = 0; a < kernel->blocks; a++) {
       kernel->size[a] += own->size[a];
     }
     for (int64_t at = 0; at < cell_at(kernel, kernel->blocks, 0); at++) {
-      kernel->sums[at] += own->sums[at];
+      kernel->cells.sums[at] += own->cells.sums[at];
     }
   }
 }

@@ -1,37 +1,176 @@
-// The exact change in the collapsed evidence that a move or a merge would make.
+// The change in the collapsed evidence that a move or a merge would make. It is
+// exact, but for the quadrature over the cells that are not listed.
 #include "blocks.h"
 
 #include "label-prior.h"
 #include "log-gamma.h"
 
-static const double *cell_sums(const block_kernel *kernel, const term *t,
-                               int32_t a, int32_t b) {
-  return kernel->sums + cell_at(kernel, a, b) + t->first;
+// Rows of the mover's scratch. silence_gain() takes the first two.
+enum { BEFORE, CHANGE, LOST, WON, ACROSS };
+
+static inline double *mover_scratch(const block_kernel *kernel, const mover *m,
+                                    int32_t row) {
+  return m->scratch + (int64_t)row * kernel->data->columns;
 }
 
-// What `added`, times `sign`, gains in a free cell.
-static double cell_gain(const block_kernel *kernel, const term *t, int32_t a,
-                        int32_t b, const double *added, double sign,
-                        double *change) {
+// Adds `sign` times the whole sums of the mover's pairs with the other nodes of
+// block `b`, in one way.
+static inline void add_links(const block_kernel *kernel, const mover *m,
+                             const term *t, int32_t b, int32_t way, double sign,
+                             double *sums) {
+  const network *data = kernel->data;
+  const double *links = m->links[way] + (int64_t)b * data->columns + t->first;
   for (int32_t c = 0; c < t->width; c++) {
-    change[c] = sign * added[c];
+    sums[c] += sign * links[c];
   }
-  return term_gain(t, kernel->prior[a != b] + t->first,
-                   kernel->sums + cell_at(kernel, a, b) + t->first, change,
-                   a == b ? term_share(t) : 1);
+  const double others =
+      block_activity(kernel, t, 1 - way)[b] -
+      (b == m->block ? m->activity[way_index(data, t, 1 - way)] : 0);
+  sums[0] += sign * t->silent * m->activity[way_index(data, t, way)] * others;
 }
 
-// What the tied zones gain when `inward` passes from between blocks to within.
-static double tied_gain(const block_kernel *kernel, const term *t,
-                        double *inward) {
+static inline double *cleared(const term *t, double *sums) {
+  for (int32_t c = 0; c < t->width; c++) {
+    sums[c] = 0;
+  }
+  return sums;
+}
+
+// What `change` gains in a free cell.
+static inline double cell_gain(const block_kernel *kernel, const mover *m,
+                               const term *t, int32_t a, int32_t b,
+                               const double *change) {
+  return term_gain(t, kernel->prior[a != b] + t->first,
+                   cell_sums(kernel, t, a, b, mover_scratch(kernel, m, BEFORE)),
+                   change, a == b ? term_share(t) : 1);
+}
+
+// One block's cells with all third blocks, in one way.
+typedef struct {
+  const term *t;
+  int32_t block;
+  int32_t other; // the block that the mover leaves for it, or joins from it
+  int32_t way;
+  double sign;
+  // Times a partner's activity: a cell's silence, and the change in that.
+  double level;
+  double step;
+} cell_line;
+
+// What a cell of the line gains if only its silence changes. `sums` are those
+// beyond silence.
+static inline double silent_gain(const block_kernel *kernel, const mover *m,
+                                 const cell_line *line, const double *sums,
+                                 double partner) {
+  const term *t = line->t;
+  return silence_gain(t, kernel->prior[BETWEEN] + t->first, sums,
+                      line->level * partner, line->step * partner,
+                      mover_scratch(kernel, m, BEFORE));
+}
+
+// The cells in which the mover has no stored pair. A sparse table scores all
+// cells as empty, and then takes back those that are not.
+static double untouched_gain(const block_kernel *kernel, const mover *m,
+                             const cell_line *line) {
+  const term *t = line->t;
+  const cell_table *cells = &kernel->cells;
+  const double *theirs = block_activity(kernel, t, 1 - line->way);
+  const double *none = scratch_row(kernel, NO_SUMS);
+  const int32_t a = line->block;
   double gain = 0;
-  for (int32_t zone = 0; zone < ZONES; zone++) {
-    if (!estimate_of(kernel, t)->free[zone]) {
-      gain += term_gain(t, kernel->prior[zone] + t->first,
-                        kernel->total[zone] + t->first, inward, term_share(t));
+  FOR_LISTED(b, at, kernel, a) {
+    if (!m->is_touched[b] && b != a && b != line->other) {
+      const int64_t place = line->way == SENDING ? at : place_of(cells, b, a);
+      const double *sums = cells->sums + place * cells->columns + t->first;
+      gain += silent_gain(kernel, m, line, sums, theirs[b]);
+      gain -= cells->sparse ? silent_gain(kernel, m, line, none, theirs[b]) : 0;
     }
+  }
+  if (!cells->sparse) {
+    return gain;
+  }
+  FOR_POINTS(p, partners_of(kernel, t, kernel->side[a], line->way)) {
+    gain += p->weight * silent_gain(kernel, m, line, none, p->value);
+  }
+  if (kernel->data->row_nodes == 0) {
+    gain -= silent_gain(kernel, m, line, none, theirs[a]) +
+            silent_gain(kernel, m, line, none, theirs[line->other]);
+  }
+  return gain;
+}
+
+static double line_gain(const block_kernel *kernel, const mover *m,
+                        cell_line line) {
+  const term *t = line.t;
+  const int32_t a = line.block;
+  const double *theirs = block_activity(kernel, t, 1 - line.way);
+  line.level = t->silent * block_activity(kernel, t, line.way)[a];
+  line.step =
+      line.sign * t->silent * m->activity[way_index(kernel->data, t, line.way)];
+  double gain = t->silent != 0 ? untouched_gain(kernel, m, &line) : 0;
+  double *change = mover_scratch(kernel, m, CHANGE);
+  for (int32_t at = 0; at < m->count; at++) {
+    const int32_t b = m->touched[at];
+    if (b == a || b == line.other || !has_cell(kernel, a, b)) {
+      continue;
+    }
+    if (kernel->cells.sparse && t->silent != 0) {
+      gain -= silent_gain(kernel, m, &line, scratch_row(kernel, NO_SUMS),
+                          theirs[b]);
+    }
+    add_links(kernel, m, t, b, line.way, line.sign, cleared(t, change));
+    gain += line.way == SENDING ? cell_gain(kernel, m, t, a, b, change)
+                                : cell_gain(kernel, m, t, b, a, change);
+  }
+  return gain;
+}
+
+static double between_gain(const block_kernel *kernel, const mover *m,
+                           const term *t, int32_t to) {
+  const int32_t from = m->block;
+  double gain = 0;
+  for (int32_t way = 0; way < ways_of(t); way++) {
+    gain += line_gain(kernel, m, (cell_line){t, from, to, way, -1, 0, 0}) +
+            line_gain(kernel, m, (cell_line){t, to, from, way, 1, 0, 0});
+    if (has_cell(kernel, from, to)) {
+      double *across = cleared(t, mover_scratch(kernel, m, ACROSS));
+      add_links(kernel, m, t, from, 1 - way, 1, across);
+      add_links(kernel, m, t, to, way, -1, across);
+      gain += way == SENDING ? cell_gain(kernel, m, t, from, to, across)
+                             : cell_gain(kernel, m, t, to, from, across);
+    }
+  }
+  return gain;
+}
+
+// The two blocks' own cells, and the tied zones, between which pairs pass.
+static double within_gain(const block_kernel *kernel, const mover *m,
+                          const term *t, int32_t to) {
+  const term_estimate *found = estimate_of(kernel, t);
+  const double *own = m->activity + way_index(kernel->data, t, SENDING);
+  double *lost = mover_scratch(kernel, m, LOST);
+  double *won = mover_scratch(kernel, m, WON);
+  for (int32_t c = 0; c < t->width; c++) {
+    won[c] = m->inside[t->first + c] +
+             (c == 0 ? t->silent * own[SENDING] * own[RECEIVING] : 0);
+    lost[c] = -won[c];
+  }
+  for (int32_t way = 0; way < WAYS; way++) {
+    add_links(kernel, m, t, m->block, way, -1, lost);
+    add_links(kernel, m, t, to, way, 1, won);
+  }
+  double gain = found->free[WITHIN]
+                    ? cell_gain(kernel, m, t, m->block, m->block, lost) +
+                          cell_gain(kernel, m, t, to, to, won)
+                    : 0;
+  for (int32_t zone = 0; zone < ZONES; zone++) {
+    double *change = mover_scratch(kernel, m, CHANGE);
     for (int32_t c = 0; c < t->width; c++) {
-      inward[c] = -inward[c];
+      change[c] = (zone == WITHIN ? 1 : -1) * (won[c] + lost[c]);
+    }
+    if (!found->free[zone]) {
+      gain += term_gain(t, kernel->prior[zone] + t->first,
+                        kernel->total[zone] + t->first, change, term_share(t));
     }
   }
   return gain;
@@ -46,155 +185,26 @@ static double block_removed(const block_state *state, int32_t side) {
          log(state->filled[side]);
 }
 
-static double move_gain_between(const block_state *state, const term *t,
-                                int32_t from, int32_t to) {
+double move_gain(const block_state *state, const mover *m, int32_t to) {
   const block_kernel *kernel = &state->kernel;
-  const int64_t columns = kernel->data->columns;
-  const double *out = state->links.out + t->first;
-  const double *in = state->links.in + t->first;
-  double *change = state->change;
-  double gain = 0;
-  const double *prior = kernel->prior[BETWEEN] + t->first;
-  for (int32_t b = 0; b < kernel->blocks; b++) {
-    if (b == from || b == to || !has_cell(kernel, from, b) ||
-        (t->silent == 0 && !state->links.is_touched[b])) {
-      continue;
-    }
-    if (t->kind == TERM_POISSON && !state->links.is_touched[b]) {
-      const double sent = out[b * columns];
-      gain += exposure_gain(prior, cell_sums(kernel, t, from, b), -sent) +
-              exposure_gain(prior, cell_sums(kernel, t, to, b), sent);
-      if (t->arcs) {
-        const double received = in[b * columns];
-        gain += exposure_gain(prior, cell_sums(kernel, t, b, from), -received) +
-                exposure_gain(prior, cell_sums(kernel, t, b, to), received);
-      }
-      continue;
-    }
-    gain += cell_gain(kernel, t, from, b, out + b * columns, -1, change) +
-            cell_gain(kernel, t, to, b, out + b * columns, 1, change);
-    if (t->arcs) {
-      gain += cell_gain(kernel, t, b, from, in + b * columns, -1, change) +
-              cell_gain(kernel, t, b, to, in + b * columns, 1, change);
-    }
-  }
-  double *across = change + columns;
-  for (int32_t c = 0; c < t->width; c++) {
-    across[c] = in[from * columns + c] - out[to * columns + c];
-  }
-  gain += cell_gain(kernel, t, from, to, across, 1, change);
-  for (int32_t c = 0; c < t->width; c++) {
-    across[c] = out[from * columns + c] - in[to * columns + c];
-  }
-  return gain +
-         (t->arcs ? cell_gain(kernel, t, to, from, across, 1, change) : 0);
-}
-
-static double term_move_gain(const block_state *state, const term *t,
-                             int32_t from, int32_t to) {
-  const block_kernel *kernel = &state->kernel;
-  const term_estimate *found = estimate_of(kernel, t);
-  const int64_t columns = kernel->data->columns;
-  const double *out = state->links.out + t->first;
-  const double *in = state->links.in + t->first;
-  double gain =
-      found->free[BETWEEN] ? move_gain_between(state, t, from, to) : 0;
-  double *lost = state->change + columns;
-  double *won = state->change + 2 * columns;
-  for (int32_t c = 0; c < t->width; c++) {
-    lost[c] = out[from * columns + c] + in[from * columns + c];
-    won[c] = out[to * columns + c] + in[to * columns + c];
-  }
-  if (found->free[WITHIN]) {
-    gain += cell_gain(kernel, t, from, from, lost, -1, state->change) +
-            cell_gain(kernel, t, to, to, won, 1, state->change);
-  }
-  for (int32_t c = 0; c < t->width; c++) {
-    won[c] -= lost[c];
-  }
-  return gain + tied_gain(kernel, t, won);
-}
-
-double move_gain(const block_state *state, int32_t node, int32_t to) {
-  const block_kernel *kernel = &state->kernel;
-  const int32_t from = state->label[node];
   const double concentration = kernel->data->concentration;
-  double gain = log((kernel->size[to] + concentration) /
-                    (kernel->size[from] - 1 + concentration));
-  if (kernel->size[from] == 1) {
-    gain += block_removed(state, kernel->side[from]);
+  const double left = kernel->size[m->block] - m->size;
+  double gain = log_rising(kernel->size[to] + concentration, m->size) -
+                log_rising(left + concentration, m->size);
+  if (left == 0) {
+    gain += block_removed(state, kernel->side[to]);
   }
   FOR_TERMS(t, kernel->data) {
-    if (!estimate_of(kernel, t)->pooled) {
-      gain += term_move_gain(state, t, from, to);
+    const term_estimate *found = estimate_of(kernel, t);
+    if (!found->pooled && found->free[BETWEEN]) {
+      gain += between_gain(kernel, m, t, to);
+    }
+    if (!found->pooled && kernel->data->row_nodes == 0) {
+      gain += within_gain(kernel, m, t, to);
     }
   }
   FOR_MEANS(means, kernel) {
-    gain += means_gain(means, node_row(means->term, node), from, to);
-  }
-  return gain;
-}
-
-static double cell_removed(const block_state *state, const term *t, int32_t a,
-                           int32_t b) {
-  const block_kernel *kernel = &state->kernel;
-  return cell_gain(kernel, t, a, b, cell_sums(kernel, t, a, b), -1,
-                   state->change);
-}
-
-static double merge_gain_between(const block_state *state, const term *t,
-                                 int32_t a, int32_t b) {
-  const block_kernel *kernel = &state->kernel;
-  double gain = 0;
-  for (int32_t c = 0; c < kernel->blocks; c++) {
-    if (c == a || !has_cell(kernel, a, c)) {
-      continue;
-    }
-    gain += cell_removed(state, t, a, c) +
-            (t->arcs ? cell_removed(state, t, c, a) : 0);
-    if (c != b) {
-      gain += cell_gain(kernel, t, b, c, cell_sums(kernel, t, a, c), 1,
-                        state->change);
-    }
-    if (c != b && t->arcs) {
-      gain += cell_gain(kernel, t, c, b, cell_sums(kernel, t, c, a), 1,
-                        state->change);
-    }
-  }
-  return gain;
-}
-
-static double term_merge_gain(const block_state *state, const term *t,
-                              int32_t a, int32_t b) {
-  const block_kernel *kernel = &state->kernel;
-  const term_estimate *found = estimate_of(kernel, t);
-  double gain = found->free[BETWEEN] ? merge_gain_between(state, t, a, b) : 0;
-  double *across = state->change + kernel->data->columns;
-  double *inside = across + kernel->data->columns;
-  for (int32_t c = 0; c < t->width; c++) {
-    across[c] = cell_sums(kernel, t, a, b)[c] + cell_sums(kernel, t, b, a)[c];
-    inside[c] = across[c] + cell_sums(kernel, t, a, a)[c];
-  }
-  if (found->free[WITHIN]) {
-    gain += cell_removed(state, t, a, a) +
-            cell_gain(kernel, t, b, b, inside, 1, state->change);
-  }
-  return gain + tied_gain(kernel, t, across);
-}
-
-double merge_gain(const block_state *state, int32_t a, int32_t b) {
-  const block_kernel *kernel = &state->kernel;
-  const double concentration = kernel->data->concentration;
-  double gain = log_rising(kernel->size[b] + concentration, kernel->size[a]) -
-                log_rising(concentration, kernel->size[a]) +
-                block_removed(state, kernel->side[a]);
-  FOR_TERMS(t, kernel->data) {
-    if (!estimate_of(kernel, t)->pooled) {
-      gain += term_merge_gain(state, t, a, b);
-    }
-  }
-  FOR_MEANS(means, kernel) {
-    gain += means_gain(means, block_row(means, a), a, b);
+    gain += means_gain(means, mover_row(m, means), m->block, to);
   }
   return gain;
 }

@@ -41,4 +41,11 @@ static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
 #define PARALLEL_FOR(threads) (void)(threads);
 #endif
 
+// Lets the compiler take several rounds of the `for` loop below at once.
+#ifdef _OPENMP
+#define VECTORISED ANYSBM_PRAGMA(omp simd)
+#else
+#define VECTORISED
+#endif
+
 #endif

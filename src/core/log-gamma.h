@@ -5,13 +5,15 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdint.h>
 
 // From here on three terms of Stirling's series are right to 3e-10.
 #define STIRLING_FROM 8.0
 
 static inline double stirling_tail(double x) {
-  const double square = 1 / (x * x);
-  return (1.0 / 12 - square * (1.0 / 360 - square / 1260)) / x;
+  const double inverse = 1 / x;
+  const double square = inverse * inverse;
+  return (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260))) * inverse;
 }
 
 // log(after / before). Their difference `step` is the more exact if it is
@@ -27,29 +29,35 @@ static inline double log_ratio(double after, double before, double step) {
   return log(after / before);
 }
 
+// Raises x to where Stirling's series holds, and multiplies `product` by what
+// its gamma function has risen by. Returns the number of steps.
+static inline double raise_for_stirling(double *x, double *product) {
+  double steps = 0;
+  for (; *x < STIRLING_FROM; steps++) {
+    *product *= (*x)++;
+  }
+  return steps;
+}
+
 // log Gamma(x + n) - log Gamma(x), for x > 0 and x + n > 0.
 static inline double log_rising(double x, double n) {
   if (n == 0) {
     return 0;
   }
-  if (n == 1) {
-    return log(x);
-  }
   // Rounding in huge sums can leave either argument at or below 0.
-  x = x > DBL_MIN ? x : DBL_MIN;
+  x = x > 1e-100 ? x : 1e-100;
   double end = x + n > 0 ? x + n : x * DBL_EPSILON;
-  double ratio = 1;
-  double logarithm = 0;
-  while (x < STIRLING_FROM || end < STIRLING_FROM) {
-    ratio *= x++ / end++;
-    if (ratio < 1e-100 || ratio > 1e100) {
-      logarithm += log(ratio);
-      ratio = 1;
+  double rises[2] = {1, 1};
+  if (fabs(n) <= STIRLING_FROM && n == (int32_t)n && x < 1e30) {
+    for (int32_t step = 0; step < fabs(n); step++) {
+      rises[0] *= (n > 0 ? x : end) + step;
     }
+    return n > 0 ? log(rises[0]) : -log(rises[0]);
   }
+  n += raise_for_stirling(&end, rises + 1) - raise_for_stirling(&x, rises);
   return (x - 0.5) * log_ratio(end, x, n) + n * (log(end) - 1) +
-         stirling_tail(end) - stirling_tail(x) + logarithm +
-         (ratio == 1 ? 0 : log(ratio));
+         stirling_tail(end) - stirling_tail(x) +
+         (rises[0] == rises[1] ? 0 : log(rises[0] / rises[1]));
 }
 
 #endif

@@ -3,30 +3,9 @@
 #include "graph.h"
 #include "membership-draws.h"
 #include "membership-priors.h"
+#include "vectors.h"
 
 #include <string.h>
-
-// Four partial sums, which the processor can add at the same time.
-static inline double dot(const double *x, const double *y, int64_t count) {
-  double sum[4] = {0};
-  int64_t a = 0;
-  for (; a + 4 <= count; a += 4) {
-    for (int64_t lane = 0; lane < 4; lane++) {
-      sum[lane] += x[a + lane] * y[a + lane];
-    }
-  }
-  for (; a < count; a++) {
-    sum[0] += x[a] * y[a];
-  }
-  return (sum[0] + sum[2]) + (sum[1] + sum[3]);
-}
-
-static inline void add_scaled(double *sum, const double *x, double by,
-                              int64_t count) {
-  for (int64_t a = 0; by != 0 && a < count; a++) {
-    sum[a] += by * x[a];
-  }
-}
 
 static void clear(double *x, int64_t count) {
   memset(x, 0, (size_t)count * sizeof *x);

@@ -6,17 +6,19 @@
 // each of its blocks.
 enum { PARTNERS_TRIED = 3 };
 
-static void find_partner(const block_state *state, block_ranking *ranking,
-                         const merge_queue *queue, int32_t a) {
+static void find_partner(const block_state *state, const block_ranking *ranking,
+                         merge_queue *queue, int32_t a) {
   merge_offer *offer = queue->offers + a;
   *offer = (merge_offer){a, -1, -INFINITY, queue->merges};
   if (state->kernel.size[a] == 0) {
     return;
   }
-  rank_for_block(state, ranking, a);
+  load_block(state, a, &queue->list.mover);
+  rank_candidates(state, ranking, &queue->list);
   for (int32_t tried = 0; tried < PARTNERS_TRIED; tried++) {
-    const int32_t b = take_best_block(ranking, -INFINITY);
-    const double gain = b < 0 ? -INFINITY : merge_gain(state, a, b);
+    const int32_t b = take_best_block(&queue->list, -INFINITY);
+    const double gain =
+        b < 0 ? -INFINITY : move_gain(state, &queue->list.mover, b);
     if (gain > offer->gain) {
       offer->partner = b;
       offer->gain = gain;
@@ -30,6 +32,7 @@ void merges_start(block_state *state, block_ranking *ranking,
     queue->capacity = state->kernel.capacity;
     queue->offers = ALLOCATE(state->host, queue->capacity, merge_offer);
   }
+  candidates_make_room(state, &queue->list);
   ranking_refresh(state, ranking);
   for (int32_t a = 0; a < state->kernel.blocks; a++) {
     state->host->check_interrupt();
@@ -37,8 +40,8 @@ void merges_start(block_state *state, block_ranking *ranking,
   }
 }
 
-merge_offer best_merge(const block_state *state, block_ranking *ranking,
-                       const merge_queue *queue, const bool *open) {
+merge_offer best_merge(const block_state *state, const block_ranking *ranking,
+                       merge_queue *queue, const bool *open) {
   const block_kernel *kernel = &state->kernel;
   for (;;) {
     merge_offer *best = NULL;
@@ -58,15 +61,17 @@ merge_offer best_merge(const block_state *state, block_ranking *ranking,
     if (kernel->size[best->partner] == 0) {
       find_partner(state, ranking, queue, best->block);
     } else {
-      best->gain = merge_gain(state, best->block, best->partner);
+      load_block(state, best->block, &queue->list.mover);
+      best->gain = move_gain(state, &queue->list.mover, best->partner);
       best->checked = queue->merges;
     }
   }
 }
 
-void take_merge(block_state *state, block_ranking *ranking, merge_queue *queue,
-                merge_offer offer) {
-  merge_blocks(state, offer.block, offer.partner);
+void take_merge(block_state *state, const block_ranking *ranking,
+                merge_queue *queue, merge_offer offer) {
+  load_block(state, offer.block, &queue->list.mover);
+  move_to(state, &queue->list.mover, offer.partner);
   queue->merges++;
   find_partner(state, ranking, queue, offer.block);
   find_partner(state, ranking, queue, offer.partner);

@@ -15,6 +15,7 @@ typedef struct {
   int32_t capacity;
   int32_t merges;
   merge_offer *offers; // per block
+  candidates list;
 } merge_queue;
 
 // Finds each block's best partner. The kernel must have been estimated.
@@ -23,11 +24,11 @@ void merges_start(block_state *state, block_ranking *ranking,
 
 // The best merge on a side that is `open`. A gain is brought up to date only
 // when it comes first, since other merges change it little.
-merge_offer best_merge(const block_state *state, block_ranking *ranking,
-                       const merge_queue *queue, const bool *open);
+merge_offer best_merge(const block_state *state, const block_ranking *ranking,
+                       merge_queue *queue, const bool *open);
 
-void take_merge(block_state *state, block_ranking *ranking, merge_queue *queue,
-                merge_offer offer);
+void take_merge(block_state *state, const block_ranking *ranking,
+                merge_queue *queue, merge_offer offer);
 
 // Merges each side that is `open` down to one block, and lists the merges in
 // order.

@@ -34,27 +34,26 @@ static double parameters_per_block(const block_state *state) {
 // The coefficients of a node's own block were fitted to it too. As in AIC, that
 // flatters the block by about its parameters, which its nodes share; one more
 // allows for the moves since the ranking was refreshed.
-static double try_move(block_state *state, block_ranking *ranking, int32_t node,
-                       double parameters) {
-  const block_kernel *kernel = &state->kernel;
-  const int32_t from = state->label[node];
-  const double own = rank_for_node(state, ranking, node);
-  const int32_t to =
-      take_best_block(ranking, own - 1 - parameters / kernel->size[from]);
+static double try_move(block_state *state, const block_ranking *ranking,
+                       candidates *list, int32_t node, double parameters) {
+  const double size = state->kernel.size[state->label[node]];
+  load_node(state, node, &list->mover);
+  const double own = rank_candidates(state, ranking, list);
+  const int32_t to = take_best_block(list, own - 1 - parameters / size);
   if (to < 0) {
     return 0;
   }
-  links_complete(state, node);
-  const double gain = move_gain(state, node, to);
+  const double gain = move_gain(state, &list->mover, to);
   if (!(gain > ROUNDING_GAIN)) { // Else a node could move back and forth.
     return 0;
   }
-  move_node(state, node, to);
+  move_to(state, &list->mover, to);
   return gain;
 }
 
-static double sweep_nodes(block_state *state, block_ranking *ranking,
-                          const node_queue *queue, const int32_t *fewest) {
+static double sweep_nodes(block_state *state, const block_ranking *ranking,
+                          candidates *list, const node_queue *queue,
+                          const int32_t *fewest) {
   const block_kernel *kernel = &state->kernel;
   const pair_graph *graph = &kernel->data->graph;
   const double parameters = parameters_per_block(state);
@@ -71,7 +70,7 @@ static double sweep_nodes(block_state *state, block_ranking *ranking,
       continue;
     }
     queue->unsettled[node] = false;
-    const double gain = try_move(state, ranking, node, parameters);
+    const double gain = try_move(state, ranking, list, node, parameters);
     for (int32_t slot = graph->offset[node];
          gain > 0 && slot < graph->offset[node + 1]; slot++) {
       queue->unsettled[graph->neighbour[slot]] = true;
@@ -81,14 +80,16 @@ static double sweep_nodes(block_state *state, block_ranking *ranking,
   return gained;
 }
 
-void settle_nodes(block_state *state, block_ranking *ranking,
+void settle_nodes(block_state *state, block_ranking *ranking, candidates *list,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps) {
   const int32_t nodes = state->kernel.data->graph.nodes;
+  candidates_make_room(state, list);
   memset(queue->unsettled, true, (size_t)nodes);
   for (int32_t sweep = 0; sweep < sweeps; sweep++) {
     ranking_refresh(state, ranking);
-    if (sweep_nodes(state, ranking, queue, fewest) < NEGLIGIBLE_GAIN * nodes) {
+    if (sweep_nodes(state, ranking, list, queue, fewest) <
+        NEGLIGIBLE_GAIN * nodes) {
       return;
     }
   }

@@ -17,7 +17,7 @@ void queue_shuffle(const sbm_host *host, const node_queue *queue,
 // Moves nodes while that raises the evidence, for at most `sweeps` passes. A
 // block may empty while its side has more than `fewest`. The kernel must have
 // been estimated.
-void settle_nodes(block_state *state, block_ranking *ranking,
+void settle_nodes(block_state *state, block_ranking *ranking, candidates *list,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps);
 

@@ -6,6 +6,7 @@
 #include "graph.h"
 #include "node-terms.h"
 #include "term.h"
+#include "type-table.h"
 
 // Which pairs of blocks share their parameters.
 typedef enum {
@@ -23,7 +24,7 @@ typedef struct {
   // 0, or the number of nodes that come first and pair only with the others.
   int32_t row_nodes;
   int32_t columns;
-  const double *statistics; // per type and column
+  type_table statistics;
   int32_t term_count;
   const term *terms;
   int32_t node_term_count;
@@ -44,8 +45,19 @@ static inline int32_t reverse_type(const network *data, int32_t type) {
   return data->directed ? (int32_t)((uint32_t)type ^ 1U) : type;
 }
 
-static inline const double *type_statistics(const network *data, int32_t type) {
-  return data->statistics + (int64_t)type * data->columns;
+// Where a term and a way lie in an array that has a place for each.
+static inline int64_t way_index(const network *data, const term *t,
+                                int32_t way) {
+  return WAYS * (t - data->terms) + way;
+}
+
+static inline bool has_uneven_silence(const network *data) {
+  FOR_TERMS(t, data) {
+    if (t->uneven && t->silent != 0) {
+      return true;
+    }
+  }
+  return false;
 }
 
 // 1 for the columns of a bipartite network, else 0.

@@ -2,10 +2,17 @@
 
 #include <math.h>
 
+void means_make_room(const sbm_host *host, block_means *means, int64_t blocks) {
+  means->sums = ALLOCATE(host, blocks * row_width(means->term), double);
+  means->point = ALLOCATE(host, blocks, int32_t);
+}
+
 void means_add(const block_means *means, int32_t block, const double *row,
                double weight) {
   double *sums = block_row(means, block);
-  for (int32_t g = 0; g <= means->term->points; g++) {
+  const int64_t width = row_width(means->term);
+  VECTORISED // `row` may be the block's own.
+      for (int64_t g = 0; g < width; g++) {
     sums[g] += weight * row[g];
   }
 }

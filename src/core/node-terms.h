@@ -44,6 +44,8 @@ static inline double *block_row(const block_means *means, int32_t block) {
   return means->sums + block * row_width(means->term);
 }
 
+void means_make_room(const sbm_host *host, block_means *means, int64_t blocks);
+
 // Adds `weight` times a row to a block.
 void means_add(const block_means *means, int32_t block, const double *row,
                double weight);

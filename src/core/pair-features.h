@@ -3,12 +3,12 @@
 #ifndef ANYSBM_CORE_PAIR_FEATURES_H
 #define ANYSBM_CORE_PAIR_FEATURES_H
 
+#include "type-table.h"
+
 #include <stdbool.h>
-#include <stdint.h>
 
 typedef struct {
-  int32_t count;
-  const double *values;   // per type and feature
+  type_table values;      // If directed, the arc back has columns of its own.
   const double *affinity; // per type: how much the pair suggests one block
   // Whether a node's overall level is its own affair, and no sign of its block.
   bool level_free;

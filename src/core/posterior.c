@@ -15,6 +15,7 @@ typedef struct {
   const sbm_host *host;
   const network *data;
   block_state *state;
+  mover *mover;
   double evidence;  // of the present labelling
   int32_t *members; // scratch: the nodes that a split shares out
   int32_t *before;  // scratch: their blocks
@@ -68,7 +69,7 @@ static int32_t draw_companion(const chain *c, int32_t node) {
   return at + (at >= node);
 }
 
-// Makes room if there is none, which spoils the links.
+// Makes room if there is none, which spoils the mover.
 static int32_t empty_block(const chain *c) {
   const int32_t blocks = c->state->kernel.blocks;
   for (int32_t a = 0; a < blocks; a++) {
@@ -77,22 +78,23 @@ static int32_t empty_block(const chain *c) {
     }
   }
   blocks_assign(c->state, c->state->label, blocks + 1);
+  mover_make_room(c->state, c->mover);
   return blocks;
 }
 
-static void load_links(const chain *c, int32_t node) {
-  links_gather(c->state, node);
-  links_complete(c->state, node);
+static void merge_blocks(const chain *c, int32_t from, int32_t to) {
+  load_block(c->state, from, c->mover);
+  move_to(c->state, c->mover, to);
 }
 
 static void put_node(const chain *c, int32_t node, int32_t block) {
   if (c->state->label[node] != block) {
-    load_links(c, node);
-    move_node(c->state, node, block);
+    load_node(c->state, node, c->mover);
+    move_to(c->state, c->mover, block);
   }
 }
 
-static int32_t place_of(const block_choice *choice, int32_t block) {
+static int32_t choice_of(const block_choice *choice, int32_t block) {
   for (int32_t at = 0; at < choice->count; at++) {
     if (choice->block[at] == block) {
       return at;
@@ -116,7 +118,7 @@ static block_choice list_candidates(const chain *c, int32_t node) {
   if (others > MOST_CANDIDATES) {
     for (int32_t drawn = 0; drawn < MOST_CANDIDATES; drawn++) {
       const int32_t a = c->state->label[draw_companion(c, node)];
-      if (place_of(&choice, a) < 0) {
+      if (choice_of(&choice, a) < 0) {
         choice.block[choice.count++] = a;
       }
     }
@@ -140,15 +142,15 @@ static double gain_of_joining(const chain *c, int32_t node, int32_t to) {
     return 0;
   }
   if (c->state->kernel.size[to] > 0) {
-    return move_gain(c->state, node, to);
+    return move_gain(c->state, c->mover, to);
   }
-  move_node(c->state, node, to);
-  const double back = move_gain(c->state, node, from);
-  move_node(c->state, node, from);
+  move_to(c->state, c->mover, to);
+  const double back = move_gain(c->state, c->mover, from);
+  move_to(c->state, c->mover, from);
   return -back;
 }
 
-// The node's conditional law under the present priors. Needs its links.
+// The node's conditional law under the present priors. It must be loaded.
 static void weigh_candidates(const chain *c, int32_t node,
                              block_choice *choice) {
   double highest = 0;
@@ -180,25 +182,25 @@ static int32_t draw_place(const chain *c, const block_choice *choice) {
 // A Gibbs step, which is refused only as far as the move shifts the priors.
 static void update_node(chain *c, int32_t node) {
   block_choice choice = list_candidates(c, node);
-  const int32_t from = place_of(&choice, c->state->label[node]);
+  const int32_t from = choice_of(&choice, c->state->label[node]);
   if (from < 0 || choice.count == 1) {
     return;
   }
-  load_links(c, node);
+  load_node(c->state, node, c->mover);
   weigh_candidates(c, node, &choice);
   const int32_t to = draw_place(c, &choice);
   if (to == from) {
     return;
   }
   const double forth = choice.log_chance[to];
-  move_node(c->state, node, choice.block[to]);
+  move_to(c->state, c->mover, choice.block[to]);
   const double proposed = estimate_evidence(c);
   weigh_candidates(c, node, &choice);
   const double ratio = proposed - c->evidence + choice.log_chance[from] - forth;
   if (log(c->host->uniform()) < ratio) {
     c->evidence = proposed;
   } else {
-    move_node(c->state, node, choice.block[from]);
+    move_to(c->state, c->mover, choice.block[from]);
     c->evidence = estimate_evidence(c);
   }
 }
@@ -214,14 +216,14 @@ static double scan_members(const chain *c, int32_t a, int32_t b,
   for (int32_t at = 0; at < c->member_count; at++) {
     const int32_t node = c->members[at];
     const int32_t other = a + b - c->state->label[node];
-    load_links(c, node);
-    const double gain = move_gain(c->state, node, other);
+    load_node(c->state, node, c->mover);
+    const double gain = move_gain(c->state, c->mover, other);
     const double log_stay = -fmax(gain, 0) - log1p(exp(-fabs(gain)));
     const bool moves =
         wanted ? wanted[at] == other : log(c->host->uniform()) > log_stay;
     log_chance += log_stay + (moves ? gain : 0);
     if (moves) {
-      move_node(c->state, node, other);
+      move_to(c->state, c->mover, other);
     }
   }
   return log_chance;
@@ -268,7 +270,7 @@ static void try_split(chain *c, int32_t leaves) {
   const double forth = split_members(c, a, b, NULL);
   const double ratio = estimate_evidence(c) - c->evidence - forth;
   if (!(log(c->host->uniform()) < ratio)) {
-    merge_blocks(c->state, b, a);
+    merge_blocks(c, b, a);
   }
 }
 
@@ -276,13 +278,13 @@ static void try_split(chain *c, int32_t leaves) {
 static void try_merge(chain *c, int32_t stays, int32_t leaves) {
   const int32_t a = c->state->label[stays];
   const int32_t b = c->state->label[leaves];
-  merge_blocks(c->state, b, a);
+  merge_blocks(c, b, a);
   const double needed =
       log(c->host->uniform()) - (estimate_evidence(c) - c->evidence);
   put_node(c, leaves, b);
   if (needed < 0) {
     if (needed < split_members(c, a, b, c->before)) {
-      merge_blocks(c->state, b, a);
+      merge_blocks(c, b, a);
     }
     return;
   }
@@ -331,11 +333,14 @@ static void sweep(chain *c, int32_t attempts) {
 void sample_labels(block_state *state, const chain_plan *plan, int32_t *labels,
                    double *evidence) {
   const int32_t nodes = state->kernel.data->graph.nodes;
+  mover moving = {0};
+  mover_make_room(state, &moving);
   chain c = {
       .plan = plan,
       .host = state->host,
       .data = state->kernel.data,
       .state = state,
+      .mover = &moving,
       .members = ALLOCATE(state->host, nodes, int32_t),
       .before = ALLOCATE(state->host, nodes, int32_t),
   };

@@ -1,47 +1,106 @@
 #include "ranking.h"
 
-#include <math.h>
+#include <string.h>
 
-// Walks of two steps that look for candidates. Each costs about as much as
-// scoring four blocks, so up to four times as many blocks are all scored.
+// Walks of two steps that look for a node's candidates. Each costs about as
+// much as scoring four blocks, so up to four times as many are all scored.
 enum { WALKS = 16, MOST_SCORED = 4 * WALKS };
+
+// An empty cell's coefficients are looked up by its blocks' activities, in
+// eighths of an octave below the largest.
+static const double levels_per_octave = 8;
+enum { MOST_LEVELS = 160 };
 
 static void make_room(const block_state *state, block_ranking *ranking) {
   const sbm_host *host = state->host;
   const network *data = state->kernel.data;
   const int64_t room = ranking->capacity = state->kernel.capacity;
-  ranking->score = ALLOCATE(host, room, double);
-  ranking->candidates = ALLOCATE(host, room, int32_t);
-  ranking->is_listed = ALLOCATE(host, room, bool);
-  ranking->residual = ALLOCATE(host, 2 * (int64_t)data->columns, double);
   ranking->log_size = ALLOCATE(host, room, double);
-  ranking->sent = ALLOCATE(host, room * data->term_count, double);
-  ranking->received = ALLOCATE(host, room * data->term_count, double);
-  ranking->share = ALLOCATE(host, data->columns, double);
-  FOR_TERMS(t, data) {
-    for (int32_t c = t->first; c < t->first + t->width; c++) {
-      ranking->share[c] = term_share(t);
+  ranking->silent = ALLOCATE(host, room * WAYS * data->term_count, double);
+  ranking->level = ALLOCATE(host, room * WAYS * data->term_count, int32_t);
+  ranking->first_member = ALLOCATE(host, room, int32_t);
+}
+
+static int64_t way_row(const block_kernel *kernel, const term *t, int32_t way) {
+  return way_index(kernel->data, t, way) * kernel->capacity;
+}
+
+static double *empty_row(const block_kernel *kernel,
+                         const block_ranking *ranking, int64_t levels) {
+  return ranking->empty + levels * kernel->data->columns;
+}
+
+static void set_empty_cells(const block_kernel *kernel,
+                            const block_ranking *ranking, const term *t) {
+  double silence = t->silent;
+  int32_t deepest = 0;
+  for (int32_t way = 0; way < WAYS; way++) {
+    const double *activity = block_activity(kernel, t, way);
+    int32_t *level = ranking->level + way_row(kernel, t, way);
+    double largest = 0;
+    for (int32_t a = 0; a < kernel->blocks; a++) {
+      largest = fmax(largest, activity[a]);
     }
+    for (int32_t a = 0; a < kernel->blocks; a++) {
+      const double below = levels_per_octave * log2(largest / activity[a]);
+      level[a] = below >= 0 && below < MOST_LEVELS - 1 ? (int32_t)(below + 0.5)
+                                                       : MOST_LEVELS - 1;
+      deepest = level[a] > deepest ? level[a] : deepest;
+    }
+    silence *= largest;
+  }
+  for (int32_t levels = 0; levels <= 2 * deepest; levels++) {
+    empty_coefficients(kernel, t,
+                       silence * exp2(-(double)levels / levels_per_octave),
+                       empty_row(kernel, ranking, levels) + t->first);
   }
 }
 
-static void set_silent_scores(const block_state *state,
-                              const block_ranking *ranking, const term *t) {
-  const block_kernel *kernel = &state->kernel;
-  const int64_t row = (t - kernel->data->terms) * (int64_t)kernel->capacity;
-  const double *coefficients = kernel->coefficients + t->first;
-  double *sent = ranking->sent + row;
-  double *received = ranking->received + row;
-  for (int32_t a = 0; a < kernel->blocks; a++) {
-    sent[a] = received[a] = 0;
+// A sparse table scores all cells as empty, and then takes back those listed.
+static void set_silent_scores(const block_kernel *kernel,
+                              const block_ranking *ranking, const term *t,
+                              int32_t way) {
+  const cell_table *cells = &kernel->cells;
+  const double *theirs = block_activity(kernel, t, 1 - way);
+  const int32_t *level = ranking->level + way_row(kernel, t, 1 - way);
+  double by_level[2][MOST_LEVELS] = {0}; // per side: the partners' activity
+  for (int32_t b = 0; cells->sparse && b < kernel->blocks; b++) {
+    by_level[kernel->data->row_nodes ? 1 - kernel->side[b] : 0][level[b]] +=
+        kernel->size[b] > 0 ? theirs[b] : 0;
   }
   for (int32_t a = 0; a < kernel->blocks; a++) {
-    for (int32_t b = 0; b < kernel->blocks; b++) {
-      const double each =
-          term_share(t) * t->silent * coefficients[cell_at(kernel, a, b)];
-      sent[a] += each * state->receiving[row + b];
-      received[b] += each * state->sending[row + a];
+    const int64_t own = way_row(kernel, t, way) + a;
+    const double *empty =
+        cells->sparse ? empty_row(kernel, ranking, ranking->level[own]) : NULL;
+    double sum = 0;
+    for (int64_t l = 0; empty && l < MOST_LEVELS; l++) {
+      sum +=
+          by_level[kernel->side[a]][l] * empty[l * cells->columns + t->first];
     }
+    FOR_LISTED(b, at, kernel, a) {
+      const int64_t place =
+          way == SENDING || !t->arcs ? at : place_of(cells, b, a);
+      sum +=
+          theirs[b] *
+          (cells->coefficients[place * cells->columns + t->first] -
+           (empty ? empty[(int64_t)level[b] * cells->columns + t->first] : 0));
+    }
+    ranking->silent[own] = t->silent * sum;
+  }
+}
+
+static void list_members(const block_state *state, block_ranking *ranking) {
+  const block_kernel *kernel = &state->kernel;
+  const int32_t nodes = kernel->data->graph.nodes;
+  if (!ranking->empty) {
+    ranking->empty = ALLOCATE(
+        state->host, (int64_t)2 * MOST_LEVELS * kernel->data->columns, double);
+    ranking->next_member = ALLOCATE(state->host, nodes, int32_t);
+  }
+  memset(ranking->first_member, -1, (size_t)kernel->blocks * sizeof(int32_t));
+  for (int32_t i = 0; i < nodes; i++) {
+    ranking->next_member[i] = ranking->first_member[state->label[i]];
+    ranking->first_member[state->label[i]] = i;
   }
 }
 
@@ -50,14 +109,21 @@ void ranking_refresh(block_state *state, block_ranking *ranking) {
   if (ranking->capacity < kernel->capacity) {
     make_room(state, ranking);
   }
+  if (kernel->cells.sparse) {
+    list_members(state, ranking);
+  }
   kernel_set_coefficients(kernel);
+  ranking->round++;
   ranking->tied_between = kernel->data->row_nodes == 0;
   FOR_TERMS(t, kernel->data) {
     if (estimate_of(kernel, t)->free[BETWEEN]) {
       ranking->tied_between = false;
     }
-    if (t->silent != 0) {
-      set_silent_scores(state, ranking, t);
+    if (kernel->cells.sparse) {
+      set_empty_cells(kernel, ranking, t);
+    }
+    for (int32_t way = 0; t->silent != 0 && way < ways_of(t); way++) {
+      set_silent_scores(kernel, ranking, t, way);
     }
   }
   for (int32_t a = 0; a < kernel->blocks; a++) {
@@ -66,237 +132,209 @@ void ranking_refresh(block_state *state, block_ranking *ranking) {
   }
 }
 
-// Takes two columns at once, which halves the stores.
-static void add_products(const block_ranking *ranking, int32_t columns,
-                         const double *factors, const double *values,
-                         int64_t stride) {
-  const int32_t *candidates = ranking->candidates;
-  double *restrict score = ranking->score;
-  for (int32_t c = 0; c < columns; c += 2) {
-    const int32_t next = c + 1 < columns ? c + 1 : c;
-    const double one = factors[c];
-    const double other = next > c ? factors[next] : 0;
-    const int32_t end = one != 0 || other != 0 ? ranking->count : 0;
-    for (int32_t at = 0; at < end; at++) {
-      const double *cell = values + candidates[at] * stride;
-      score[at] += one * cell[c] + other * cell[next];
+void candidates_make_room(const block_state *state, candidates *list) {
+  const int64_t room = state->kernel.capacity;
+  if (list->mover.capacity < room) {
+    mover_make_room(state, &list->mover);
+    list->blocks = ALLOCATE(state->host, room, int32_t);
+    list->score = ALLOCATE(state->host, room, double);
+    list->cells = ALLOCATE(state->host, room, const double *);
+    list->is_listed = ALLOCATE(state->host, room, bool);
+  }
+}
+
+// A linear congruential generator with Knuth's constants. Neither propagation
+// nor a thread may draw the host's random numbers.
+static int32_t any_neighbour(const pair_graph *graph, candidates *list,
+                             int32_t node) {
+  list->walk = list->walk * 6364136223846793005U + 1442695040888963407U;
+  const uint64_t degree = (uint64_t)degree_of(graph, node);
+  const int32_t choice = (int32_t)((list->walk >> 32U) * degree >> 32U);
+  return degree > 0 ? graph->neighbour[graph->offset[node] + choice] : node;
+}
+
+static void list_block(const block_kernel *kernel, candidates *list,
+                       int32_t block) {
+  if (!list->is_listed[block] && may_join(kernel, list->mover.block, block)) {
+    list->is_listed[block] = true;
+    list->blocks[list->count++] = block;
+  }
+}
+
+// A block walks from its members in turn, and four times as often as a node.
+static void list_near(const block_state *state, const block_ranking *ranking,
+                      candidates *list) {
+  const block_kernel *kernel = &state->kernel;
+  const pair_graph *graph = &kernel->data->graph;
+  const mover *m = &list->mover;
+  const bool whole = m->node < 0;
+  list->walk = (ranking->round << 32U) + (uint64_t)(whole ? m->block : m->node);
+  for (int32_t at = 0; !whole && at < m->count; at++) {
+    list_block(kernel, list, m->touched[at]);
+  }
+  int32_t node = m->node;
+  for (int32_t walk = 0; walk < (whole ? MOST_SCORED : WALKS); walk++) {
+    node = whole && node >= 0 ? ranking->next_member[node] : node;
+    node = node < 0 ? ranking->first_member[m->block] : node;
+    const int32_t near = any_neighbour(graph, list, node);
+    if (whole) {
+      list_block(kernel, list, state->label[near]);
+    }
+    list_block(kernel, list, state->label[any_neighbour(graph, list, near)]);
+  }
+  for (int32_t at = 0; at < list->count; at++) {
+    list->is_listed[list->blocks[at]] = false;
+  }
+}
+
+// The mover's own block comes last.
+static void list_candidates(const block_state *state,
+                            const block_ranking *ranking, candidates *list) {
+  const block_kernel *kernel = &state->kernel;
+  const mover *m = &list->mover;
+  const bool near =
+      kernel->blocks > MOST_SCORED &&
+      (m->node < 0 ? kernel->cells.sparse && !ranking->tied_between
+                   : degree_of(&kernel->data->graph, m->node) > 0);
+  list->count = 0;
+  if (near) {
+    list_near(state, ranking, list);
+  }
+  if (!near || (m->node < 0 && list->count == 0)) {
+    for (int32_t a = 0; a < kernel->blocks; a++) {
+      list->blocks[list->count] = a;
+      list->count += may_join(kernel, m->block, a);
+    }
+  }
+  list->blocks[list->count++] = m->block;
+}
+
+// Scores all the mover's pairs as silent, and its own means.
+static void start_scores(const block_kernel *kernel,
+                         const block_ranking *ranking, const candidates *list) {
+  for (int32_t at = 0; at < list->count; at++) {
+    list->score[at] = ranking->log_size[list->blocks[at]];
+  }
+  FOR_TERMS(t, kernel->data) {
+    for (int32_t way = 0; t->silent != 0 && way < ways_of(t); way++) {
+      const double *silent = ranking->silent + way_row(kernel, t, way);
+      const double own = list->mover.activity[way_index(kernel->data, t, way)];
+      for (int32_t at = 0; at < list->count; at++) {
+        list->score[at] += own * silent[list->blocks[at]];
+      }
+    }
+  }
+  FOR_MEANS(means, kernel) {
+    const double *row = mover_row(&list->mover, means);
+    for (int32_t at = 0; !means->pooled && at < list->count; at++) {
+      list->score[at] += means_score(means, row, list->blocks[at]);
     }
   }
 }
 
-// Adds to every score the pairs that have these sums with block `b`.
-static void score_links(const block_kernel *kernel,
-                        const block_ranking *ranking, int32_t b,
-                        const double *out, const double *in) {
-  const int32_t columns = kernel->data->columns;
-  const double *from_b = kernel->coefficients + cell_at(kernel, b, 0);
-  const double *to_b = kernel->coefficients + cell_at(kernel, 0, b);
-  if (!kernel->data->directed) {
-    add_products(ranking, columns, out, from_b, columns);
-    return;
-  }
-  FOR_TERMS(t, kernel->data) {
-    add_products(ranking, t->width, (t->arcs ? in : out) + t->first,
-                 from_b + t->first, columns);
-    add_products(ranking, t->arcs ? t->width : 0, out + t->first,
-                 to_b + t->first, cell_at(kernel, 1, 0));
+// What the mover's pairs with itself would hold if they were silent.
+static double own_silence(const network *data, const mover *m, const term *t) {
+  const double *own = m->activity + way_index(data, t, SENDING);
+  return data->row_nodes ? 0 : t->silent * own[SENDING] * own[RECEIVING];
+}
+
+// Points `cells` at a term's coefficients between each candidate and block `b`.
+// They are read along the row of `b` where the two ways are the same.
+static void find_cells(const block_kernel *kernel, const block_ranking *ranking,
+                       const candidates *list, const term *t, int32_t b,
+                       int32_t way) {
+  const cell_table *cells = &kernel->cells;
+  const bool across = t->arcs && way == SENDING;
+  const int64_t stride = across ? cells->blocks : 1;
+  const int32_t *place =
+      cells->place + (across ? b : (int64_t)b * cells->blocks);
+  const int32_t *level = ranking->level + way_row(kernel, t, way);
+  const int64_t theirs = ranking->level[way_row(kernel, t, 1 - way) + b];
+  for (int32_t at = 0; at < list->count; at++) {
+    const int32_t a = list->blocks[at];
+    const int64_t own = place[a * stride];
+    list->cells[at] = own < 0 ? empty_row(kernel, ranking, level[a] + theirs)
+                              : cells->coefficients + own * cells->columns;
   }
 }
 
-// What pairs with these sums gain by lying within `b`, if all that lie between
-// blocks are tied.
-static double inside_score(const block_kernel *kernel,
-                           const block_ranking *ranking, int32_t b,
-                           const double *out, const double *in) {
-  const double *within = kernel->coefficients + cell_at(kernel, b, b);
+// Adds to every score the mover's pairs with block `b`.
+static void score_links(const block_kernel *kernel,
+                        const block_ranking *ranking, const candidates *list,
+                        const term *t, int32_t b, int32_t way) {
+  const mover *m = &list->mover;
+  const double *links = m->links[way] + (int64_t)b * kernel->data->columns;
+  const double self = b == m->block ? own_silence(kernel->data, m, t) : 0;
+  bool found = false;
+  for (int32_t c = t->first; c < t->first + t->width; c++) {
+    const double sum = links[c] - (c == t->first ? self : 0);
+    if (sum != 0 && !found) {
+      find_cells(kernel, ranking, list, t, b, way);
+      found = true;
+    }
+    for (int32_t at = 0; sum != 0 && at < list->count; at++) {
+      list->score[at] += sum * list->cells[at][c];
+    }
+  }
+}
+
+// What the pairs that would lie within block `b` gain there. If all cells
+// between blocks are `tied`, those are its links too, and else only its own.
+static double within_score(const block_kernel *kernel, const mover *m,
+                           int32_t b, bool tied) {
+  const network *data = kernel->data;
+  const double *within = kernel->cells.coefficients +
+                         place_of(&kernel->cells, b, b) * data->columns;
+  const double *out = m->links[SENDING] + (int64_t)b * data->columns;
+  const double *in = m->links[RECEIVING] + (int64_t)b * data->columns;
   double score = 0;
-  for (int32_t c = 0; c < kernel->data->columns; c++) {
-    score += ranking->share[c] * (out[c] + in[c]) *
-             (within[c] - kernel->tied[BETWEEN][c]);
+  FOR_TERMS(t, data) {
+    const double self = own_silence(data, m, t);
+    const int32_t selves = 1 - 2 * (tied && b == m->block);
+    for (int32_t c = t->first; c < t->first + t->width; c++) {
+      const double sum = m->inside[c] + (tied ? out[c] + in[c] : 0) +
+                         (c == t->first ? selves * self : 0);
+      score += term_share(t) * sum * (within[c] - kernel->tied[BETWEEN][c]);
+    }
   }
   return score;
 }
 
-// A linear congruential generator with Knuth's constants. Propagation draws no
-// random numbers of the host's.
-static int32_t any_neighbour(const pair_graph *graph, block_ranking *ranking,
-                             int32_t node) {
-  ranking->walk = ranking->walk * 6364136223846793005U + 1442695040888963407U;
-  const uint64_t degree = (uint64_t)degree_of(graph, node);
-  const int32_t choice = (int32_t)((ranking->walk >> 32U) * degree >> 32U);
-  return degree > 0 ? graph->neighbour[graph->offset[node] + choice] : node;
-}
-
-static void list_block(const block_kernel *kernel, block_ranking *ranking,
-                       int32_t own, int32_t block) {
-  if (block != own && !ranking->is_listed[block] && kernel->size[block] > 0 &&
-      kernel->side[block] == kernel->side[own]) {
-    ranking->is_listed[block] = true;
-    ranking->candidates[ranking->count++] = block;
-  }
-}
-
-static void list_all(const block_kernel *kernel, block_ranking *ranking,
-                     int32_t own) {
-  ranking->count = 0;
-  for (int32_t a = 0; a < kernel->blocks; a++) {
-    ranking->candidates[ranking->count] = a;
-    ranking->count +=
-        a != own && kernel->size[a] > 0 && kernel->side[a] == kernel->side[own];
-  }
-}
-
-static void list_near(const block_state *state, block_ranking *ranking,
-                      int32_t node) {
+double rank_candidates(const block_state *state, const block_ranking *ranking,
+                       candidates *list) {
   const block_kernel *kernel = &state->kernel;
-  const pair_graph *graph = &kernel->data->graph;
-  const int32_t own = state->label[node];
-  ranking->count = 0;
-  for (int32_t at = 0; at < state->links.count; at++) {
-    list_block(kernel, ranking, own, state->links.touched[at]);
-  }
-  for (int32_t walk = 0; walk < WALKS; walk++) {
-    const int32_t end =
-        any_neighbour(graph, ranking, any_neighbour(graph, ranking, node));
-    list_block(kernel, ranking, own, state->label[end]);
-  }
-  for (int32_t at = 0; at < ranking->count; at++) {
-    ranking->is_listed[ranking->candidates[at]] = false;
-  }
-}
-
-static void start_scores(const block_ranking *ranking) {
-  for (int32_t at = 0; at < ranking->count; at++) {
-    ranking->score[at] = ranking->log_size[ranking->candidates[at]];
-  }
-}
-
-// Scores all pairs as silent, for a sender and a receiver of these activities.
-static void score_silence(const block_kernel *kernel,
-                          const block_ranking *ranking, const term *t,
-                          double sends, double receives) {
-  const int64_t row = (t - kernel->data->terms) * (int64_t)kernel->capacity;
-  for (int32_t at = 0; t->silent != 0 && at < ranking->count; at++) {
-    const int64_t a = row + ranking->candidates[at];
-    ranking->score[at] +=
-        sends * ranking->sent[a] + receives * ranking->received[a];
-  }
-}
-
-static void score_means(const block_ranking *ranking, const block_means *means,
-                        const double *row) {
-  for (int32_t at = 0; !means->pooled && at < ranking->count; at++) {
-    ranking->score[at] += means_score(means, row, ranking->candidates[at]);
-  }
-}
-
-double rank_for_node(block_state *state, block_ranking *ranking, int32_t node) {
-  const block_kernel *kernel = &state->kernel;
-  const block_links *links = &state->links;
-  const int64_t columns = kernel->data->columns;
-  links_gather(state, node);
-  if (kernel->blocks > MOST_SCORED && degree_of(&kernel->data->graph, node)) {
-    list_near(state, ranking, node);
-  } else {
-    list_all(kernel, ranking, state->label[node]);
-  }
-  ranking->candidates[ranking->count++] = state->label[node];
-  start_scores(ranking);
-  FOR_TERMS(t, kernel->data) {
-    score_silence(kernel, ranking, t, activity_of(t->sending, node),
-                  activity_of(t->receiving, node));
-  }
-  FOR_MEANS(means, kernel) {
-    score_means(ranking, means, node_row(means->term, node));
-  }
-  for (int32_t at = 0; ranking->tied_between && at < ranking->count; at++) {
-    const int32_t b = ranking->candidates[at];
-    if (links->is_touched[b]) {
-      ranking->score[at] +=
-          inside_score(kernel, ranking, b, links->out + b * columns,
-                       links->in + b * columns);
-    }
-  }
-  for (int32_t at = 0; !ranking->tied_between && at < links->count; at++) {
-    const int32_t b = links->touched[at];
-    score_links(kernel, ranking, b, links->out + b * columns,
-                links->in + b * columns);
-  }
-  return ranking->score[--ranking->count];
-}
-
-// What a cell holds beyond silence. Returns whether that is more than rounding.
-// The pairs inside a block are scored apart, so its cell counts as empty.
-static bool set_residual(const block_state *state, int32_t a, int32_t b,
-                         double *residual) {
-  const block_kernel *kernel = &state->kernel;
-  const double *sums = kernel->sums + cell_at(kernel, a, b);
-  bool any = false;
-  FOR_TERMS(t, kernel->data) {
-    const int64_t row = (t - kernel->data->terms) * (int64_t)kernel->capacity;
-    const double silent =
-        t->silent * state->sending[row + a] * state->receiving[row + b];
-    for (int32_t c = t->first; c < t->first + t->width; c++) {
-      residual[c] = (a == b ? 0 : sums[c]) - (c == t->first ? silent : 0);
-      any = any || fabs(residual[c]) > 1e-9 * fabs(silent);
-    }
-  }
-  return any;
-}
-
-void rank_for_block(const block_state *state, block_ranking *ranking,
-                    int32_t block) {
-  const block_kernel *kernel = &state->kernel;
-  const network *data = kernel->data;
-  const double *inside = kernel->sums + cell_at(kernel, block, block);
-  double *out = ranking->residual;
-  double *in = data->directed ? out + data->columns : out;
-  list_all(kernel, ranking, block);
-  start_scores(ranking);
-  FOR_TERMS(t, data) {
-    const int64_t at = (t - data->terms) * (int64_t)kernel->capacity + block;
-    if (!ranking->tied_between) {
-      score_silence(kernel, ranking, t, state->sending[at],
-                    state->receiving[at]);
-    }
-  }
-  for (int32_t b = 0; !ranking->tied_between && b < kernel->blocks; b++) {
-    if (has_cell(kernel, block, b)) {
-      const bool sent = set_residual(state, block, b, out);
-      if ((data->directed && set_residual(state, b, block, in)) || sent) {
-        score_links(kernel, ranking, b, out, in);
+  const mover *m = &list->mover;
+  const bool tied = ranking->tied_between;
+  list_candidates(state, ranking, list);
+  start_scores(kernel, ranking, list);
+  for (int32_t at = 0; !tied && at < m->count; at++) {
+    FOR_TERMS(t, kernel->data) {
+      for (int32_t way = 0; way < ways_of(t); way++) {
+        score_links(kernel, ranking, list, t, m->touched[at], way);
       }
     }
   }
-  for (int32_t at = 0; data->row_nodes == 0 && at < ranking->count; at++) {
-    const int32_t b = ranking->candidates[at];
-    const double *within = kernel->coefficients + cell_at(kernel, b, b);
-    for (int32_t c = 0; c < data->columns; c++) {
-      ranking->score[at] += ranking->share[c] * inside[c] * within[c];
-    }
-    if (ranking->tied_between) {
-      const double *across = kernel->sums + cell_at(kernel, block, b);
-      ranking->score[at] += inside_score(
-          kernel, ranking, b, across,
-          data->directed ? kernel->sums + cell_at(kernel, b, block) : across);
+  const bool whole = m->node < 0 && kernel->data->row_nodes == 0;
+  for (int32_t at = 0; (tied || whole) && at < list->count; at++) {
+    const int32_t b = list->blocks[at];
+    if (whole || m->is_touched[b]) {
+      list->score[at] += within_score(kernel, m, b, tied);
     }
   }
-  FOR_MEANS(means, kernel) {
-    score_means(ranking, means, block_row(means, block));
-  }
+  return list->score[--list->count];
 }
 
-int32_t take_best_block(const block_ranking *ranking, double bar) {
+int32_t take_best_block(const candidates *list, double bar) {
   int32_t best = -1;
-  for (int32_t at = 0; at < ranking->count; at++) {
-    if (ranking->score[at] > bar) {
-      bar = ranking->score[at];
+  for (int32_t at = 0; at < list->count; at++) {
+    if (list->score[at] > bar) {
+      bar = list->score[at];
       best = at;
     }
   }
   if (best < 0) {
     return -1;
   }
-  ranking->score[best] = -INFINITY;
-  return ranking->candidates[best];
+  list->score[best] = -INFINITY;
+  return list->blocks[best];
 }

@@ -6,39 +6,49 @@
 
 #include "blocks.h"
 
+// What all movers are ranked by.
 typedef struct {
   int32_t capacity;
   bool tied_between; // whether every term is
-  int32_t count;     // The result: so many `candidates`,
-  int32_t *candidates;
-  double *score;    // each with its score.
-  bool *is_listed;  // per block: whether it is a candidate
-  uint64_t walk;    // the state of the generator that draws walks
-  double *residual; // scratch: two rows of columns
-  double *log_size; // per block
-  double *share;    // per column: that of its term
-  // Per term and block: the log-likelihood of a node of unit activity, if all
-  // that it sends, or receives, were silent.
-  double *sent;
-  double *received;
+  uint64_t round;    // the refreshes so far, from which walks are drawn
+  double *log_size;  // per block
+  // Per term, way and block: the log-likelihood of a node of unit activity if
+  // all its pairs were silent, and the rounded logarithm of the activity.
+  double *silent;
+  int32_t *level;
+  double
+      *empty; // per sum of two levels and column: an empty cell's coefficient
+  int32_t *first_member; // per block; -1 if it has none
+  int32_t *next_member;  // per node; -1 after the last
 } block_ranking;
 
+// One mover, with the blocks that it might join.
+typedef struct {
+  mover mover;
+  int32_t count;
+  int32_t *blocks;
+  double *score;        // per candidate
+  const double **cells; // scratch: per candidate
+  bool *is_listed;      // scratch: per block
+  uint64_t walk;        // the state of the generator that draws walks
+  uint8_t padding[128]; // keeps threads' cache lines apart
+} candidates;
+
 // Sets the kernel's coefficients, and all that follows from them. It must be
-// called whenever the number of blocks has changed. Costs O(blocks^2).
+// called whenever the number of blocks has changed. Costs the listed cells.
 void ranking_refresh(block_state *state, block_ranking *ranking);
 
-// Gathers the node's links, and scores its candidates, at a cost of the blocks
-// that it touches for each. Among many blocks, the candidates are those of its
-// neighbours and of a sample of theirs. Returns the score of its own block,
-// which is not a candidate.
-double rank_for_node(block_state *state, block_ranking *ranking, int32_t node);
+// Readies a list, which may be all zeros, for the state's number of blocks.
+void candidates_make_room(const block_state *state, candidates *list);
 
-// Scores all other blocks, at a cost of this one's cells with stored pairs.
-void rank_for_block(const block_state *state, block_ranking *ranking,
-                    int32_t block);
+// Scores the candidates of the list's mover, each at a cost of the blocks that
+// it touches. Among many blocks they are those that a few walks reach. Returns
+// the score of its own block, which is not a candidate.
+double rank_candidates(const block_state *state, const block_ranking *ranking,
+                       candidates *list);
 
 // Removes and returns the candidate of highest score, if that is above `bar`;
 // else -1.
-int32_t take_best_block(const block_ranking *ranking, double bar);
+int32_t take_best_block(const candidates *list, double bar);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct {
   const search_plan *plan;
   block_state state;
   block_ranking ranking;
+  candidates list;
   merge_queue merges;
   node_queue queue;
   block_splitter splitter;
@@ -83,7 +84,7 @@ static void record_level(search *s, double evidence) {
 static double settle_level(search *s) {
   s->state.host->report_progress();
   blocks_estimate(&s->state);
-  settle_nodes(&s->state, &s->ranking, &s->queue, s->plan->fewest,
+  settle_nodes(&s->state, &s->ranking, &s->list, &s->queue, s->plan->fewest,
                SWEEPS_PER_LEVEL);
   const double evidence = blocks_estimate(&s->state);
   if (is_in_range(s)) {
@@ -215,7 +216,7 @@ void search_blocks(const sbm_host *host, const network *data,
   const int32_t nodes = data->graph.nodes;
   search s = {
       .plan = plan,
-      .state = blocks_new(host, data),
+      .state = blocks_new(host, data, true),
       .queue = queue_new(host, nodes),
       .splitter = splitter_new(host, data, features),
       .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},

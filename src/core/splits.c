@@ -6,21 +6,14 @@
 // Moves finish what the vector begins, so a rough one will do.
 enum { POWER_STEPS = 8 };
 
-static inline double channel_value(const block_splitter *s, int32_t type,
-                                   int32_t channel) {
-  const int32_t count = s->features->count;
-  return channel < count
-             ? s->features->values[(int64_t)type * count + channel]
-             : s->features
-                   ->values[(int64_t)reverse_type(s->data, type) * count +
-                            channel - count];
-}
+#define FOR_FEATURES(e, s, slot)                                               \
+  FOR_ENTRIES(e, (s)->features->values, slot_type(&(s)->data->graph, slot))
 
 block_splitter splitter_new(const sbm_host *host, const network *data,
                             const pair_features *features) {
   const pair_graph *graph = &data->graph;
   const int64_t nodes = graph->nodes;
-  const int32_t channels = features->count * (data->directed ? 2 : 1);
+  const int32_t channels = features->values.columns;
   const block_splitter s = {
       .data = data,
       .features = features,
@@ -36,15 +29,15 @@ block_splitter splitter_new(const sbm_host *host, const network *data,
   };
   double mean = 0;
   for (int32_t i = 0; i < nodes; i++) {
-    for (int32_t f = 0; f < channels; f++) {
-      double squares = 0;
-      for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1];
-           slot++) {
-        const double value = channel_value(&s, slot_type(graph, slot), f);
-        squares += value * value;
+    double *level = s.level + (int64_t)i * channels;
+    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+      FOR_FEATURES(e, &s, slot) {
+        level[e->column] += e->value * e->value;
       }
-      s.level[(int64_t)i * channels + f] = features->level_free ? squares : 1;
-      s.scale[i] += squares;
+    }
+    for (int32_t f = 0; f < channels; f++) {
+      s.scale[i] += level[f];
+      level[f] = features->level_free ? level[f] : 1;
     }
     mean += s.scale[i] / (double)nodes;
   }
@@ -86,14 +79,12 @@ static void spread_rows(const block_splitter *s, const int32_t *members,
   }
   for (int32_t m = 0; m < size; m++) {
     const int32_t i = members[m];
-    for (int32_t f = 0; f < channels; f++) {
-      const double own = s->row[i * channels + f];
-      for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1];
-           slot++) {
-        double *column = s->column + graph->neighbour[slot] * channels + f;
-        *column =
-            clear ? 0
-                  : *column + own * channel_value(s, slot_type(graph, slot), f);
+    const double *row = s->row + i * channels;
+    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+      double *column = s->column + graph->neighbour[slot] * channels;
+      FOR_FEATURES(e, s, slot) {
+        const int32_t f = e->column;
+        column[f] = clear ? 0 : column[f] + row[f] * e->value;
       }
     }
   }
@@ -107,30 +98,31 @@ static void power_step(const block_splitter *s, const int32_t *members,
   const pair_graph *graph = &s->data->graph;
   const int64_t channels = s->channels;
   double *sums = s->totals + channels;
+  double *product = sums + channels;
   double diagonal = 0;
   centre_rows(s, members, size);
   spread_rows(s, members, size, false);
   memset(sums, 0, (size_t)channels * sizeof(double));
   for (int32_t m = 0; m < size; m++) {
     const int32_t i = members[m];
-    for (int32_t f = 0; f < channels; f++) {
-      double product = 0;
-      double squares = 0;
-      for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1];
-           slot++) {
-        const int32_t j = graph->neighbour[slot];
-        const double value = channel_value(s, slot_type(graph, slot), f);
-        const double weight = label && label[j] != label[i]
-                                  ? 0
-                                  : value * s->scale[j] * s->scale[j];
-        product += weight * s->column[j * channels + f];
-        squares += weight * value;
+    double *row = s->row + i * channels;
+    double squares = 0;
+    memset(product, 0, (size_t)channels * sizeof(double));
+    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+      const int32_t j = graph->neighbour[slot];
+      const double *column = s->column + j * channels;
+      const double scale =
+          label && label[j] != label[i] ? 0 : s->scale[j] * s->scale[j];
+      FOR_FEATURES(e, s, slot) {
+        const int32_t f = e->column;
+        product[f] += scale * e->value * (column[f] - e->value * row[f]);
+        squares += scale * e->value * e->value;
       }
-      double *row = s->row + i * channels + f;
-      *row = product - squares * *row;
-      sums[f] += *row;
-      diagonal += squares * s->scale[i] * s->scale[i] / size;
     }
+    for (int32_t f = 0; f < channels; f++) {
+      sums[f] += row[f] = product[f];
+    }
+    diagonal += squares * s->scale[i] * s->scale[i] / size;
   }
   spread_rows(s, members, size, true);
   double norm = 0;

@@ -7,7 +7,7 @@
 #include "blocks.h"
 #include "pair-features.h"
 
-// A channel is a feature of the arcs out of a node, or of those into it.
+// A channel is one of the features.
 typedef struct {
   const network *data;
   const pair_features *features;

@@ -112,6 +112,34 @@ double term_gain(const term *t, const double *prior, const double *sums,
   return share * gain;
 }
 
+// Where the first category has nearly all, log Gamma(first + rest) less
+// log Gamma(first) is rest log(m) - (rest^3 - rest) / (24 m^2), for the middle
+// m of the two less 1/2. The next term is under 2e-8 of `rest`.
+double any_silence_gain(const term *t, const double *prior, const double *sums,
+                        double silence, double step, double *scratch) {
+  if (t->kind == TERM_CATEGORICAL) {
+    double rest = 0;
+    for (int32_t c = 1; c < t->width; c++) {
+      rest += updated(prior[c], sums[c]);
+    }
+    const double change = step_from(sums[0] + silence, step);
+    const double before = updated(prior[0], sums[0] + silence) + (rest - 1) / 2;
+    const double after = before + change;
+    if (before > 20 * (rest + 1) && after > 20 * (rest + 1)) {
+      const double product = before * after;
+      return -rest * (log_ratio(after, before, change) +
+                      (rest * rest - 1) * change * (before + after) /
+                          (24 * product * product));
+    }
+  }
+  double *added = scratch + t->width;
+  for (int32_t c = 0; c < t->width; c++) {
+    scratch[c] = sums[c] + (c == 0 ? silence : 0);
+    added[c] = c == 0 ? step : 0;
+  }
+  return term_gain(t, prior, scratch, added, 1);
+}
+
 // Strength counts the rarer outcomes, so that it means for a sparse link what
 // it means for a Poisson rate. Equal categories each get twice the strength,
 // as two outcomes must if either is to count as the rarer.

@@ -24,11 +24,13 @@ typedef struct {
   int32_t width;
   // Whether each direction is an observation, or else the pair is one.
   bool arcs;
-  // A pair that is not stored has `silent` times sending[i] * receiving[j] in
-  // the first column, and 0 in the others. NULL activities are all 1.
+  // A silent pair has `silent` times sending[i] * receiving[j] in the first
+  // column, and 0 in the others. NULL activities are all 1.
   double silent;
   const double *sending;
   const double *receiving;
+  bool uneven;  // Were activities given? See type_entry.
+  bool partial; // Is it silent in some stored pairs?
   // Linear terms: `width` coefficients within blocks and as many between, or
   // with `given_blocks` for each ordered pair of that many blocks. A labelling
   // with fewer blocks reads the first ones.
@@ -38,6 +40,18 @@ typedef struct {
 
 static inline double activity_of(const double *activity, int32_t node) {
   return activity ? activity[node] : 1;
+}
+
+// The first column of the arc from node i to node j, if it is silent.
+static inline double pair_silence(const term *t, int32_t i, int32_t j) {
+  return t->silent * activity_of(t->sending, i) * activity_of(t->receiving, j);
+}
+
+// The ways in which a node takes part in a pair. Without arcs they are one.
+enum { SENDING, RECEIVING, WAYS };
+
+static inline int32_t ways_of(const term *t) {
+  return t->arcs ? WAYS : 1;
 }
 
 // Sums run over ordered pairs of nodes, and so count an undirected pair twice.
@@ -52,14 +66,23 @@ int32_t term_parameters(const term *t);
 double term_gain(const term *t, const double *prior, const double *sums,
                  const double *added, double share);
 
-// The same for a Poisson term that only gains `exposure`, with a share of 1.
-// Most cells of many blocks gain nothing else.
-static inline double exposure_gain(const double *prior, const double *sums,
-                                   double exposure) {
-  const double before = sums[0] > 0 ? sums[0] : 0;
-  const double step = exposure > -before ? exposure : -before;
+// silence_gain() for the other kinds. `scratch` has twice the term's width.
+double any_silence_gain(const term *t, const double *prior, const double *sums,
+                        double silence, double step, double *scratch);
+
+// term_gain() with a share of 1, where `silence` is still to be added to the
+// first of the sums, and only that changes. Most cells of many blocks gain
+// nothing else.
+static inline double silence_gain(const term *t, const double *prior,
+                                  const double *sums, double silence,
+                                  double step, double *scratch) {
+  if (t->kind != TERM_POISSON) {
+    return any_silence_gain(t, prior, sums, silence, step, scratch);
+  }
+  const double before = sums[0] + silence > 0 ? sums[0] + silence : 0;
+  const double change = step > -before ? step : -before;
   return -(prior[1] + (sums[1] > 0 ? sums[1] : 0)) *
-         log_ratio(prior[0] + (before + step), prior[0] + before, step);
+         log_ratio(prior[0] + (before + change), prior[0] + before, change);
 }
 
 // A prior that is centred on the law of `sums`, and is worth `strength` events.

@@ -39,18 +39,18 @@ dense_observations <- function(term, x, cells, silent) {
   )
 }
 
-# 16 nodes, with a term of each kind. A directed case also has one on whether
+# A term of each kind. A directed case also has one on whether
 # both arcs are there. With a `density` of 0.1 most pairs are silent.
-gains_case <- function(shape, structure, density, may_pool = FALSE) {
-  n <- 16L
-  cells <- observed_cells(shape, n, 6L)
+gains_case <- function(shape, structure, density, may_pool = FALSE,
+                       n = 16L, rows = 6L) {
+  cells <- observed_cells(shape, n, rows)
   x <- array(sample(c(1:3, 1:3, NA), n^2, TRUE), c(n, n))
   x[!cells | runif(n^2) > density / (1 + (shape == "directed"))] <- 0
-  x[1L, 7:8] <- c(NA, 2)
-  x[8L, 1L] <- as.double(shape == "directed")
-  frame <- shaped_frame(x, shape, 6L)
+  x[1L, rows + 1:2] <- c(NA, 2)
+  x[rows + 2L, 1L] <- as.double(shape == "directed")
+  frame <- shaped_frame(x, shape, rows)
   variable <- frame$layers[[1L]]$value
-  silent <- frame$silent > 0 & x %in% 0 & t(x) %in% 0
+  silent <- frame$sparse & x %in% 0
   terms <- Map(function(kind, dense) {
     model_term(kind, dense$statistics(variable$values), given = dense$given)
   }, names(dense_terms), dense_terms)
@@ -78,7 +78,7 @@ dense_term_score <- function(seen, labels, prior, free) {
   a <- labels[seen$from]
   b <- labels[seen$to]
   zone <- if (anyNA(free)) 1L + 0L * a else 1L + (a != b)
-  cell <- if (seen$arcs) 10L * a + b else 10L * pmin(a, b) + pmax(a, b)
+  cell <- if (seen$arcs) 1e3 * a + b else 1e3 * pmin(a, b) + pmax(a, b)
   class <- ifelse(free[zone] %in% 1L, cell, zone)
   sums <- rowsum(seen$statistics, class, reorder = FALSE)
   prior <- t(prior)[zone[!duplicated(class)], , drop = FALSE]
@@ -146,6 +146,44 @@ test_that("each move and merge gains the difference of two whole scores", {
         ))
       }
     }
+  }
+})
+
+test_that("cells without stored pairs are scored from the blocks' totals", {
+  withr::local_seed(4)
+  for (shape in network_shapes) {
+    case <- gains_case(shape, "full", 0.02, n = 130L, rows = 60L)
+    labels <- c(sample(c(1:24, sample(24, 36, TRUE))), rep_len(25:50, 70L))
+    blocks <- if (shape == "bipartite") c(24L, 26L) else 50L
+    found <- .Call(C_block_gains, case$network, labels, blocks)
+    before <- dense_score(case, labels, found)
+    gain <- \(moved) dense_score(case, replace(labels, moved, 2L), found) - before
+    node <- match(1L, labels)
+    expect_equal(found$moves[50L * (node - 1L) + 2L], gain(node), tolerance = 1e-4)
+    expect_equal(found$merges[2L], gain(labels == 1L), tolerance = 1e-4)
+  }
+})
+
+test_that("a search's running sums end as those of its labels", {
+  withr::local_seed(5)
+  z <- rep(1:80, sample(6:14, 80, TRUE))
+  chance <- ifelse(outer(z, z, "=="), 0.8, 0.001) +
+    0.4 * (outer(z, z, "-") %% 80L == 1L)
+  for (directed in c(FALSE, TRUE)) {
+    x <- array(rbinom(length(chance), 1, chance), dim(chance))
+    x <- if (directed) x else pmax(x, t(x))
+    diag(x) <- 0
+    problem <- family_problem(
+      as_interactions(x, directed = directed),
+      list(structures = "full", restarts = 1L), "auto"
+    )
+    model <- choose_model(
+      problem, one_block(problem$frame), list(activity = directed)
+    )
+    model$features <- model_features(problem$frame, model$components)
+    found <- search_labels(problem, model, block_range(80L))
+    expect_gt(accuracy(found$labels, z), 0.9)
+    expect_lt(abs(found$rows$criterion - labels_criterion(model, found)), 0.1)
   }
 })
 

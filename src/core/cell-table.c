@@ -1,0 +1,143 @@
+#include "cell-table.h"
+
+#include <string.h>
+
+// Empty cells are scored through about 40 values of activity, so with fewer
+// blocks than this it is quicker to visit them all.
+enum { FEWEST_SPARSE = 48 };
+
+// The host frees nothing until the end, so growth must be geometric.
+static void make_rows(const sbm_host *host, cell_table *cells, int32_t blocks) {
+  if (blocks > cells->block_room) {
+    const int32_t grown = cells->block_room + cells->block_room / 2;
+    const int64_t room = cells->block_room = blocks > grown ? blocks : grown;
+    cells->rows = ALLOCATE(host, room, cell_row);
+    cells->place = ALLOCATE(host, room * room, int32_t);
+  }
+  cells->blocks = blocks;
+  cells->used = 0;
+}
+
+static void move_places(const cell_table *from, int64_t first, int64_t count,
+                        const cell_table *to, int64_t place) {
+  const int64_t columns = from->columns;
+  const size_t bytes = (size_t)(count * columns) * sizeof(double);
+  memcpy(to->partner + place, from->partner + first,
+         (size_t)count * sizeof(int32_t));
+  memcpy(to->sums + place * columns, from->sums + first * columns, bytes);
+  memcpy(to->coefficients + place * columns,
+         from->coefficients + first * columns, bytes);
+}
+
+// Returns the first of `count` further places, whose sums are 0.
+static int32_t take_places(const sbm_host *host, cell_table *cells,
+                           int64_t count) {
+  const int64_t first = cells->used;
+  const int64_t columns = cells->columns;
+  if (first + count > cells->room) {
+    const cell_table before = *cells;
+    const int64_t grown = 2 * cells->room;
+    cells->room = first + count > grown ? first + count : grown;
+    cells->partner = ALLOCATE(host, cells->room, int32_t);
+    cells->sums = ALLOCATE(host, cells->room * columns, double);
+    cells->coefficients = ALLOCATE(host, cells->room * columns, double);
+    if (first > 0) {
+      move_places(&before, 0, first, cells, 0);
+    }
+  } else {
+    memset(cells->sums + first * columns, 0,
+           (size_t)(count * columns) * sizeof(double));
+  }
+  cells->used += count;
+  return (int32_t)first;
+}
+
+void cells_list_all(const sbm_host *host, cell_table *cells, int32_t blocks) {
+  const bool listed = !cells->sparse && cells->blocks == blocks;
+  make_rows(host, cells, blocks);
+  take_places(host, cells, (int64_t)blocks * blocks);
+  cells->sparse = false;
+  for (int32_t a = 0, at = 0; !listed && a < blocks; a++) {
+    cells->rows[a] = (cell_row){at, at + blocks, at + blocks};
+    for (int32_t b = 0; b < blocks; b++, at++) {
+      cells->place[at] = at;
+      cells->partner[at] = b;
+    }
+  }
+}
+
+// Sets `place` to 0 in the cells that are to be listed, and each row's `limit`
+// to their number. Returns how many there are.
+static int64_t mark_filled(const cell_table *cells, const pair_graph *graph,
+                           const int32_t *label) {
+  const int64_t blocks = cells->blocks;
+  memset(cells->place, -1, (size_t)(blocks * blocks) * sizeof(int32_t));
+  for (int32_t a = 0; a < blocks; a++) {
+    cells->place[a * blocks + a] = 0;
+    cells->rows[a].limit = 1;
+  }
+  int64_t count = blocks;
+  for (int32_t i = 0; i < graph->nodes; i++) {
+    int32_t *row = cells->place + label[i] * blocks;
+    int32_t found = 0;
+    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+      int32_t *place = row + label[graph->neighbour[slot]];
+      found -= *place;
+      *place = 0;
+    }
+    cells->rows[label[i]].limit += found;
+    count += found;
+  }
+  return count;
+}
+
+// A listed cell is also among those that are scored as empty, and so costs
+// twice: once as it is, and once to take that back.
+void cells_list_filled(const sbm_host *host, cell_table *cells, int32_t blocks,
+                       const pair_graph *graph, const int32_t *label) {
+  int64_t count = (int64_t)blocks * blocks;
+  if (blocks >= FEWEST_SPARSE) {
+    make_rows(host, cells, blocks);
+    cells->sparse = true;
+    count = mark_filled(cells, graph, label);
+  }
+  if (2 * count > (int64_t)blocks * blocks) {
+    cells_list_all(host, cells, blocks);
+    return;
+  }
+  take_places(host, cells, count + count / 2);
+  for (int32_t a = 0, at = 0; a < blocks; a++) {
+    cell_row *row = cells->rows + a;
+    int32_t *place = cells->place + (int64_t)a * blocks;
+    *row = (cell_row){at, at, at + row->limit + row->limit / 2};
+    for (int32_t b = 0; b < blocks; b++) {
+      if (place[b] == 0) {
+        cells->partner[row->end] = b;
+        place[b] = row->end++;
+      }
+    }
+    at = row->limit;
+  }
+}
+
+static void add_to_row(const sbm_host *host, cell_table *cells, int32_t a,
+                       int32_t b) {
+  cell_row *row = cells->rows + a;
+  int32_t *place = cells->place + (int64_t)a * cells->blocks;
+  if (row->end == row->limit) {
+    const int32_t count = row->end - row->first;
+    const int32_t first = take_places(host, cells, 2 * (int64_t)count);
+    move_places(cells, row->first, count, cells, first);
+    *row = (cell_row){first, first + count, first + 2 * count};
+    for (int32_t at = first; at < row->end; at++) {
+      place[cells->partner[at]] = at;
+    }
+  }
+  cells->partner[row->end] = b;
+  place[b] = row->end++;
+}
+
+void cells_add(const sbm_host *host, cell_table *cells, int32_t a, int32_t b) {
+  add_to_row(host, cells, a, b);
+  add_to_row(host, cells, b, a);
+}
