@@ -123,14 +123,14 @@ pair_predictor <- function(fit, type, layer) {
 # The blocks that each node may be in, node by node. By default those left out
 # have less than a millionth of its probability in all.
 likely_blocks <- function(probabilities, least = 1e-6 / ncol(probabilities)) {
-  by_node <- t(unname(probabilities))
-  cells <- which(by_node > min(least, 0.5 / nrow(by_node)), arr.ind = TRUE)
-  node <- cells[, 2L]
-  share <- by_node[cells]
-  count <- tabulate(node, ncol(by_node))
+  found <- .Call(
+    C_large_entries, probabilities, min(least, 0.5 / ncol(probabilities))
+  )
+  count <- found$count
+  node <- rep.int(seq_along(count), count)
   list(
-    block = cells[, 1L], count = count, before = cumsum(count) - count,
-    share = share / sum_by_group(share, node, length(count))[node]
+    block = found$column, count = count, before = cumsum(count) - count,
+    share = found$value / sum_by_group(found$value, node, length(count))[node]
   )
 }
 

@@ -73,10 +73,10 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
                       tolerance = belief_tolerance) {
   frame <- problem$frame
   start <- with_known_labels(problem, start)
-  trusted <- trusted && is.null(problem$known)
   k <- sum(start$blocks)
   affordable <- max(fewest_candidates, affordable_blocks(frame))
-  widest <- if (trusted || k > max(affordable, most_spectral_blocks)) {
+  widest <- if (k > max(affordable, most_spectral_blocks) ||
+                  (is.null(problem$known) && trusted)) {
     min(k, affordable)
   }
   problem$advance(stage = "(propagating beliefs)")
@@ -159,14 +159,13 @@ has_evidence <- function(fit) {
   !is.null(fit) && fit$criterion > fit$model$null_criterion + 1e-6
 }
 
-# Does each block pay for itself with these labels alone? If so the greedy
-# search could see it, and another start has nothing to add.
+# Would merging two blocks, or all of them, lower the marginal likelihood of the
+# labels? If so the greedy search could see them, and another start adds nothing.
 is_clear <- function(fit) {
   if (!has_evidence(fit) || any(tabulate(fit$labels, sum(fit$blocks)) == 0L)) {
     return(FALSE)
   }
-  merges <- .Call(C_merge_blocks, fit$model$network, fit$labels, fit$blocks)
-  all(merges[3L, 1L] < 0, sum(merges[3L, ]) < 0)
+  all(.Call(C_merge_gains, fit$model$network, fit$labels, fit$blocks) < 0)
 }
 
 #' The best fit of a model in a range
@@ -212,7 +211,10 @@ searched_fit <- function(problem, model, range, start) {
     again <- propagate(problem, model, as_start(fit), FALSE)
     fit <- better_fit(again, fit)
   }
-  if (is_in_range(start, range) && !is_clear(fit)) {
+  # The search may have merged a few faint blocks of its start.
+  if (is_in_range(start, range) &&
+        min(max(start$blocks), max(fit$blocks)) <= most_spectral_blocks &&
+        !is_clear(fit)) {
     fit <- better_fit(fit, propagate(problem, model, start, FALSE))
   }
   fit

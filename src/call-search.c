@@ -112,13 +112,15 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
   return result;
 }
 
-// A column per merge: the block that goes, the one that it joins, and the gain.
-static SEXP list_merges(SEXP list, SEXP labels, SEXP blocks, const bool *open) {
+// A column per merge on side 1 or 2, while the other keeps its blocks: the block
+// that goes, the one that it joins, and the gain.
+SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);
   block_state state = unpack_blocks(&host, &data, labels, blocks, true);
   merge_offer *merges = ALLOCATE(&host, state.kernel.blocks, merge_offer);
-  const int32_t count = merge_all(&state, open, merges);
+  const int32_t count =
+      merge_side(&state, unpack_int(side, 1, 2, "side") - 1, merges);
   SEXP result = Rf_allocMatrix(REALSXP, 3, count);
   for (int64_t at = 0; at < count; at++) {
     REAL(result)[3 * at] = merges[at].block + 1;
@@ -128,14 +130,23 @@ static SEXP list_merges(SEXP list, SEXP labels, SEXP blocks, const bool *open) {
   return result;
 }
 
-SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks) {
-  return list_merges(list, labels, blocks, (const bool[]){true, true});
-}
-
-// The same for side 1 or 2, while the other keeps its blocks.
-SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {
-  const bool rows = Rf_asInteger(side) == 1;
-  return list_merges(list, labels, blocks, (const bool[]){rows, !rows});
+// The gains of the best merge of two blocks, and of merging them all.
+SEXP call_merge_gains(SEXP list, SEXP labels, SEXP blocks) {
+  const sbm_host host = r_host(R_NilValue);
+  const network data = unpack_searched(&host, list);
+  block_state state = unpack_blocks(&host, &data, labels, blocks, true);
+  block_ranking ranking = {0};
+  merge_queue queue = {0};
+  const double evidence = blocks_estimate(&state);
+  merges_start(&state, &ranking, &queue);
+  const merge_offer best =
+      best_merge(&state, &ranking, &queue, (const bool[]){true, true});
+  blocks_compact(&state, ALLOCATE(&host, data.graph.nodes, int32_t));
+  const double pooled = blocks_estimate(&state);
+  SEXP result = Rf_allocVector(REALSXP, 2);
+  REAL(result)[0] = best.gain;
+  REAL(result)[1] = pooled - evidence;
+  return result;
 }
 
 static void list_gains(const block_state *state, const mover *m,

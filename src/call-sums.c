@@ -46,3 +46,31 @@ SEXP call_column_products(SEXP tables, SEXP weights) {
   UNPROTECT(1);
   return result;
 }
+
+// Each row's `count` of entries above `least`, and their `column` and `value`.
+SEXP call_large_entries(SEXP x, SEXP least) {
+  const sbm_host host = r_host(R_NilValue);
+  if (!Rf_isMatrix(x) || XLENGTH(x) > INT32_MAX) {
+    raise_damaged("x", "has the wrong length");
+  }
+  const int32_t rows = Rf_nrows(x);
+  const int32_t width = Rf_ncols(x);
+  const double *matrix = unpack_doubles(x, (int64_t)rows * width, "x");
+  const double bar = unpack_double(least, "least");
+  int32_t *next = ALLOCATE(&host, rows, int32_t);
+  list_large_entries(matrix, rows, width, bar, next, NULL, NULL);
+  const char *names[] = {"count", "column", "value", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  int32_t *count = new_int_field(result, 0, rows);
+  int32_t total = 0;
+  for (int32_t row = 0; row < rows; row++) {
+    count[row] = next[row];
+    next[row] = total;
+    total += count[row];
+  }
+  int32_t *columns = new_int_field(result, 1, total);
+  list_large_entries(matrix, rows, width, bar, next, columns,
+                     new_double_field(result, 2, total));
+  UNPROTECT(1);
+  return result;
+}

@@ -59,11 +59,12 @@ static const R_CallMethodDef entries[] = {
   ENTRY(sample_spells, 4),
   ENTRY(search_blocks, 3),
   ENTRY(estimate_kernel, 3),
-  ENTRY(merge_blocks, 3),
   ENTRY(merge_side, 4),
+  ENTRY(merge_gains, 3),
   ENTRY(block_gains, 3),
   ENTRY(sum_by_group, 3),
   ENTRY(column_products, 2),
+  ENTRY(large_entries, 2),
   ENTRY(scan_xml, 1),
   {NULL, NULL, 0}
 };

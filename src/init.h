@@ -54,11 +54,12 @@ SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);
 SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan);
 SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks);
-SEXP call_merge_blocks(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side);
+SEXP call_merge_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups);
 SEXP call_column_products(SEXP tables, SEXP weights);
+SEXP call_large_entries(SEXP x, SEXP least);
 SEXP call_scan_xml(SEXP bytes);
 
 #endif

@@ -50,7 +50,7 @@ use_other_entry_points <- function(subjects) {
 
 # For each entry point, up to twenty small lists of arguments.
 choose_entry_calls <- function(calls) {
-  calls$block_gains <- calls$merge_blocks # Only the tests call it.
+  calls$block_gains <- calls$merge_gains # Only the tests call it.
   entries <- names(getDLLRegisteredRoutines("anysbm")$.Call)
   missed <- setdiff(entries, names(calls))
   if (length(missed) > 0L) {

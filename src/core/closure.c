@@ -22,7 +22,8 @@ typedef struct {
   triad_lists lists;
   network_link *links;
   int32_t link_count;
-  int32_t *first;    // per arc
+  uint8_t *first;    // per arc
+  uint8_t *later;    // per arc: whether it is a link that did not come first
   int32_t *paths;    // per arc: the paths of two first links that it closes
   int32_t *sent;     // per node: its first links
   int32_t *received; // the same array, unless the network is directed
@@ -32,14 +33,21 @@ typedef struct {
   double shift;       // of all the log odds
   double log_leak;    // see anneal()
   double *log_closed; // per number of paths: the log chance that any closes
+  double *closing;    // the same: how many close, given that any does
+  double log_open;    // the log chance that one path does not
+  // The arcs that close the paths of one link with other first links.
+  int32_t *ends;
+  int32_t end_count;
 } sampler;
 
 static void set_rate(sampler *s, double rate) {
   s->rate = fmin(fmax(rate, least_rate), 1 - least_rate);
+  s->log_open = log1p(-s->rate);
   double open = 1;
-  for (int32_t paths = 0; paths <= s->data->graph.nodes; paths++) {
-    s->log_closed[paths] = open > 0 ? log1p(-open) : 0;
+  for (int32_t paths = 1; paths <= s->data->graph.nodes; paths++) {
     open = open > 1e-20 ? open * (1 - s->rate) : 0;
+    s->log_closed[paths] = open > 0 ? log1p(-open) : 0;
+    s->closing[paths] = paths * s->rate / (1 - open);
   }
 }
 
@@ -49,23 +57,34 @@ static double log_later(const sampler *s, int32_t arc, int32_t paths) {
                    : s->data->log_odds[arc] + s->shift + s->log_leak;
 }
 
-// The paths that a link makes with the other first links.
-static int32_t paths_with(const sampler *s, network_link link) {
-  return s->received[link.from] + s->sent[link.to] -
-         2 * (s->first[link.back] != 0);
+// Fills `ends`. Which links came first cannot be predicted, so no branch asks.
+static void list_ends(sampler *s, network_link link) {
+  const triad *end = s->lists.triads + s->lists.offset[link.arc + 1];
+  const uint8_t *first = s->first;
+  int32_t *ends = s->ends;
+  for (const triad *t = s->lists.triads + s->lists.offset[link.arc]; t < end;
+       t++) {
+    *ends = t->closing;
+    ends += first[t->partner];
+  }
+  s->end_count = (int32_t)(ends - s->ends);
+}
+
+// The link's other paths, whose ends have no link. This function and the next
+// two need its `ends`.
+static int32_t open_paths_with(const sampler *s, network_link link) {
+  return s->received[link.from] + s->sent[link.to] - 2 * s->first[link.back] -
+         s->end_count;
 }
 
 static void flip(sampler *s, network_link link) {
   const int32_t sign = s->first[link.arc] ? -1 : 1;
-  int32_t open = paths_with(s, link);
-  for (int64_t at = s->lists.offset[link.arc];
-       at < s->lists.offset[link.arc + 1]; at++) {
-    const triad t = s->lists.triads[at];
-    s->paths[t.closing] += sign * s->first[t.partner];
-    open -= s->first[t.partner];
+  for (int32_t at = 0; at < s->end_count; at++) {
+    s->paths[s->ends[at]] += sign;
   }
-  s->open_paths += (int64_t)sign * open;
-  s->first[link.arc] += sign;
+  s->open_paths += (int64_t)sign * open_paths_with(s, link);
+  s->first[link.arc] = sign > 0;
+  s->later[link.arc] = sign < 0;
   s->first_count += sign;
   s->sent[link.from] += sign;
   s->received[link.to] += sign;
@@ -77,23 +96,21 @@ static double first_log_odds(const sampler *s, network_link link) {
   const int32_t own = s->first[link.arc];
   double log_odds = s->data->log_odds[link.arc] + s->shift -
                     log_later(s, link.arc, s->paths[link.arc]);
-  int32_t open = paths_with(s, link);
-  for (int64_t at = s->lists.offset[link.arc];
-       at < s->lists.offset[link.arc + 1] && log_odds < INFINITY; at++) {
-    const triad t = s->lists.triads[at];
-    if (s->first[t.partner]) {
-      open--;
-      if (!s->first[t.closing] && is_link(s->data, t.closing)) {
-        const int32_t others = s->paths[t.closing] - own;
-        log_odds += s->log_closed[others + 1] - log_later(s, t.closing, others);
-      }
+  for (int32_t at = 0; at < s->end_count; at++) {
+    const int32_t arc = s->ends[at];
+    const int32_t others = s->paths[arc] - own;
+    log_odds +=
+        s->later[arc] * (s->log_closed[others + 1] - s->log_closed[others]);
+    if (s->later[arc] > others) {
+      log_odds -= log_later(s, arc, 0);
     }
   }
-  return log_odds + open * log1p(-s->rate);
+  return log_odds + open_paths_with(s, link) * s->log_open;
 }
 
-// Returns the sum of the links' entropies, each given the others, which is a
-// lower bound on their joint entropy. `share` gains their probabilities.
+// With a `share`, which gains the links' probabilities, it returns the sum of
+// their entropies, each given the others. That is a lower bound on their joint
+// entropy.
 static double sweep(const sbm_host *host, sampler *s, double *share) {
   double entropy = 0;
   for (int32_t at = 0; at < s->link_count; at++) {
@@ -101,12 +118,18 @@ static double sweep(const sbm_host *host, sampler *s, double *share) {
       host->check_interrupt();
     }
     const network_link link = s->links[at];
+    if (at + 8 < s->link_count) {
+      PREFETCH(s->lists.offset + s->links[at + 8].arc);
+      PREFETCH(s->lists.triads + s->lists.offset[s->links[at + 4].arc]);
+      PREFETCH(s->data->log_odds + s->links[at + 4].arc);
+    }
+    list_ends(s, link);
     const double log_odds = first_log_odds(s, link);
     double chance = 1;
     if (log_odds < INFINITY) {
       const double odds = exp(-fabs(log_odds));
       chance = (log_odds > 0 ? 1 : odds) / (1 + odds);
-      entropy += log1p(odds) + fabs(log_odds) * odds / (1 + odds);
+      entropy += share ? log1p(odds) + fabs(log_odds) * odds / (1 + odds) : 0;
     }
     if ((chance == 1 || host->uniform() < chance) != s->first[link.arc]) {
       flip(s, link);
@@ -123,10 +146,9 @@ static double sweep(const sbm_host *host, sampler *s, double *share) {
 static double estimated_rate(const sampler *s) {
   double closed = 0;
   double paths = (double)s->open_paths;
-  for (int32_t at = 0; at < s->link_count; at++) {
-    const int32_t arc = s->links[at].arc;
-    const int32_t own = s->first[arc] ? 0 : s->paths[arc];
-    closed += own > 0 ? own * s->rate / exp(s->log_closed[own]) : 0;
+  for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
+    const int32_t own = s->later[arc] * s->paths[arc];
+    closed += s->closing[own];
     paths += own;
   }
   return (closed + 0.5) / (paths + 1);
@@ -135,18 +157,16 @@ static double estimated_rate(const sampler *s) {
 // The part of the block model's log-likelihood that depends on the draw.
 static double log_odds_of_first(const sampler *s) {
   double sum = 0;
-  for (int32_t at = 0; at < s->link_count; at++) {
-    const int32_t arc = s->links[at].arc;
+  for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
     sum += s->first[arc] ? s->data->log_odds[arc] + s->shift : 0;
   }
   return sum;
 }
 
 static double log_chance_of_later(const sampler *s) {
-  double sum = (double)s->open_paths * log1p(-s->rate);
-  for (int32_t at = 0; at < s->link_count; at++) {
-    const int32_t arc = s->links[at].arc;
-    sum += s->first[arc] ? 0 : s->log_closed[s->paths[arc]];
+  double sum = (double)s->open_paths * s->log_open;
+  for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
+    sum += s->later[arc] * s->log_closed[s->paths[arc]];
   }
   return sum;
 }
@@ -178,7 +198,10 @@ static sampler sampler_new(const sbm_host *host, const closure_data *data,
       .data = data,
       .lists = list_triads(host, data),
       .links = ALLOCATE(host, data->graph.slots, network_link),
-      .first = ALLOCATE(host, arcs, int32_t),
+      .first = ALLOCATE(host, arcs, uint8_t),
+      .later = ALLOCATE(host, arcs, uint8_t),
+      .ends = ALLOCATE(host, 2 * (int64_t)nodes, int32_t),
+      .closing = ALLOCATE(host, (int64_t)nodes + 1, double),
       .paths = ALLOCATE(host, arcs, int32_t),
       .sent = ALLOCATE(host, nodes, int32_t),
       .log_closed = ALLOCATE(host, (int64_t)nodes + 1, double),
@@ -186,15 +209,17 @@ static sampler sampler_new(const sbm_host *host, const closure_data *data,
   s.received = data->directed ? ALLOCATE(host, nodes, int32_t) : s.sent;
   list_links(host, &s);
   for (int32_t at = 0; at < s.link_count; at++) {
+    s.later[s.links[at].arc] = true;
     if (start[s.links[at].arc]) {
+      list_ends(&s, s.links[at]);
       flip(&s, s.links[at]);
     }
   }
   return s;
 }
 
-static bool is_unexplained(const sampler *s, network_link link) {
-  return !s->first[link.arc] && s->paths[link.arc] == 0;
+static bool is_unexplained(const sampler *s, int32_t arc) {
+  return s->later[arc] > s->paths[arc];
 }
 
 // A link cannot leave the first ones while a later link depends on it, so the
@@ -207,14 +232,15 @@ static void anneal(const sbm_host *host, sampler *s) {
     sweep(host, s, NULL);
     set_rate(s, estimated_rate(s));
     int32_t from_blocks = s->first_count;
-    for (int32_t at = 0; at < s->link_count; at++) {
-      from_blocks += is_unexplained(s, s->links[at]);
+    for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
+      from_blocks += is_unexplained(s, arc);
     }
     s->shift = log((from_blocks + 0.5) / (fitted + 0.5));
   }
   s->log_leak = -INFINITY;
   for (int32_t at = 0; at < s->link_count; at++) {
-    if (is_unexplained(s, s->links[at])) {
+    if (is_unexplained(s, s->links[at].arc)) {
+      list_ends(s, s->links[at]);
       flip(s, s->links[at]);
     }
   }

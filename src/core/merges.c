@@ -78,7 +78,8 @@ void take_merge(block_state *state, const block_ranking *ranking,
 }
 
 // The priors are estimated afresh whenever an eighth of the blocks has gone.
-int32_t merge_all(block_state *state, const bool *open, merge_offer *merges) {
+int32_t merge_side(block_state *state, int32_t side, merge_offer *merges) {
+  const bool open[2] = {side == 0, side == 1};
   block_ranking ranking = {0};
   merge_queue queue = {0};
   for (int32_t count = 0, due = 0;; count++) {

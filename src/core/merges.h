@@ -30,8 +30,7 @@ merge_offer best_merge(const block_state *state, const block_ranking *ranking,
 void take_merge(block_state *state, const block_ranking *ranking,
                 merge_queue *queue, merge_offer offer);
 
-// Merges each side that is `open` down to one block, and lists the merges in
-// order.
-int32_t merge_all(block_state *state, const bool *open, merge_offer *merges);
+// Merges a side down to one block, and lists the merges in order.
+int32_t merge_side(block_state *state, int32_t side, merge_offer *merges);
 
 #endif

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-// Walks of two steps that look for a node's candidates. Each costs about as
-// much as scoring four blocks, so up to four times as many are all scored.
-enum { WALKS = 16, MOST_SCORED = 4 * WALKS };
+// Walks of two steps look for candidates, unless the blocks are so few that
+// scoring them all costs little more. Each sweep draws other walks.
+enum { NODE_WALKS = 8, BLOCK_WALKS = 64, MOST_SCORED = 64 };
 
 // An empty cell's coefficients are looked up by its blocks' activities, in
 // eighths of an octave below the largest.
@@ -138,7 +138,6 @@ void candidates_make_room(const block_state *state, candidates *list) {
     mover_make_room(state, &list->mover);
     list->blocks = ALLOCATE(state->host, room, int32_t);
     list->score = ALLOCATE(state->host, room, double);
-    list->cells = ALLOCATE(state->host, room, const double *);
     list->is_listed = ALLOCATE(state->host, room, bool);
   }
 }
@@ -161,7 +160,7 @@ static void list_block(const block_kernel *kernel, candidates *list,
   }
 }
 
-// A block walks from its members in turn, and four times as often as a node.
+// A block walks from its members in turn, and lists both steps.
 static void list_near(const block_state *state, const block_ranking *ranking,
                       candidates *list) {
   const block_kernel *kernel = &state->kernel;
@@ -173,7 +172,7 @@ static void list_near(const block_state *state, const block_ranking *ranking,
     list_block(kernel, list, m->touched[at]);
   }
   int32_t node = m->node;
-  for (int32_t walk = 0; walk < (whole ? MOST_SCORED : WALKS); walk++) {
+  for (int32_t walk = 0; walk < (whole ? BLOCK_WALKS : NODE_WALKS); walk++) {
     node = whole && node >= 0 ? ranking->next_member[node] : node;
     node = node < 0 ? ranking->first_member[m->block] : node;
     const int32_t near = any_neighbour(graph, list, node);
@@ -238,42 +237,58 @@ static double own_silence(const network *data, const mover *m, const term *t) {
   return data->row_nodes ? 0 : t->silent * own[SENDING] * own[RECEIVING];
 }
 
-// Points `cells` at a term's coefficients between each candidate and block `b`.
-// They are read along the row of `b` where the two ways are the same.
-static void find_cells(const block_kernel *kernel, const block_ranking *ranking,
-                       const candidates *list, const term *t, int32_t b,
-                       int32_t way) {
+// Adds to every score two neighbouring columns of the mover's pairs with block
+// `b`, or one if the second sum is 0. Cells are read along the row of `b`
+// where the two ways are the same.
+static void score_columns(const block_kernel *kernel,
+                          const block_ranking *ranking, const candidates *list,
+                          const term *t, int32_t b, int32_t way, int32_t column,
+                          const double *sums) {
   const cell_table *cells = &kernel->cells;
+  const int64_t columns = cells->columns;
   const bool across = t->arcs && way == SENDING;
   const int64_t stride = across ? cells->blocks : 1;
-  const int32_t *place =
-      cells->place + (across ? b : (int64_t)b * cells->blocks);
+  const int64_t first = across ? b : (int64_t)b * cells->blocks;
+  const double one = sums[0];
+  const double other = sums[1];
+  const int32_t next = other != 0;
+  const int32_t *blocks = list->blocks;
+  double *restrict score = list->score;
+  if (!cells->sparse) {
+    const double *row = cells->coefficients + first * columns + column;
+    for (int32_t at = 0; at < list->count; at++) {
+      const double *cell = row + blocks[at] * stride * columns;
+      score[at] += one * cell[0] + other * cell[next];
+    }
+    return;
+  }
+  // Whether a cell is listed cannot be predicted, so no branch asks.
   const int32_t *level = ranking->level + way_row(kernel, t, way);
-  const int64_t theirs = ranking->level[way_row(kernel, t, 1 - way) + b];
+  const int32_t theirs = ranking->level[way_row(kernel, t, 1 - way) + b];
+  const double *tables[2] = {cells->coefficients + column,
+                             empty_row(kernel, ranking, theirs) + column};
   for (int32_t at = 0; at < list->count; at++) {
-    const int32_t a = list->blocks[at];
-    const int64_t own = place[a * stride];
-    list->cells[at] = own < 0 ? empty_row(kernel, ranking, level[a] + theirs)
-                              : cells->coefficients + own * cells->columns;
+    const int32_t place = cells->place[first + blocks[at] * stride];
+    const int32_t empty = place < 0;
+    const double *cell =
+        tables[empty] + (place + empty * (level[blocks[at]] + 1)) * columns;
+    score[at] += one * cell[0] + other * cell[next];
   }
 }
 
-// Adds to every score the mover's pairs with block `b`.
 static void score_links(const block_kernel *kernel,
                         const block_ranking *ranking, const candidates *list,
                         const term *t, int32_t b, int32_t way) {
   const mover *m = &list->mover;
   const double *links = m->links[way] + (int64_t)b * kernel->data->columns;
-  const double self = b == m->block ? own_silence(kernel->data, m, t) : 0;
-  bool found = false;
-  for (int32_t c = t->first; c < t->first + t->width; c++) {
-    const double sum = links[c] - (c == t->first ? self : 0);
-    if (sum != 0 && !found) {
-      find_cells(kernel, ranking, list, t, b, way);
-      found = true;
+  const int32_t end = t->first + t->width;
+  for (int32_t c = t->first; c < end; c += 2) {
+    double sums[2] = {links[c], c + 1 < end ? links[c + 1] : 0};
+    if (b == m->block && c == t->first) {
+      sums[0] -= own_silence(kernel->data, m, t);
     }
-    for (int32_t at = 0; sum != 0 && at < list->count; at++) {
-      list->score[at] += sum * list->cells[at][c];
+    if (sums[0] != 0 || sums[1] != 0) {
+      score_columns(kernel, ranking, list, t, b, way, c, sums);
     }
   }
 }

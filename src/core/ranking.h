@@ -28,7 +28,6 @@ typedef struct {
   int32_t count;
   int32_t *blocks;
   double *score;        // per candidate
-  const double **cells; // scratch: per candidate
   bool *is_listed;      // scratch: per block
   uint64_t walk;        // the state of the generator that draws walks
   uint8_t padding[128]; // keeps threads' cache lines apart

@@ -124,7 +124,22 @@ static bool merge_level(search *s) {
   return true;
 }
 
+// A sweep reads each pair, and ranks each block for each node.
+static double sweep_work(const search *s) {
+  const network *data = s->state.kernel.data;
+  return data->graph.slots * (data->directed ? 1 : 0.5) +
+         (double)node_count(s) * block_count(s);
+}
+
+// The evidence past which the blocks are split again.
+static double worthwhile_evidence(const search *s) {
+  return s->best.evidence + NEGLIGIBLE_GAIN * node_count(s);
+}
+
+// The first merges gain nearly all that there is to gain. So where work is
+// dear, those at a loss wait for the descent after which no split will follow.
 static void descend(search *s) {
+  const double worthwhile = worthwhile_evidence(s);
   for (bool open[2] = {true, true};;) {
     open[0] = has_too_few(s, 0);
     open[1] = has_too_few(s, 1);
@@ -138,6 +153,10 @@ static void descend(search *s) {
   do {
     const double evidence = settle_level(s);
     if (is_in_range(s)) {
+      if (best > -INFINITY && evidence > worthwhile && !s->plan->every_count &&
+          sweep_work(s) > s->plan->work) {
+        return;
+      }
       misses = evidence > best ? 0 : misses + 1;
       best = fmax(best, evidence);
     }
@@ -149,16 +168,9 @@ static bool split_all(search *s) {
   return split_blocks(&s->state, &s->splitter, open);
 }
 
-// A sweep reads each pair, and ranks each block for each node.
-static double sweep_work(const search *s) {
-  const network *data = s->state.kernel.data;
-  return data->graph.slots * (data->directed ? 1 : 0.5) +
-         (double)node_count(s) * block_count(s);
-}
-
 // Returns whether that gained.
 static bool split_and_descend(search *s, bool inside) {
-  const double before = s->best.evidence;
+  const double worthwhile = worthwhile_evidence(s);
   blocks_compact(&s->state, s->best.labels);
   s->splitter.inside = inside;
   split_all(s);
@@ -168,7 +180,7 @@ static bool split_and_descend(search *s, bool inside) {
   }
   s->splitter.inside = false;
   descend(s);
-  return s->best.evidence > before + NEGLIGIBLE_GAIN * node_count(s);
+  return s->best.evidence > worthwhile;
 }
 
 // Blocks that differ only among themselves are lost in the noise of their other

@@ -6,3 +6,19 @@ void add_by_group(int64_t rows, const int32_t *group, const double *values,
     sums[group[row] - 1] += values[row];
   }
 }
+
+void list_large_entries(const double *matrix, int32_t rows, int32_t width,
+                        double least, int32_t *next, int32_t *columns,
+                        double *values) {
+  for (int32_t column = 1; column <= width; column++) {
+    for (int32_t row = 0; row < rows; row++, matrix++) {
+      if (*matrix > least) {
+        if (columns) {
+          columns[next[row]] = column;
+          values[next[row]] = *matrix;
+        }
+        next[row]++;
+      }
+    }
+  }
+}

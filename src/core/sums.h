@@ -8,4 +8,11 @@
 void add_by_group(int64_t rows, const int32_t *group, const double *values,
                   double *sums);
 
+// The entries of a matrix that are above `least`, row by row. Without `columns`
+// it only adds each row's number of them to `next`. With them, it puts each at
+// its row's `next`, which it raises.
+void list_large_entries(const double *matrix, int32_t rows, int32_t width,
+                        double least, int32_t *next, int32_t *columns,
+                        double *values);
+
 #endif
