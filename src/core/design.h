@@ -67,6 +67,12 @@ typedef struct {
   int64_t count;
 } parameter_layout;
 
+// A row's two effects.
+typedef struct {
+  int32_t sender;
+  int32_t receiver;
+} row_ends;
+
 typedef struct {
   const observations *seen;
   const likely_blocks *likely;
@@ -74,9 +80,11 @@ typedef struct {
   // After the listed pairs comes each node with itself, if block totals count
   // such pairs among the silent ones.
   int64_t pairs;
+  int32_t row_blocks; // the last that holds a row; 0 unless bipartite
   int64_t *first_row; // per pair, and one more
   int32_t *row_class; // from 0
   double *row_share;  // its chance, if the two nodes' blocks are independent
+  row_ends *row_ends; // NULL unless the nodes' effects are all that is shared
   double *effect;     // scratch: per effect
   double *rate;       // per parameter: the exponential of its value
   double *totals;     // scratch: a few per block

@@ -10,6 +10,9 @@ static const double least_variance = 1e-6;
 // Below this counts are Poisson for all purposes, and their size overflows.
 static const double least_frailty = 1e-4;
 
+// How far a quadratic can be trusted to move the logarithm of a mean.
+static const double longest_step = 2;
+
 typedef struct {
   const sbm_host *host;
   const design *x;
@@ -20,6 +23,7 @@ typedef struct {
   // Per parameter.
   double *precision; // of its prior
   double *doubt;     // its posterior variance, given all the others
+  double *alone;     // its Newton step, if no other took one
   double *residual;
   double *direction;
   double *image;
@@ -39,6 +43,7 @@ static newton newton_new(const sbm_host *host, const design *x,
                   fit,
                   {at.deviations, at.deviations + senders, at.levels},
                   {at.deviations + senders, at.count, at.slope},
+                  ALLOCATE(host, at.count, double),
                   ALLOCATE(host, at.count, double),
                   ALLOCATE(host, at.count, double),
                   ALLOCATE(host, at.count, double),
@@ -88,7 +93,7 @@ static double solve(const newton *s, double left, double *solution) {
   double norm = 0;
   for (int64_t i = 0; i < count; i++) {
     solution[i] = 0;
-    s->direction[i] = s->doubt[i] * s->residual[i];
+    s->alone[i] = s->direction[i] = s->doubt[i] * s->residual[i];
     norm += s->direction[i] * s->residual[i];
   }
   const double enough = left * norm;
@@ -175,11 +180,11 @@ static double step_spread(const newton *s) {
   return score * log(law->spread / before) / 2;
 }
 
-// The share of a step that moves no predictor by more than 2. The mean of a
+// The share of a step that moves no predictor too far. The mean of a
 // pair that is 0 cannot fall too far.
 static double safe_share(const design *x, const double *step) {
   const observations *seen = x->seen;
-  double longest = 2;
+  double longest = longest_step;
   set_effects(x, step);
   for (int64_t pair = 0; pair < seen->count; pair++) {
     const double shared = shared_predictor(x, step, pair, ends_of(seen, pair));
@@ -189,11 +194,12 @@ static double safe_share(const design *x, const double *step) {
       longest = fmax(longest, seen->value[pair] != 0 ? fabs(move) : move);
     }
   }
-  return 2 / longest;
+  return longest_step / longest;
 }
 
-// Under a log link a Newton step is a relative change in the mean, so its
-// logarithm is the step in the predictor. Covariates tie the parameters too
+// Under a log link a Newton step is a relative change in the mean, and its
+// logarithm is the step in the predictor. So each parameter's step shrinks as
+// that of its own expected events would. Covariates tie the parameters too
 // closely for each to be treated alone.
 static void take_step(const newton *s, double share) {
   const bool normal = s->fit->law.kind == FAMILY_NORMAL;
@@ -201,9 +207,29 @@ static void take_step(const newton *s, double share) {
   share *= together && !normal ? safe_share(s->x, s->fit->step) : 1;
   for (int64_t i = 0; i < s->x->at.count; i++) {
     const double step = share * s->fit->step[i];
-    s->fit->parameters[i] += together   ? step
-                             : step > 0 ? log1p(step)
-                                        : fmax(step, -1);
+    const double rise = fmax(s->alone[i], 1e-8);
+    const double logarithm = log1p(rise);
+    const double longest = longest_step + logarithm;
+    s->fit->parameters[i] +=
+        together ? step
+                 : fmax(-longest_step, fmin(step * logarithm / rise, longest));
+  }
+}
+
+// Newton's method lowers the logarithm of a mean by at most 1 a step, and most
+// of many cells start far too high. So each intercept first goes to where it
+// alone would expect its events, with its prior counted among them.
+static void scale_intercepts(const newton *s) {
+  const likelihood *sums = &s->fit->sums;
+  const double least = s->plan->intercept_precision;
+  set_priors(s);
+  memset(s->residual, 0, (size_t)s->x->at.count * sizeof(double));
+  add_prior(s, s->fit->parameters, -1, s->residual);
+  for (int64_t c = 0; c < s->x->at.betas; c++) {
+    const double pull = s->residual[c];
+    s->fit->parameters[c] +=
+        log((fmax(sums->events[c], 0) + fmax(pull, 0) + least) /
+            (fmax(sums->expected[c], 0) + fmax(-pull, 0) + least));
   }
 }
 
@@ -222,6 +248,13 @@ void fit_effects(const sbm_host *host, const design *x,
   fit->sums = likelihood_new(host, x);
   const newton s = newton_new(host, x, plan, fit);
   const bool frail = plan->free_spread && fit->law.kind == FAMILY_COUNT;
+  if (plan->steps > 0 && fit->law.kind != FAMILY_NORMAL &&
+      x->likely->classes > 1) {
+    evaluate_likelihood(x, fit->law, fit->parameters,
+                        (likelihood_plan){plan->precision, false, NULL},
+                        &fit->sums);
+    scale_intercepts(&s);
+  }
   double promised = INFINITY;
   double gain = INFINITY;
   for (int32_t done = 0;; done++) {
