@@ -174,10 +174,11 @@ cell_sums <- function(frame, variable, table, labelling) {
 # pairs of blocks whose coefficients are the same.
 laws_by_class <- function(law) {
   function(coefficients, cells) {
-    class <- distinct_rows(lapply(
-      asplit(coefficients[, t(cells), drop = FALSE], 1L), \(x) match(x, x)
-    ))
-    own <- coefficients[, which(t(cells))[class$example], drop = FALSE]
+    own <- coefficients[, t(cells), drop = FALSE]
+    class <- distinct_rows(
+      lapply(seq_len(nrow(own)), \(i) match(own[i, ], own[i, ]))
+    )
+    own <- own[, class$example, drop = FALSE]
     new_laws_part(
       lapply(seq_len(ncol(own)), \(j) law(own[, j])),
       t(replace(array(NA_integer_, dim(cells)), t(cells), class$index))

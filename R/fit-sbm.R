@@ -236,7 +236,7 @@ fit_sbm <- function(x, k = NULL, within = NULL, between = NULL,
   choices$predictors <- predictor_design(predictors, x, proportions)
   dependence <- matrix_dependence(x, observations, environment())
   if (!is.null(dependence$of)) {
-    return(fit_joint(x, dependence, k[[1L]], choices, match.call()))
+    return(pack_fit(fit_joint(x, dependence, k[[1L]], choices, match.call())))
   }
   problem <- if (!is.null(covariates)) {
     check_laws_not_given(given)
@@ -273,7 +273,7 @@ fit_sbm <- function(x, k = NULL, within = NULL, between = NULL,
   fit$all_data <- input$covariates[["data"]]
   fit$dynamics <- if (dynamic) fixed_dynamics(over_time, changing)
   fit$cautions <- c(fit[["cautions"]], dependence$caution)
-  fit
+  pack_fit(fit)
 }
 
 #' @rdname fit_sbm

@@ -17,7 +17,7 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
   if (!inherits(fit, "sbm_fit")) {
     reject_argument(name, "a fit from fit_sbm()", fit)
   }
-  fit <- check_format(fit)
+  fit <- with_unpacked(check_format(fit), "probabilities")
   x <- stored_fields(fit, fit_fields)
   n <- length(x$labels)
   require_fields(
@@ -73,7 +73,7 @@ are_block_sides <- function(sides, k) {
 }
 
 check_whole_fit <- function(fit, name = deparse(substitute(fit))) {
-  fit <- check_fit(fit, name)
+  fit <- with_unpacked(check_fit(fit, name), c("laws", "model"))
   require_fixed_labels(fit)
   layers <- layers_of(check_fit_data(fit))
   check_fit_description(fit)

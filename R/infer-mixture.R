@@ -78,8 +78,9 @@ block_prior_odds <- function(frame, blocks, known = NULL) {
 }
 
 # By type of pair, its chance of lying within a block, less that of any pair.
+# There are no `counts` where the types are too many for a table.
 within_contrast <- function(frame, counts, run) {
-  if (frame$row_nodes > 0L) {
+  if (frame$row_nodes > 0L || is.null(counts)) {
     return(NULL)
   }
   counts <- matrix(counts, run$blocks^2)

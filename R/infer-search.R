@@ -31,9 +31,8 @@ search_labels <- function(problem, model, range, start = NULL) {
   )
   problem$advance(stage = "(searching for blocks)")
   found <- with_progress(problem$advance, .Call(
-    C_search_blocks, model$network,
-    search_features(frame, model),
-    c(range, effort, list(labels = start$labels))
+    C_search_blocks, model$network, search_features(frame, model),
+    c(range, effort, list(labels = start$labels)), thread_count()
   ))
   levels <- matrix(found$levels, 6L)
   columns <- if (frame$row_nodes > 0L) levels[1L, ] - levels[2L, ]

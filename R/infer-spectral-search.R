@@ -12,8 +12,9 @@ most_falls <- 3L
 # then at more blocks while they add evidence or promise to.
 spectral_fits <- function(problem, model, range, fit) {
   frame <- problem$frame
-  if (is.null(fit) && all(range$fewest == 1L)) {
-    fit <- propagate(problem, model, one_block(frame), TRUE)
+  # A descent may have stopped at many blocks that fit worse than none.
+  if (!has_evidence(fit) && all(range$fewest == 1L) && !is_one_block(fit)) {
+    fit <- better_fit(propagate(problem, model, one_block(frame), TRUE), fit)
   }
   counts <- spectral_counts(fit, range)
   if (length(counts) == 0L) {
@@ -34,6 +35,8 @@ spectral_fits <- function(problem, model, range, fit) {
   }
   fit
 }
+
+is_one_block <- function(fit) !is.null(fit) && all(fit$blocks == 1L)
 
 # `both_ways` is the `model` with the features of the `directions`.
 with_blocks_tried <- function(problem, model, both_ways, directions, blocks,

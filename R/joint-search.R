@@ -14,7 +14,8 @@ joint_run <- function(problem, start, wider, held = FALSE, last = FALSE) {
     diag(k)[, with_known_labels(problem, start)$labels, drop = FALSE]
   flags <- pmax(problem$known$flags %||% integer(n), as.integer(held))
   run <- .Call(
-    C_fit_joint, problem$data, wider, beliefs, flags, share_concentration, last
+    C_fit_joint, problem$data, wider, beliefs, flags, share_concentration, last,
+    thread_count()
   )
   problem$advance()
   dim(run$beliefs) <- dim(run$scores) <- c(k, n)

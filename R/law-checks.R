@@ -28,7 +28,7 @@ law_rebuild <- function(law) UseMethod("law_rebuild")
 #' @export
 law_rebuild.interaction_law <- function(law) {
   family <- grep("^law_", class(law), value = TRUE)[1L]
-  constructor <- get(family, environment(new_law), inherits = FALSE)
+  constructor <- get(family, topenv(), inherits = FALSE)
   given <- names(law) %in% names(formals(constructor))
   do.call(constructor, unclass(law)[given], quote = TRUE)
 }

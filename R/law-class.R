@@ -2,7 +2,11 @@
 # the defaults here suit a discrete law of one value.
 
 new_law <- function(name, ...) {
-  new_object(c(paste0("law_", name), "interaction_law"), ...)
+  # As new_object(), but quick enough for the K x K laws of a kernel.
+  `class<-`(
+    list(format = format_versions[["interaction_law"]], ...),
+    c(paste0("law_", name), "interaction_law")
+  )
 }
 
 # A family without its parameters, for law_estimate() and law_family_allows().

@@ -64,45 +64,6 @@ are_laws <- function(laws) {
   )
 }
 
-#' The few among many laws that need a check
-#'
-#' A kernel of 300 blocks has 45,000 laws. What is asked of a law's numbers are
-#' bounds on each, on their sum and on their steps. So laws of one form are
-#' valid if those are in which any of these is least, greatest or `NA`.
-#' @param x List of laws, or of one field of each.
-#' @return Positions in `x`.
-#' @noRd
-extreme_elements <- function(x) {
-  if (length(x) <= 2L) {
-    return(seq_along(x))
-  }
-  first <- x[[1L]]
-  is_kind <- if (is.double(first)) is.double else is.list
-  # Names fix a length, and lengths() is slow on objects.
-  is_named_list <- is.list(first) && !is.null(names(first))
-  like_first <- \(y) identical(unname(y), rep(unname(y[1L]), length(y)))
-  if (like_first(x)) {
-    return(1L)
-  }
-  if (!all(vapply(x, is_kind, NA)) || !like_first(lapply(x, attributes)) ||
-        !(is_named_list || like_first(lengths(x)))) {
-    return(which(!duplicated(x)))
-  }
-  if (is.list(first)) {
-    field <- \(i) extreme_elements(lapply(x, .subset2, i))
-    return(unique(c(1L, unlist(lapply(seq_along(unclass(first)), field)))))
-  }
-  numbers <- matrix(unlist(x, use.names = FALSE), ncol = length(x))
-  if (nrow(numbers) != 1L) {
-    numbers <- rbind(numbers, colSums(numbers), diff(numbers))
-  }
-  ends <- lapply(seq_len(nrow(numbers)), function(i) {
-    row <- numbers[i, ]
-    c(which.min(row), which.max(row), match(TRUE, is.na(row), 1L))
-  })
-  unique(unlist(ends))
-}
-
 is_block_table <- function(x, shape, ...) {
   has_shape(x, c("double", "integer"), dim(shape$cells)) &&
     are_reals(x[shape$cells], NA, ...)

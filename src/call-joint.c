@@ -6,8 +6,8 @@
 // `points`, with a column per node, as `beliefs` has. The `wider` model has a
 // general factor, or a covariance for each block.
 SEXP call_fit_joint(SEXP data, SEXP wider, SEXP beliefs, SEXP held,
-                    SEXP concentration, SEXP leave_out) {
-  const sbm_host host = r_host(R_NilValue);
+                    SEXP concentration, SEXP leave_out, SEXP threads) {
+  const sbm_host host = r_host(threads);
   if (!Rf_isMatrix(beliefs) || Rf_xlength(beliefs) == 0 ||
       Rf_nrows(beliefs) > MOST_BLOCKS) {
     raise_damaged("beliefs", "is not a matrix of blocks by nodes");

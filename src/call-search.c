@@ -74,8 +74,12 @@ static void pack_levels(const search_level *levels, int32_t nodes,
   }
 }
 
-SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan) {
-  const sbm_host host = r_host(R_NilValue);
+// Each has memory of its own, and one alone makes the moves.
+enum { MOST_SEARCHERS = 8 };
+
+SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan, SEXP threads) {
+  sbm_host host = r_host(threads);
+  host.threads = host.threads < MOST_SEARCHERS ? host.threads : MOST_SEARCHERS;
   const network data = unpack_searched(&host, list);
   const int32_t nodes = data.graph.nodes;
   const pair_features proposals =
@@ -112,8 +116,8 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
   return result;
 }
 
-// A column per merge on side 1 or 2, while the other keeps its blocks: the block
-// that goes, the one that it joins, and the gain.
+// A column per merge on side 1 or 2, while the other keeps its blocks: the
+// block that goes, the one that it joins, and the gain.
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_searched(&host, list);

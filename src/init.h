@@ -36,7 +36,7 @@ SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move, SEXP thr
 SEXP call_tally_values(SEXP value, SEXP diagonal);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);
-SEXP call_fit_joint(SEXP data, SEXP wider, SEXP beliefs, SEXP held, SEXP concentration, SEXP leave_out);
+SEXP call_fit_joint(SEXP data, SEXP wider, SEXP beliefs, SEXP held, SEXP concentration, SEXP leave_out, SEXP threads);
 SEXP call_kmeans_labels(SEXP points, SEXP k, SEXP restarts, SEXP threads);
 SEXP call_sample_membership(SEXP layers, SEXP labels, SEXP blocks, SEXP assortative, SEXP sweeps, SEXP threads);
 SEXP call_online_events(SEXP spells);
@@ -52,7 +52,7 @@ SEXP call_refine_labels(SEXP evidence, SEXP labels, SEXP k, SEXP node);
 SEXP call_consensus_block(SEXP labels, SEXP baseline, SEXP k, SEXP block);
 SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);
-SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan);
+SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan, SEXP threads);
 SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side);
 SEXP call_merge_gains(SEXP list, SEXP labels, SEXP blocks);

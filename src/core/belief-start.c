@@ -41,16 +41,16 @@ static void choose_candidates(block_state *blocks, int32_t widest,
   const int64_t room =
       (int64_t)graph->nodes * (widest ? widest : blocks->kernel.blocks);
   block_ranking ranking = {0};
-  candidates ranked = {0};
+  candidates *ranked = candidates_new(host);
   ranking_refresh(blocks, &ranking);
-  candidates_make_room(blocks, &ranked);
+  candidates_make_room(blocks, ranked);
   state->first = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->first_message = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->candidate = ALLOCATE(host, room, int32_t);
   state->belief = ALLOCATE(host, room, double);
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int64_t first = state->first[i];
-    const int32_t width = list_candidates(blocks, &ranking, &ranked, i,
+    const int32_t width = list_candidates(blocks, &ranking, ranked, i,
                                           known && known[i] ? 1 : widest,
                                           state->candidate + first);
     for (int64_t at = first; at < first + width; at++) {
@@ -167,17 +167,16 @@ belief_state belief_start(block_state *blocks, int32_t widest,
       ALLOCATE(host, (int64_t)state.largest_batch * state.widest, double);
   state.shares = ALLOCATE(host, state.share_count, belief_share);
   const int64_t wide = state.widest;
-  const int64_t apart = sizeof state.shares->padding / sizeof(double);
   for (int32_t s = 0; s < state.share_count; s++) {
     state.shares[s] = (belief_share){
-        .vectors = ALLOCATE(host, WORK_VECTORS * wide + apart, double),
-        .weights = ALLOCATE(host, wide * wide + apart, double),
-        .silence = ALLOCATE(host, state.field_count + apart, double),
-        .pairs = ALLOCATE(host, most_weights + apart, double),
-        .partners = ALLOCATE(host, state.field_count * count + apart, double),
-        .counted = ALLOCATE(host, counted_size(&state) + apart, double),
+        .vectors = ALLOCATE(host, WORK_VECTORS * wide + APART, double),
+        .weights = ALLOCATE(host, wide * wide + APART, double),
+        .silence = ALLOCATE(host, state.field_count + APART, double),
+        .pairs = ALLOCATE(host, most_weights + APART, double),
+        .partners = ALLOCATE(host, state.field_count * count + APART, double),
+        .counted = ALLOCATE(host, counted_size(&state) + APART, double),
         .exposure =
-            ALLOCATE(host, state.field_count * count * count + apart, double),
+            ALLOCATE(host, state.field_count * count * count + APART, double),
     };
   }
   return state;

@@ -31,7 +31,7 @@ typedef struct {
   double *counted;  // per type and cell if tabled; else per cell and column
   double *exposure; // per field and cell
   double log_likelihood;
-  double padding[16]; // keeps threads' cache lines apart
+  uint8_t padding[APART];
 } belief_share;
 
 typedef struct {

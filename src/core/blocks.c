@@ -122,18 +122,20 @@ double blocks_estimate(block_state *state) {
 void mover_make_room(const block_state *state, mover *m) {
   const sbm_host *host = state->host;
   const network *data = state->kernel.data;
-  const int64_t room = state->kernel.capacity;
-  if (m->capacity >= room) {
+  if (m->capacity >= state->kernel.capacity) {
     return;
   }
+  const int64_t room = state->kernel.capacity + APART;
+  const int64_t columns = data->columns;
   *m = (mover){
-      .activity = ALLOCATE(host, (int64_t)WAYS * data->term_count, double),
-      .inside = ALLOCATE(host, data->columns, double),
-      .links = {ALLOCATE(host, room * data->columns, double)},
+      .activity =
+          ALLOCATE(host, (int64_t)WAYS * data->term_count + APART, double),
+      .inside = ALLOCATE(host, columns + APART, double),
+      .links = {ALLOCATE(host, room * columns, double)},
       .touched = ALLOCATE(host, room, int32_t),
       .is_touched = ALLOCATE(host, room, bool),
       .capacity = state->kernel.capacity,
-      .scratch = ALLOCATE(host, (int64_t)MOVER_ROWS * data->columns, double),
+      .scratch = ALLOCATE(host, MOVER_ROWS * columns + APART, double),
   };
   m->links[RECEIVING] = data->directed
                             ? ALLOCATE(host, room * data->columns, double)

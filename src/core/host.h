@@ -21,10 +21,16 @@ typedef struct {
 #define ALLOCATE(host, count, type)                                            \
   ((type *)(host)->allocate((count), sizeof(type)))
 
-// Threads for a job of `work` simple steps: small jobs do not repay a team.
+// A job of fewer simple steps does not repay a team.
+enum { LEAST_TEAM_WORK = 100000 };
+
 static inline int32_t threads_for(const sbm_host *host, int64_t work) {
-  return work < 200000 ? 1 : host->threads;
+  return work < LEAST_TEAM_WORK ? 1 : host->threads;
 }
+
+// So many spare elements after a thread's array keep it off others' cache
+// lines.
+enum { APART = 128 };
 
 // Where share `part` of `parts` begins in the range [first, end).
 static inline int32_t share_start(int32_t first, int32_t end, int32_t part,

@@ -1,5 +1,6 @@
 #include "joint-factors.h"
 
+#include "vectors.h"
 #include "wishart.h"
 
 #include <math.h>
@@ -17,6 +18,7 @@ typedef struct {
 // Given a row x of the data, the factors are normal with precision P and mean
 // P^-1 W' x. With R the correlations, all that is needed is R W and W' R W.
 typedef struct {
+  const sbm_host *host;
   const double *correlations;
   double freedom;
   int64_t size;   // the number of factors; any general one is the last
@@ -29,6 +31,7 @@ typedef struct {
   double *precision, *squares;   // P and W' R W
   double *prior_precision, *moments, *loadings;
   double *inverse, *left, *work, *cross; // scratch
+  regression *spare;                     // scratch: per block
 } factors;
 
 // out = x y, for `rows` rows of x and a square y.
@@ -37,51 +40,58 @@ static void multiply(const double *x, const double *y, int64_t rows,
   memset(out, 0, (size_t)(rows * size) * sizeof(double));
   for (int64_t r = 0; r < rows; r++) {
     for (int64_t a = 0; a < size; a++) {
-      const double factor = x[r * size + a];
-      for (int64_t b = 0; b < size; b++) {
-        out[r * size + b] += factor * y[a * size + b];
-      }
+      add_scaled(out + r * size, y + a * size, x[r * size + a], size);
     }
   }
 }
 
 // Regresses a variable on the factors `block` and general, given its mean
-// products with them (`cross`) and theirs. Returns its log marginal likelihood.
-static double regress(const factors *f, const double *cross,
-                      const double *moments, int64_t block, regression *fit) {
-  const int64_t last = f->size - 1;
+// products with them (`cross`) and theirs. The `last` step returns its log
+// marginal likelihood, and the others update the noise.
+static inline double regress_step(const factors *f, const double *cross,
+                                  const double *moments, int64_t block,
+                                  regression *fit, bool last) {
+  const int64_t general = f->size - 1;
   const double on = f->slopes - 1;
-  const double c[] = {cross[block], on * cross[last]};
+  const double c[] = {cross[block], on * cross[general]};
   const double m[] = {moments[block * f->size + block],
-                      on * moments[last * f->size + last],
-                      on * moments[block * f->size + last]};
+                      on * moments[general * f->size + general],
+                      on * moments[block * f->size + general]};
   const double prior[] = {1 / f->variance[0], 1 / f->variance[1]};
-  double *b = fit->mean;
-  double *v = fit->covariance;
-  // The noise depends on the loadings, and they on it but weakly.
-  for (int32_t step = 0;; step++) {
-    const double n = f->freedom / fit->noise;
-    const double p[] = {n * m[0] + prior[0], n * m[1] + prior[1], n * m[2]};
-    const double h[] = {n * c[0] + prior[0] * f->centre[0],
-                        n * c[1] + prior[1] * f->centre[1]};
-    const double volume = 1 / (p[0] * p[1] - p[2] * p[2]);
-    v[0] = p[1] * volume;
-    v[1] = p[0] * volume;
-    v[2] = -p[2] * volume;
-    b[0] = v[0] * h[0] + v[2] * h[1];
-    b[1] = v[2] * h[0] + v[1] * h[1];
-    if (step == 2) {
-      return (b[0] * h[0] + b[1] * h[1] - n -
-              prior[0] * f->centre[0] * f->centre[0] -
-              prior[1] * f->centre[1] * f->centre[1] +
-              log(volume * prior[0] * prior[1]) -
-              f->freedom * (LOG_PI + log(2 * fit->noise))) /
-             2;
+  const double n = f->freedom / fit->noise;
+  const double p[] = {n * m[0] + prior[0], n * m[1] + prior[1], n * m[2]};
+  const double h[] = {n * c[0] + prior[0] * f->centre[0],
+                      n * c[1] + prior[1] * f->centre[1]};
+  const double volume = 1 / (p[0] * p[1] - p[2] * p[2]);
+  const double v[] = {p[1] * volume, p[0] * volume, -p[2] * volume};
+  const double b[] = {v[0] * h[0] + v[2] * h[1], v[2] * h[0] + v[1] * h[1]};
+  if (last) {
+    *fit = (regression){{b[0], b[1]}, {v[0], v[1], v[2]}, fit->noise};
+    return (b[0] * h[0] + b[1] * h[1] - n -
+            prior[0] * f->centre[0] * f->centre[0] -
+            prior[1] * f->centre[1] * f->centre[1] +
+            log(volume * prior[0] * prior[1]) -
+            f->freedom * (LOG_PI + log(2 * fit->noise))) /
+           2;
+  }
+  const double noise =
+      1 - 2 * (b[0] * c[0] + b[1] * c[1] - m[2] * (b[0] * b[1] + v[2])) +
+      m[0] * (b[0] * b[0] + v[0]) + m[1] * (b[1] * b[1] + v[1]);
+  fit->noise = noise > LEAST_NOISE ? noise : LEAST_NOISE;
+  return 0;
+}
+
+// The noise depends on the loadings, and they on it but weakly. All blocks take
+// each step together, since one block's steps wait for each other.
+static void regress(factors f, const double *cross, const double *moments,
+                    int64_t blocks, regression *fits, double *scores) {
+  for (int32_t step = 0; step < 2; step++) {
+    for (int64_t a = 0; a < blocks; a++) {
+      regress_step(&f, cross, moments, a, fits + a, false);
     }
-    fit->noise =
-        fmax(1 - 2 * (b[0] * c[0] + b[1] * c[1] - m[2] * (b[0] * b[1] + v[2])) +
-                 m[0] * (b[0] * b[0] + v[0]) + m[1] * (b[1] * b[1] + v[1]),
-             LEAST_NOISE);
+  }
+  for (int64_t a = 0; a < blocks; a++) {
+    scores[a] = regress_step(&f, cross, moments, a, fits + a, true);
   }
 }
 
@@ -114,12 +124,11 @@ static void add_node(const factors *f, const joint_labels *labels, int64_t node,
 static void weigh_rows(const factors *f, const double *x, int64_t nodes,
                        int64_t width, double *out) {
   memset(out, 0, (size_t)(f->size * width) * sizeof(double));
-  for (int64_t i = 0; i < nodes; i++) {
-    for (int64_t a = 0; a < f->size; a++) {
-      const double weight = f->weights[i * f->size + a];
-      for (int64_t j = 0; j < (weight != 0 ? width : 0); j++) {
-        out[a * width + j] += weight * x[i * width + j];
-      }
+  PARALLEL_FOR(threads_for(f->host, nodes * width))
+  for (int64_t a = 0; a < f->size; a++) {
+    for (int64_t i = 0; i < nodes; i++) {
+      add_scaled(out + a * width, x + i * width, f->weights[i * f->size + a],
+                 width);
     }
   }
 }
@@ -193,18 +202,16 @@ static void fit_loadings_prior(factors *f, const joint_labels *labels) {
 static double update(void *state, const joint_labels *labels) {
   factors *f = state;
   const int64_t k = labels->blocks;
-  double bound = fit_factors(f, labels);
+  const int64_t d = f->size;
+  const double bound = fit_factors(f, labels);
+  PARALLEL_FOR(threads_for(f->host, labels->nodes * k * (d + 50)))
   for (int64_t i = 0; i < labels->nodes; i++) {
-    multiply(f->products + i * f->size, f->inverse, 1, f->size, f->cross);
-    for (int64_t a = 0; a < k; a++) {
-      const int64_t cell = i * k + a;
-      labels->scores[cell] =
-          regress(f, f->cross, f->moments, a, f->fits + cell);
-      bound += labels->beliefs[cell] * labels->scores[cell];
-    }
+    double *cross = f->work + i * d;
+    multiply(f->products + i * d, f->inverse, 1, d, cross);
+    regress(*f, cross, f->moments, k, f->fits + i * k, labels->scores + i * k);
   }
   fit_loadings_prior(f, labels);
-  return bound;
+  return bound + dot(labels->beliefs, labels->scores, labels->nodes * k);
 }
 
 // A variable draws its own block's factor towards itself. Here it is regressed
@@ -233,10 +240,8 @@ static void leave_out(void *state, const joint_labels *labels, int32_t node) {
   }
   multiply(f->work, f->inverse, 1, d, f->cross);
   const int64_t k = labels->blocks;
-  for (int64_t a = 0; a < k; a++) {
-    regression fit = f->fits[node * k + a];
-    labels->scores[node * k + a] = regress(f, f->cross, f->left, a, &fit);
-  }
+  memcpy(f->spare, f->fits + node * k, (size_t)k * sizeof(regression));
+  regress(*f, f->cross, f->left, k, f->spare, labels->scores + node * k);
 }
 
 joint_model factors_model(const sbm_host *host, const double *correlations,
@@ -247,7 +252,8 @@ joint_model factors_model(const sbm_host *host, const double *correlations,
   const int64_t k = labels->blocks;
   const int64_t d = k + (general != NULL);
   factors *f = ALLOCATE(host, 1, factors);
-  *f = (factors){.correlations = correlations,
+  *f = (factors){.host = host,
+                 .correlations = correlations,
                  .freedom = freedom,
                  .size = d,
                  .slopes = general ? 2 : 1,
@@ -255,6 +261,7 @@ joint_model factors_model(const sbm_host *host, const double *correlations,
                  .variance = {1, 1},
                  .prior = new_wishart_prior(host, (int32_t)d),
                  .fits = ALLOCATE(host, n * k, regression),
+                 .spare = ALLOCATE(host, k, regression),
                  .weights = ALLOCATE(host, n * d, double),
                  .products = ALLOCATE(host, n * d, double),
                  .precision = ALLOCATE(host, d * d, double),

@@ -35,7 +35,7 @@ static void update_beliefs(double *belief, const double *score,
                            int32_t k) {
   double top = -INFINITY;
   for (int32_t a = 0; a < k; a++) {
-    top = fmax(top, score[a]);
+    top = score[a] > top ? score[a] : top;
   }
   double total = 0;
   for (int32_t a = 0; a < k; a++) {

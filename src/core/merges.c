@@ -7,18 +7,18 @@
 enum { PARTNERS_TRIED = 3 };
 
 static void find_partner(const block_state *state, const block_ranking *ranking,
-                         merge_queue *queue, int32_t a) {
+                         const merge_queue *queue, candidates *list,
+                         int32_t a) {
   merge_offer *offer = queue->offers + a;
   *offer = (merge_offer){a, -1, -INFINITY, queue->merges};
   if (state->kernel.size[a] == 0) {
     return;
   }
-  load_block(state, a, &queue->list.mover);
-  rank_candidates(state, ranking, &queue->list);
+  load_block(state, a, &list->mover);
+  rank_candidates(state, ranking, list);
   for (int32_t tried = 0; tried < PARTNERS_TRIED; tried++) {
-    const int32_t b = take_best_block(&queue->list, -INFINITY);
-    const double gain =
-        b < 0 ? -INFINITY : move_gain(state, &queue->list.mover, b);
+    const int32_t b = take_best_block(list, -INFINITY);
+    const double gain = b < 0 ? -INFINITY : move_gain(state, &list->mover, b);
     if (gain > offer->gain) {
       offer->partner = b;
       offer->gain = gain;
@@ -28,15 +28,23 @@ static void find_partner(const block_state *state, const block_ranking *ranking,
 
 void merges_start(block_state *state, block_ranking *ranking,
                   merge_queue *queue) {
+  const sbm_host *host = state->host;
+  const int32_t blocks = state->kernel.blocks;
   if (!queue->offers || queue->capacity < state->kernel.capacity) {
     queue->capacity = state->kernel.capacity;
-    queue->offers = ALLOCATE(state->host, queue->capacity, merge_offer);
+    queue->offers = ALLOCATE(host, queue->capacity, merge_offer);
+    queue->lists = candidates_new(host);
   }
-  candidates_make_room(state, &queue->list);
+  candidates_make_room(state, queue->lists);
   ranking_refresh(state, ranking);
-  for (int32_t a = 0; a < state->kernel.blocks; a++) {
-    state->host->check_interrupt();
-    find_partner(state, ranking, queue, a);
+  host->check_interrupt();
+  const int32_t threads =
+      threads_for(host, work_per_node(state) * blocks * PARTNERS_TRIED);
+  PARALLEL_FOR(threads)
+  for (int32_t part = 0; part < threads; part++) {
+    for (int32_t a = part; a < blocks; a += threads) {
+      find_partner(state, ranking, queue, queue->lists + part, a);
+    }
   }
 }
 
@@ -59,10 +67,10 @@ merge_offer best_merge(const block_state *state, const block_ranking *ranking,
       return *best;
     }
     if (kernel->size[best->partner] == 0) {
-      find_partner(state, ranking, queue, best->block);
+      find_partner(state, ranking, queue, queue->lists, best->block);
     } else {
-      load_block(state, best->block, &queue->list.mover);
-      best->gain = move_gain(state, &queue->list.mover, best->partner);
+      load_block(state, best->block, &queue->lists->mover);
+      best->gain = move_gain(state, &queue->lists->mover, best->partner);
       best->checked = queue->merges;
     }
   }
@@ -70,11 +78,11 @@ merge_offer best_merge(const block_state *state, const block_ranking *ranking,
 
 void take_merge(block_state *state, const block_ranking *ranking,
                 merge_queue *queue, merge_offer offer) {
-  load_block(state, offer.block, &queue->list.mover);
-  move_to(state, &queue->list.mover, offer.partner);
+  load_block(state, offer.block, &queue->lists->mover);
+  move_to(state, &queue->lists->mover, offer.partner);
   queue->merges++;
-  find_partner(state, ranking, queue, offer.block);
-  find_partner(state, ranking, queue, offer.partner);
+  find_partner(state, ranking, queue, queue->lists, offer.block);
+  find_partner(state, ranking, queue, queue->lists, offer.partner);
 }
 
 // The priors are estimated afresh whenever an eighth of the blocks has gone.

@@ -3,9 +3,14 @@
 #include <math.h>
 #include <string.h>
 
+// Threads propose the moves of a batch of nodes, which one thread then makes. A
+// batch is a small share of the nodes, so that few proposals go stale.
+enum { FEWEST_BATCHES = 16, LARGEST_BATCH = 512 };
+
 node_queue queue_new(const sbm_host *host, int32_t nodes) {
-  const node_queue queue = {ALLOCATE(host, nodes, int32_t),
-                            ALLOCATE(host, nodes, bool)};
+  const node_queue queue = {
+      ALLOCATE(host, nodes, int32_t), ALLOCATE(host, nodes, bool),
+      ALLOCATE(host, LARGEST_BATCH, proposal), ALLOCATE(host, nodes, bool)};
   for (int32_t i = 0; i < nodes; i++) {
     queue.order[i] = i;
   }
@@ -34,61 +39,118 @@ static double parameters_per_block(const block_state *state) {
 // The coefficients of a node's own block were fitted to it too. As in AIC, that
 // flatters the block by about its parameters, which its nodes share; one more
 // allows for the moves since the ranking was refreshed.
-static double try_move(block_state *state, const block_ranking *ranking,
-                       candidates *list, int32_t node, double parameters) {
+static proposal propose(const block_state *state, const block_ranking *ranking,
+                        candidates *list, int32_t node, double parameters) {
   const double size = state->kernel.size[state->label[node]];
   load_node(state, node, &list->mover);
   const double own = rank_candidates(state, ranking, list);
   const int32_t to = take_best_block(list, own - 1 - parameters / size);
-  if (to < 0) {
+  const double gain = to < 0 ? 0 : move_gain(state, &list->mover, to);
+  // Under rounding a node could move back and forth.
+  return (proposal){node, gain > ROUNDING_GAIN ? to : -1, gain};
+}
+
+static bool may_leave(const block_state *state, int32_t node,
+                      const int32_t *fewest) {
+  const int32_t side = node_side(state->kernel.data, node);
+  return state->filled[side] > 1 &&
+         (state->kernel.size[state->label[node]] > 1 ||
+          state->filled[side] > fewest[side]);
+}
+
+// Returns the gain, which is computed again if the batch's earlier moves have
+// changed either block or a neighbour.
+static double make_move(block_state *state, mover *m, const node_queue *queue,
+                        proposal move) {
+  const pair_graph *graph = &state->kernel.data->graph;
+  const int32_t node = move.node;
+  const int32_t from = state->label[node];
+  const bool stale =
+      queue->unsettled[node] || queue->changed[from] || queue->changed[move.to];
+  if (stale || m->node != node) {
+    load_node(state, node, m);
+  }
+  const double gain = stale ? move_gain(state, m, move.to) : move.gain;
+  if (!(gain > ROUNDING_GAIN)) {
     return 0;
   }
-  const double gain = move_gain(state, &list->mover, to);
-  if (!(gain > ROUNDING_GAIN)) { // Else a node could move back and forth.
-    return 0;
+  move_to(state, m, move.to);
+  queue->changed[from] = queue->changed[move.to] = true;
+  for (int32_t slot = graph->offset[node]; slot < graph->offset[node + 1];
+       slot++) {
+    queue->unsettled[graph->neighbour[slot]] = true;
   }
-  move_to(state, &list->mover, to);
   return gain;
 }
 
+static void propose_all(const block_state *state, const block_ranking *ranking,
+                        candidates *lists, proposal *batch, int32_t count,
+                        double parameters) {
+  const int32_t team = threads_for(state->host, count * work_per_node(state));
+  const int32_t threads = team <= count ? team : 1;
+  if (threads == 1) { // Even a team of one costs more than a small batch.
+    for (proposal *p = batch; p < batch + count; p++) {
+      *p = propose(state, ranking, lists, p->node, parameters);
+    }
+    return;
+  }
+  PARALLEL_FOR(threads)
+  for (int32_t part = 0; part < threads; part++) {
+    const proposal *end = batch + share_start(0, count, part + 1, threads);
+    for (proposal *p = batch + share_start(0, count, part, threads); p < end;
+         p++) {
+      *p = propose(state, ranking, lists + part, p->node, parameters);
+    }
+  }
+}
+
+// Nodes go one by one where no batch would repay a team.
+static int32_t batch_size(const block_state *state) {
+  const int32_t share = state->kernel.data->graph.nodes / FEWEST_BATCHES;
+  const int32_t size = share < LARGEST_BATCH ? share : LARGEST_BATCH;
+  return size * work_per_node(state) < LEAST_TEAM_WORK ? 1 : size;
+}
+
 static double sweep_nodes(block_state *state, const block_ranking *ranking,
-                          candidates *list, const node_queue *queue,
+                          candidates *lists, const node_queue *queue,
                           const int32_t *fewest) {
-  const block_kernel *kernel = &state->kernel;
-  const pair_graph *graph = &kernel->data->graph;
+  const int32_t nodes = state->kernel.data->graph.nodes;
+  const int32_t size = batch_size(state);
   const double parameters = parameters_per_block(state);
   double gained = 0;
-  for (int32_t at = 0; at < graph->nodes; at++) {
-    const int32_t node = queue->order[at];
-    const int32_t side = node_side(kernel->data, node);
-    const bool needed = kernel->size[state->label[node]] == 1 &&
-                        state->filled[side] <= fewest[side];
-    if (at % 4096 == 0) {
-      state->host->check_interrupt();
+  for (int32_t at = 0; at < nodes;) {
+    int32_t count = 0;
+    for (; at < nodes && count < size; at++) {
+      const int32_t node = queue->order[at];
+      if (at % 4096 == 0) {
+        state->host->check_interrupt();
+      }
+      if (queue->unsettled[node] && may_leave(state, node, fewest)) {
+        queue->unsettled[node] = false;
+        queue->batch[count++].node = node;
+      }
     }
-    if (!queue->unsettled[node] || needed || state->filled[side] == 1) {
-      continue;
+    propose_all(state, ranking, lists, queue->batch, count, parameters);
+    for (const proposal *p = queue->batch; p < queue->batch + count; p++) {
+      if (p->to >= 0 && state->kernel.size[p->to] > 0 &&
+          may_leave(state, p->node, fewest)) {
+        gained += make_move(state, &lists->mover, queue, *p);
+      }
     }
-    queue->unsettled[node] = false;
-    const double gain = try_move(state, ranking, list, node, parameters);
-    for (int32_t slot = graph->offset[node];
-         gain > 0 && slot < graph->offset[node + 1]; slot++) {
-      queue->unsettled[graph->neighbour[slot]] = true;
-    }
-    gained += gain;
+    memset(queue->changed, false, (size_t)state->kernel.blocks);
   }
   return gained;
 }
 
-void settle_nodes(block_state *state, block_ranking *ranking, candidates *list,
+void settle_nodes(block_state *state, block_ranking *ranking, candidates *lists,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps) {
   const int32_t nodes = state->kernel.data->graph.nodes;
-  candidates_make_room(state, list);
+  candidates_make_room(state, lists);
   memset(queue->unsettled, true, (size_t)nodes);
   for (int32_t sweep = 0; sweep < sweeps; sweep++) {
     ranking_refresh(state, ranking);
-    if (sweep_nodes(state, ranking, list, queue, fewest) <
+    if (sweep_nodes(state, ranking, lists, queue, fewest) <
         NEGLIGIBLE_GAIN * nodes) {
       return;
     }

@@ -4,10 +4,18 @@
 
 #include "ranking.h"
 
+typedef struct {
+  int32_t node;
+  int32_t to; // -1 if it is to stay
+  double gain;
+} proposal;
+
 // The nodes in a random order, and those whose best block may have changed.
 typedef struct {
   int32_t *order;
   bool *unsettled;
+  proposal *batch;
+  bool *changed; // per block: whether a move of this batch has touched it
 } node_queue;
 
 node_queue queue_new(const sbm_host *host, int32_t nodes);
@@ -16,8 +24,8 @@ void queue_shuffle(const sbm_host *host, const node_queue *queue,
 
 // Moves nodes while that raises the evidence, for at most `sweeps` passes. A
 // block may empty while its side has more than `fewest`. The kernel must have
-// been estimated.
-void settle_nodes(block_state *state, block_ranking *ranking, candidates *list,
+// been estimated. The result does not depend on the number of threads.
+void settle_nodes(block_state *state, block_ranking *ranking, candidates *lists,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps);
 

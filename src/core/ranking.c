@@ -132,14 +132,27 @@ void ranking_refresh(block_state *state, block_ranking *ranking) {
   }
 }
 
-void candidates_make_room(const block_state *state, candidates *list) {
-  const int64_t room = state->kernel.capacity;
-  if (list->mover.capacity < room) {
-    mover_make_room(state, &list->mover);
-    list->blocks = ALLOCATE(state->host, room, int32_t);
-    list->score = ALLOCATE(state->host, room, double);
-    list->is_listed = ALLOCATE(state->host, room, bool);
+candidates *candidates_new(const sbm_host *host) {
+  return ALLOCATE(host, host->threads, candidates);
+}
+
+void candidates_make_room(const block_state *state, candidates *lists) {
+  const int64_t room = state->kernel.capacity + APART;
+  for (candidates *list = lists; list < lists + state->host->threads; list++) {
+    if (list->mover.capacity < state->kernel.capacity) {
+      mover_make_room(state, &list->mover);
+      list->blocks = ALLOCATE(state->host, room, int32_t);
+      list->score = ALLOCATE(state->host, room, double);
+      list->is_listed = ALLOCATE(state->host, room, bool);
+    }
   }
+}
+
+int64_t work_per_node(const block_state *state) {
+  const network *data = state->kernel.data;
+  const int64_t blocks = state->kernel.blocks;
+  return 10 * (data->graph.slots / data->graph.nodes +
+               (blocks < MOST_SCORED ? blocks : MOST_SCORED) * data->columns);
 }
 
 // A linear congruential generator with Knuth's constants. Neither propagation

@@ -16,8 +16,8 @@ typedef struct {
   // all its pairs were silent, and the rounded logarithm of the activity.
   double *silent;
   int32_t *level;
-  double
-      *empty; // per sum of two levels and column: an empty cell's coefficient
+  // Per sum of two levels and column: an empty cell's coefficient.
+  double *empty;
   int32_t *first_member; // per block; -1 if it has none
   int32_t *next_member;  // per node; -1 after the last
 } block_ranking;
@@ -27,18 +27,24 @@ typedef struct {
   mover mover;
   int32_t count;
   int32_t *blocks;
-  double *score;        // per candidate
-  bool *is_listed;      // scratch: per block
-  uint64_t walk;        // the state of the generator that draws walks
-  uint8_t padding[128]; // keeps threads' cache lines apart
+  double *score;   // per candidate
+  bool *is_listed; // scratch: per block
+  uint64_t walk;   // the state of the generator that draws walks
+  uint8_t padding[APART];
 } candidates;
 
 // Sets the kernel's coefficients, and all that follows from them. It must be
 // called whenever the number of blocks has changed. Costs the listed cells.
 void ranking_refresh(block_state *state, block_ranking *ranking);
 
-// Readies a list, which may be all zeros, for the state's number of blocks.
-void candidates_make_room(const block_state *state, candidates *list);
+// A list for each of the host's threads. No result depends on which is used.
+candidates *candidates_new(const sbm_host *host);
+
+// Readies those lists for the state's number of blocks.
+void candidates_make_room(const block_state *state, candidates *lists);
+
+// Roughly, the simple steps that ranking a node and scoring its move take.
+int64_t work_per_node(const block_state *state);
 
 // Scores the candidates of the list's mover, each at a cost of the blocks that
 // it touches. Among many blocks they are those that a few walks reach. Returns

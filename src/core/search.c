@@ -23,7 +23,7 @@ typedef struct {
   const search_plan *plan;
   block_state state;
   block_ranking ranking;
-  candidates list;
+  candidates *lists;
   merge_queue merges;
   node_queue queue;
   block_splitter splitter;
@@ -84,7 +84,7 @@ static void record_level(search *s, double evidence) {
 static double settle_level(search *s) {
   s->state.host->report_progress();
   blocks_estimate(&s->state);
-  settle_nodes(&s->state, &s->ranking, &s->list, &s->queue, s->plan->fewest,
+  settle_nodes(&s->state, &s->ranking, s->lists, &s->queue, s->plan->fewest,
                SWEEPS_PER_LEVEL);
   const double evidence = blocks_estimate(&s->state);
   if (is_in_range(s)) {
@@ -229,6 +229,7 @@ void search_blocks(const sbm_host *host, const network *data,
   search s = {
       .plan = plan,
       .state = blocks_new(host, data, true),
+      .lists = candidates_new(host),
       .queue = queue_new(host, nodes),
       .splitter = splitter_new(host, data, features),
       .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},

@@ -9,6 +9,10 @@ enum { POWER_STEPS = 8 };
 #define FOR_FEATURES(e, s, slot)                                               \
   FOR_ENTRIES(e, (s)->features->values, slot_type(&(s)->data->graph, slot))
 
+static int64_t totals_size(int32_t channels) {
+  return 3 * (int64_t)channels + APART;
+}
+
 block_splitter splitter_new(const sbm_host *host, const network *data,
                             const pair_features *features) {
   const pair_graph *graph = &data->graph;
@@ -22,8 +26,8 @@ block_splitter splitter_new(const sbm_host *host, const network *data,
       .scale = ALLOCATE(host, nodes, double),
       .position = ALLOCATE(host, nodes, double),
       .row = ALLOCATE(host, nodes * channels, double),
-      .column = ALLOCATE(host, nodes * channels, double),
-      .totals = ALLOCATE(host, 3 * (int64_t)channels, double),
+      .column = ALLOCATE(host, host->threads * nodes * channels, double),
+      .totals = ALLOCATE(host, host->threads * totals_size(channels), double),
       .members = ALLOCATE(host, nodes, int32_t),
       .start = ALLOCATE(host, nodes + 2, int32_t),
   };
@@ -141,16 +145,40 @@ static void power_step(const block_splitter *s, const int32_t *members,
   }
 }
 
+// A step for the `open` blocks that begin in one thread's share of the members.
+static void step_share(const block_state *state, block_splitter s,
+                       const bool *open, int32_t part, int32_t parts) {
+  const int32_t nodes = s.data->graph.nodes;
+  s.column += (int64_t)part * nodes * s.channels;
+  s.totals += part * totals_size(s.channels);
+  for (int32_t a = 0; a < state->kernel.blocks; a++) {
+    if (open[state->kernel.side[a]] &&
+        (int64_t)s.start[a] * parts / nodes == part) {
+      power_step(&s, s.members + s.start[a], s.start[a + 1] - s.start[a],
+                 s.inside ? state->label : NULL);
+    }
+  }
+}
+
+static void find_positions(const block_state *state, const block_splitter *s,
+                           const bool *open) {
+  const sbm_host *host = state->host;
+  const int32_t threads = threads_for(host, 4 * (int64_t)s->data->graph.slots);
+  for (int32_t m = 0; m < s->data->graph.nodes; m++) {
+    s->position[s->members[m]] = host->uniform() - 0.5;
+  }
+  for (int32_t step = 0; step < POWER_STEPS; step++) {
+    host->check_interrupt();
+    PARALLEL_FOR(threads)
+    for (int32_t part = 0; part < threads; part++) {
+      step_share(state, *s, open, part, threads);
+    }
+  }
+}
+
 // Neither half is left empty, even where the features tell nothing.
 static void split_block(block_state *state, const block_splitter *s,
                         const int32_t *members, int32_t size, int32_t half) {
-  for (int32_t m = 0; m < size; m++) {
-    s->position[members[m]] = state->host->uniform() - 0.5;
-  }
-  for (int32_t step = 0; step < POWER_STEPS; step++) {
-    state->host->check_interrupt();
-    power_step(s, members, size, s->inside ? state->label : NULL);
-  }
   int32_t positive = 0;
   for (int32_t m = 0; m < size; m++) {
     positive += s->position[members[m]] > 0;
@@ -175,6 +203,7 @@ bool split_blocks(block_state *state, const block_splitter *splitter,
   for (int32_t i = 0; i < nodes; i++) {
     splitter->members[start[state->label[i] + 1]++] = i;
   }
+  find_positions(state, splitter, open);
   int32_t blocks = kernel->blocks;
   for (int32_t a = 0; a < kernel->blocks; a++) {
     if (open[kernel->side[a]] && kernel->size[a] > 1) {

@@ -17,8 +17,8 @@ typedef struct {
   double *scale; // per node: 1 over the regularised size of its row
   double *position; // per node: its place on the singular vector
   double *row;      // per node and channel
-  double *column;   // per node and channel
-  double *totals;   // per channel, three times
+  double *column;   // per thread, node and channel
+  double *totals;   // per thread: three rows of channels
   int32_t *members; // the nodes, block by block
   int32_t *start;   // per block, in `members`
 } block_splitter;

@@ -182,7 +182,7 @@ test_that("a search's running sums end as those of its labels", {
     )
     model$features <- model_features(problem$frame, model$components)
     found <- search_labels(problem, model, block_range(80L))
-    expect_gt(accuracy(found$labels, z), 0.9)
+    expect_lt(classification_error(found$labels, z), 0.1)
     expect_lt(abs(found$rows$criterion - labels_criterion(model, found)), 0.1)
   }
 })

@@ -51,7 +51,7 @@ both_ways <- function(met, shape, shares, draw, silent = 0, activity = NULL) {
   density <- array(table[x + 1, , ], c(n, n, k, k))
   if (!is.null(activity)) {
     component$terms[[1L]][c("sending", "receiving")] <- activity
-    density <- density * c(ifelse(x + t(x) == 0, do.call(outer, activity), 1))
+    density <- density * c(ifelse(x == 0, do.call(outer, activity), 1))
   }
   blocks <- if (shape == "bipartite") c(2L, k - 2L) else k
   side <- list(
@@ -163,7 +163,9 @@ test_that("the engine refuses arguments that do not agree", {
     expect_refusal(call_entry("propagate", damaged), text, "damaged")
   }
   network <- \(...) utils::modifyList(intact[[1L]], list(...))
-  refuse(1L, network(statistics = 1), "`statistics` has the wrong length")
+  damaged <- intact[[1L]]
+  damaged$terms[[1L]]$values <- 1
+  refuse(1L, damaged, "`values` has the wrong length")
   refuse(1L, network(row_nodes = 7L), "`row_nodes` is out of range")
   refuse(2L, rep(1L, 7L), "`labels` is out of range")
   refuse(3L, 2:3, "`given` has the wrong length")

@@ -77,13 +77,13 @@ test_that("asking for too many blocks does not lose the real ones", {
 })
 
 test_that("near the threshold, labels are about as good as with the laws", {
-  withr::local_seed(1)
   models <- list(
     sbm_model(300, 2, law_bernoulli(0.045), law_bernoulli(0.02)),
     sbm_model(40, 2, law_poisson(1.5), law_poisson(1))
   )
   for (model in models) {
-    errors <- replicate(20, {
+    errors <- vapply(1:40, FUN.VALUE = numeric(2L), function(seed) {
+      withr::local_seed(seed)
       x <- sample_interactions(model)
       found <- suppressWarnings(classes = "anysbm_warning_no_signal", list(
         cluster_sbm(x, 2), cluster_sbm(x, 2, model$within, model$between)

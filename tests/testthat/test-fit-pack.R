@@ -1,0 +1,66 @@
+# Forty groups of five, in which every pair has a value.
+packed_cases <- function() {
+  z <- rep(1:40, each = 5L)
+  near <- outer(z, z, "==") + 0.5 * (outer(z, z, "-") %% 40L == 1L)
+  arcs <- array(rpois(length(near), 0.02 + 4 * near), dim(near))
+  diag(arcs) <- 0
+  counts <- arcs + t(arcs)
+  fit_sbm <- asNamespace("anysbm")$fit_sbm # As it is masked.
+  fit <- \(x, ...) suppressMessages(fit_sbm(x, init = z, ...))
+  list(
+    fit(counts, structure = "assortative", degree_correction = FALSE),
+    fit(arcs, structure = "full", family = "poisson"),
+    fit(list(counts, 1 * (counts > 1)), structure = "full", along = "layer"),
+    fit(array(c("0", "a", "b")[pmin(counts, 2) + 1], dim(near))),
+    suppressMessages(fit_sbm(
+      as_interactions(arcs, bipartite = TRUE), list(rows = 40, columns = 40),
+      init = c(z, 40L + z)
+    ))
+  )
+}
+
+test_that("a fit with many blocks is stored in arrays, and loses nothing", {
+  packed <- withr::with_seed(1, packed_cases())
+  restore <- mask_in_package(pack_fit = identity)
+  whole <- tryCatch(withr::with_seed(1, packed_cases()), finally = restore())
+  fields <- c("probabilities", "laws", "model")
+  for (i in seq_along(packed)) {
+    expect_s3_class(unclass(packed[[i]])$model, "anysbm_packed")
+    expect_identical(with_unpacked(packed[[i]], fields), whole[[i]])
+    expect_identical(packed[[i]]$probabilities, whole[[i]]$probabilities)
+    expect_identical(packed[[i]][["laws"]], whole[[i]]$laws)
+    expect_identical(coef(packed[[i]]), coef(whole[[i]]))
+    expect_identical(summary(packed[[i]]), summary(whole[[i]]))
+    size <- \(fit) object.size(unclass(fit)[fields])
+    expect_lt(size(packed[[i]]), size(whole[[i]]) / 3)
+  }
+})
+
+test_that("damage to the arrays is reported", {
+  z <- rep(1:40, 5L + 1:40 %% 3L)
+  x <- outer(z, z, "==") - diag(length(z))
+  fit <- unclass(fit_sbm(x, labels = z, structure = "full"))
+  refuse <- function(path, value, text) {
+    fit[[path[1L]]][[path[-1L]]] <- value
+    expect_refusal(summary(structure(fit, class = "sbm_fit")), text, "damaged")
+  }
+  refuse(c("probabilities", "at"), 1e9, "`probabilities`")
+  refuse(c("probabilities", "dim"), c(240L, 41L), "`probabilities`")
+  refuse(c("laws", "index"), "a", "`laws`")
+  refuse(c("laws", "of", "attributes"), list(dim = 7L), "`laws`")
+  refuse(c("laws", "of", "fields"), list(1), "`laws`")
+  refuse(c("model", "layers"), 1, "`model`")
+  refuse(c("model", "kind"), "other", "`kind`")
+})
+
+test_that("objects of any forms come back from their columns", {
+  mixed <- list(
+    list(law_poisson(1), law_poisson(2), law_normal(0, 1)),
+    list(law_markov(0.1, 0.5), law_markov(0.2, 0.6)),
+    lapply(1:3, \(i) law_categorical(c(a = i, b = 1) / (i + 1))),
+    list(law_layers(a = law_poisson(1)), law_layers(a = law_bernoulli(0.5)))
+  )
+  for (laws in mixed) {
+    expect_identical(from_columns(as_columns(laws), length(laws)), laws)
+  }
+})
