@@ -144,9 +144,10 @@ informed_fit <- function(problem, fit, slopes) {
   design <- cbind(1, problem$predictors)
   under <- function(log_priors, start) {
     problem$log_priors <- log_priors
-    (problem$propagate %||% propagate)(
+    run <- (problem$propagate %||% propagate)(
       problem, fit$model, as_start(start), FALSE
     )
+    replace(run, "beliefs", list(as.matrix(run$beliefs)))
   }
   run <- plain <- under(log_block_priors(design, slopes, barred), fit)
   best <- NULL

@@ -10,7 +10,7 @@ check_level <- 0.005
 
 # The sentence for a fit's `cautions`, or `NULL`. The layer with the most links
 # is checked. With a draw of `closure`, the links that came first are.
-cycle_caution <- function(frame, closure, fit) {
+cycle_caution <- function(frame, closure, fit, probabilities) {
   x <- fit$data
   variables <- lapply(frame$layers, \(layer) layer$value %||% layer$spells)
   links <- vapply(variables, function(variable) {
@@ -22,7 +22,7 @@ cycle_caution <- function(frame, closure, fit) {
     return(NULL)
   }
   chance <- averaged_link_chance(
-    fit$model[[layer]], fit$probabilities, layers_of(x)[[layer]][["snapshots"]]
+    fit$model[[layer]], probabilities, layers_of(x)[[layer]][["snapshots"]]
   )
   for (length in c(if (!is_bipartite(x)) 3L, 4L)) {
     excess <- cycle_excess(frame, variable, chance, length)

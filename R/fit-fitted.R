@@ -123,9 +123,7 @@ pair_predictor <- function(fit, type, layer) {
 # The blocks that each node may be in, node by node. By default those left out
 # have less than a millionth of its probability in all.
 likely_blocks <- function(probabilities, least = 1e-6 / ncol(probabilities)) {
-  found <- .Call(
-    C_large_entries, probabilities, min(least, 0.5 / ncol(probabilities))
-  )
+  found <- large_entries(probabilities, min(least, 0.5 / ncol(probabilities)))
   count <- found$count
   node <- rep.int(seq_along(count), count)
   list(

@@ -7,30 +7,22 @@ fewest_packed_blocks <- 32L
 
 pack_fit <- function(fit) {
   if (fit$k < fewest_packed_blocks) {
-    return(fit)
+    return(with_unpacked(fit, "probabilities"))
   }
-  at <- which(fit$probabilities != 0)
-  if (length(at) < length(fit$probabilities) / 2) {
-    fit$probabilities <- new_packed(
-      "matrix", dim = dim(fit$probabilities),
-      dimnames = dimnames(fit$probabilities),
-      at = at, values = fit$probabilities[at]
-    )
+  if (is.matrix(unclass(fit)$probabilities)) {
+    fit$probabilities <- as_sparse_rows(fit$probabilities)
   }
   if (fit$structure != "homogeneous") {
     fit$laws <- pack_kernel(fit)
   }
-  fit$model <- new_packed("model", layers = lapply(fit$model, lapply, \(part) {
+  layers <- lapply(fit$model, lapply, function(part) {
     if (!is.null(part[["laws"]])) {
       part$laws <- list(count = length(part$laws), of = as_columns(part$laws))
     }
     part
-  }))
+  })
+  fit$model <- structure(layers, class = "anysbm_packed_model")
   fit
-}
-
-new_packed <- function(kind, ...) {
-  structure(list(kind = kind, ...), class = "anysbm_packed")
 }
 
 pack_kernel <- function(fit) {
@@ -41,7 +33,8 @@ pack_kernel <- function(fit) {
     array(seq_along(kernel), dim(kernel))
   }
   laws <- kernel[match(seq_len(max(index)), index)]
-  new_packed("kernel", index = index, of = as_columns(laws))
+  packed <- list(index = index, of = as_columns(laws))
+  structure(packed, class = "anysbm_packed_kernel")
 }
 
 #' @export
@@ -59,30 +52,15 @@ with_unpacked <- function(fit, fields) {
 }
 
 unpacked <- function(x) {
-  if (!inherits(x, "anysbm_packed") || !is.list(x)) {
+  if (!is.object(x) || !is.list(x)) {
     return(x)
   }
-  x <- unclass(x)
-  require_fields(kind = are_choices(x[["kind"]], c("matrix", "kernel", "model")))
-  switch(x$kind,
-    matrix = unpack_matrix(x),
-    kernel = unpack_kernel(x),
-    model = unpack_model(x)
+  switch(oldClass(x)[1L],
+    anysbm_sparse_rows = as.matrix(check_sparse_rows(x)),
+    anysbm_packed_kernel = unpack_kernel(x),
+    anysbm_packed_model = unpack_model(x),
+    x
   )
-}
-
-unpack_matrix <- function(x) {
-  shape <- x[["dim"]]
-  require_fields(
-    probabilities = are_integers(shape, 2L) &&
-      has_shape(x[["dimnames"]], "list", 2L) &&
-      all(mapply(is_bare, x$dimnames, "character", shape)) &&
-      are_reals(x[["at"]], NA, min = 1, max = prod(shape)) &&
-      has_shape(x[["values"]], "double", length(x$at))
-  )
-  matrix <- array(0, shape, x$dimnames)
-  matrix[x$at] <- x$values
-  matrix
 }
 
 unpack_kernel <- function(x) {
@@ -100,7 +78,7 @@ unpack_model <- function(x) {
     require_fields(model = has_shape(x, "list", NA))
     x
   }
-  lapply(as_list(x[["layers"]]), \(parts) lapply(as_list(parts), \(part) {
+  lapply(as_list(unclass(x)), \(parts) lapply(as_list(parts), \(part) {
     laws <- as_list(part)[["laws"]]
     if (!is.null(laws)) {
       count <- as_list(laws)[["count"]]

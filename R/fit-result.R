@@ -26,10 +26,10 @@ new_fit <- function(x, problem, fit, laws, call) {
   k <- sum(fit$blocks)
   side <- rep.int(seq_along(fit$blocks), fit$blocks)
   order <- fitted_order(fit, problem$known)
-  probabilities <- label_probabilities(problem, fit, side)
-  probabilities <- probabilities[, order, drop = FALSE]
+  probabilities <- with_columns_ordered(
+    label_probabilities(problem, fit, side), order, list(x$nodes, seq_len(k))
+  )
   labels <- match(fit$labels, order)
-  dimnames(probabilities) <- list(x$nodes, seq_len(k))
   estimated <- is.null(laws)
   if (estimated) {
     fit <- with_estimates(problem$frame, fit)
@@ -84,7 +84,7 @@ new_fit <- function(x, problem, fit, laws, call) {
   result$closure <- fit$model$offer$closure$stores
   result$cautions <- if (estimated && !shares_kernel(result) &&
                            is.null(problem$frame$regression)) {
-    cycle_caution(problem$frame, fit$model$offer$closure, result)
+    cycle_caution(problem$frame, fit$model$offer$closure, result, probabilities)
   }
   result$predictors <- stored_predictors(fit, order)
   result$scope <- fit[["scope"]]
@@ -125,7 +125,7 @@ label_probabilities <- function(problem, fit, side) {
   # Blocks have no names, so once they are matched even a guess overlaps with
   # the truth, by about N^(-1/2).
   guessed <- (1 - detected) * (1 - 1 / sqrt(problem$frame$n))
-  (1 - guessed) * fit$beliefs + guessed * guess / rowSums(guess)
+  (1 - guessed) * as.matrix(fit$beliefs) + guessed * guess / rowSums(guess)
 }
 
 # Gives a fitted model the `estimates` of its components, and the likelihood and

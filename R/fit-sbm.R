@@ -303,7 +303,7 @@ warn_without_evidence <- function(problem, fit) {
   } else if (all(fit$blocks == 1L)) {
     return()
   } else if (!is.null(problem$given)) {
-    if (max(apply(fit$beliefs, 2L, \(x) diff(range(x)))) < 0.02) {
+    if (max(apply(as.matrix(fit$beliefs), 2L, \(x) diff(range(x)))) < 0.02) {
       warn_no_signal(paste0(
         "with k = ", k, ", every node has the same block probabilities"
       ))

@@ -159,7 +159,7 @@ frame_links <- function(frame) {
 # A function that gives the fitted chance that some pairs have a link from the
 # block model.
 link_chance <- function(frame, fit) {
-  components <- fit$model$components
+  components <- lapply(fit$model$components, with_rate_part, frame$n)
   roles <- component_roles(fit$model)
   own <- roles %in% c("mutual", "value", "presence")
   labelling <- beliefs_of(fit, fit_structure(fit))
@@ -170,4 +170,18 @@ link_chance <- function(frame, fit) {
   )
   parts <- stats::setNames(lapply(estimates, `[[`, "part"), roles[own])
   averaged_link_chance(parts, fit$beliefs)
+}
+
+# A rate for each pair of blocks gives the same chances as a law for each, and
+# takes far less time to build.
+with_rate_part <- function(component, n) {
+  if (component$name == "bernoulli") {
+    component$part <- function(log_prob, cells) {
+      list(
+        kind = "rate", sending = rep(1, n), receiving = rep(1, n),
+        rate = -t(array(log_prob[1L, ], dim(cells))), frailty = 0, unit = 1
+      )
+    }
+  }
+  component
 }

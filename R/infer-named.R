@@ -127,7 +127,8 @@ class_totals <- function(view, fit, class) {
       variable$index, rows, own, max(class), variable$times %||% 1
     )
   }
-  pairs <- (tcrossprod(colSums(fit$beliefs)) - crossprod(fit$beliefs)) *
+  beliefs <- as.matrix(fit$beliefs)
+  pairs <- (tcrossprod(colSums(beliefs)) - crossprod(beliefs)) *
     labelled_cells(fit$blocks) * pair_share(frame, variable)
   pairs <- sum_by_group(c(pairs), c(class), max(class))[, 1L]
   silent <- pmax(silent_times(frame) * pairs - colSums(totals), 0)

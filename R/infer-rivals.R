@@ -147,7 +147,7 @@ matched_labels <- function(rival, fit) {
 # Do the fit's own beliefs hold the rival's labels as accurate as its own, to a
 # hundredth?
 is_same_optimum <- function(rival, fit) {
-  belief <- \(labels) fit$beliefs[cbind(seq_along(labels), labels)]
+  belief <- \(labels) entries_at(fit$beliefs, labels)
   lost <- sum(belief(fit$labels)) -
     sum(belief(matched_labels(rival, fit)), na.rm = TRUE)
   lost < length(fit$labels) / 100

@@ -88,6 +88,7 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
     thread_count()
   )
   run$blocks <- start$blocks
+  run$beliefs <- new_sparse_rows(run$beliefs, k)
   run$df <- sum(run$kernel$parameters) +
     is.null(problem$proportions) * sum(start$blocks - 1)
   run$log_likelihood <- run$log_likelihood + model$log_likelihood_offset
@@ -117,9 +118,10 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
 # blocks whose beliefs overlap gives no new solution, so those are taken back.
 # Only the few blocks of a spectral start or of `init` can be so alike.
 log_symmetries <- function(beliefs, blocks) {
-  if (max(blocks) > most_spectral_blocks && length(beliefs) > spare_work) {
+  if (max(blocks) > most_spectral_blocks && prod(dim(beliefs)) > spare_work) {
     return(0)
   }
+  beliefs <- as.matrix(beliefs)
   sizes <- colSums(beliefs)
   distance <- outer(sizes, sizes, "+") - 2 * crossprod(sqrt(beliefs))
   side <- rep.int(seq_along(blocks), blocks)
@@ -219,7 +221,7 @@ searched_fit <- function(problem, model, range, start) {
   fit
 }
 
-expected_errors <- function(fit) sum(1 - row_maxima(fit$beliefs))
+expected_errors <- function(fit) sum(1 - entries_at(fit$beliefs, fit$labels))
 
 as_start <- function(fit) fit[c("labels", "blocks")]
 

@@ -146,8 +146,9 @@ better_start <- function(fit, other) {
   }
   merit <- function(fit) {
     side <- rep.int(seq_along(fit$blocks), fit$blocks)
-    guessed <- sum(tapply(colSums(fit$beliefs), side, max))
-    fit$criterion + log(max(sum(row_maxima(fit$beliefs)) - guessed, 1e-6))
+    beliefs <- as.matrix(fit$beliefs)
+    guessed <- sum(tapply(colSums(beliefs), side, max))
+    fit$criterion + log(max(sum(row_maxima(beliefs)) - guessed, 1e-6))
   }
   with_best_mixture(if (merit(other) > merit(fit)) other else fit, fit, other)
 }

@@ -6,25 +6,24 @@
 
 enum { MOST_SWEEPS = 10000 };
 
+// Each node's `count` of candidates, with their `column` and `value`.
 static void pack_beliefs(const belief_state *state, SEXP result) {
   const int32_t nodes = state->kernel->data->graph.nodes;
-  const int32_t blocks = state->kernel->blocks;
-  double *beliefs = new_double_field(result, 1, (int64_t)nodes * blocks);
-  memset(beliefs, 0, (size_t)nodes * (size_t)blocks * sizeof(double));
+  const char *names[] = {"count", "column", "value", ""};
+  SEXP beliefs = SET_VECTOR_ELT(result, 1, Rf_mkNamed(VECSXP, names));
+  int32_t *count = new_int_field(beliefs, 0, nodes);
+  int32_t *column = new_int_field(beliefs, 1, state->first[nodes]);
+  copy_field(beliefs, 2, state->belief, state->first[nodes]);
   int32_t *labels = new_int_field(result, 2, nodes);
   for (int32_t i = 0; i < nodes; i++) {
     int64_t best = state->first[i];
     for (int64_t at = best; at < state->first[i + 1]; at++) {
-      beliefs[(int64_t)state->candidate[at] * nodes + i] = state->belief[at];
+      column[at] = state->candidate[at] + 1;
       best = state->belief[at] > state->belief[best] ? at : best;
     }
-    labels[i] = state->candidate[best] + 1;
+    count[i] = (int32_t)(state->first[i + 1] - state->first[i]);
+    labels[i] = column[best];
   }
-  SEXP shape = PROTECT(Rf_allocVector(INTSXP, 2));
-  INTEGER(shape)[0] = nodes;
-  INTEGER(shape)[1] = blocks;
-  Rf_setAttrib(VECTOR_ELT(result, 1), R_DimSymbol, shape);
-  UNPROTECT(1);
 }
 
 static void pack_counts(const belief_state *state, SEXP result, int32_t field) {

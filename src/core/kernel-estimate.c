@@ -259,6 +259,12 @@ static void pool_idle_terms(const block_kernel *kernel) {
   }
 }
 
+// Two undirected blocks have one cell between them, which is tied to none.
+static bool has_lone_cell(const block_kernel *kernel) {
+  return kernel->blocks == 2 && !kernel->data->directed &&
+         kernel->data->richest == STRUCTURE_FULL;
+}
+
 double kernel_estimate(block_kernel *kernel, bool may_pool) {
   const network *data = kernel->data;
   double cells[ZONES] = {0};
@@ -286,7 +292,7 @@ double kernel_estimate(block_kernel *kernel, bool may_pool) {
   }
   FOR_MEANS(means, kernel) {
     const bool *free = kernel->estimates[means->term->owner].free;
-    means->paid = free[WITHIN] || free[BETWEEN];
+    means->paid = free[BETWEEN] || (free[WITHIN] && has_lone_cell(kernel));
     means_estimate(means, kernel->blocks, may_pool);
     evidence += means->evidence;
   }
@@ -387,13 +393,11 @@ block_structure kernel_structure(const block_kernel *kernel) {
       return STRUCTURE_FULL;
     }
   }
-  // Two undirected blocks have one cell between them, which is tied to none.
-  const bool lone_cell =
-      kernel->blocks == 2 && !data->directed && data->richest == STRUCTURE_FULL;
   block_structure structure = data->simplest;
   FOR_TERMS(t, data) {
     const term_estimate *found = estimate_of(kernel, t);
-    if (found->free[BETWEEN] || (found->free[WITHIN] && lone_cell)) {
+    if (found->free[BETWEEN] ||
+        (found->free[WITHIN] && has_lone_cell(kernel))) {
       return STRUCTURE_FULL;
     }
     if (found->free[WITHIN] && structure < STRUCTURE_ASSORTATIVE) {

@@ -80,8 +80,8 @@ static void weigh_rows(const design *x, int64_t pair, double precision,
     chance[row] =
         fmax(exp(precision * (sums->own[row].log_density - peak)), 1e-30);
   }
-  for (int32_t turn = 0; turn < 2;
-       turn++) { // Fills `joint`, and then reads it.
+  // Fills `joint`, and then reads it.
+  for (int32_t turn = 0; turn < 2; turn++) {
     double *cell = sums->joint;
     for (int32_t a = ours; a < ours + height; a++) {
       for (int32_t b = theirs; b < theirs + width; b++, cell++) {

@@ -11,8 +11,9 @@ void means_add(const block_means *means, int32_t block, const double *row,
                double weight) {
   double *sums = block_row(means, block);
   const int64_t width = row_width(means->term);
-  VECTORISED // `row` may be the block's own.
-      for (int64_t g = 0; g < width; g++) {
+  // `row` may be the block's own.
+  VECTORISED
+  for (int64_t g = 0; g < width; g++) {
     sums[g] += weight * row[g];
   }
 }

@@ -24,8 +24,8 @@ typedef struct {
 typedef struct {
   const node_term *term;
   bool pooled;
-  // Free cells pay for their block's mean as for one of their parameters, so it
-  // is not paid for again here.
+  // A block whose cells are all free pays for its mean as for one of their
+  // parameters, so that is not paid for again here.
   bool paid;
   double evidence; // 0 if they are pooled
   double *sums;    // per block: the rows of the table, added up

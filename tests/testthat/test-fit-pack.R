@@ -5,7 +5,6 @@ packed_cases <- function() {
   arcs <- array(rpois(length(near), 0.02 + 4 * near), dim(near))
   diag(arcs) <- 0
   counts <- arcs + t(arcs)
-  fit_sbm <- asNamespace("anysbm")$fit_sbm # As it is masked.
   fit <- \(x, ...) suppressMessages(fit_sbm(x, init = z, ...))
   list(
     fit(counts, structure = "assortative", degree_correction = FALSE),
@@ -21,11 +20,11 @@ packed_cases <- function() {
 
 test_that("a fit with many blocks is stored in arrays, and loses nothing", {
   packed <- withr::with_seed(1, packed_cases())
-  restore <- mask_in_package(pack_fit = identity)
+  restore <- mask_in_package(fewest_packed_blocks = Inf)
   whole <- tryCatch(withr::with_seed(1, packed_cases()), finally = restore())
   fields <- c("probabilities", "laws", "model")
   for (i in seq_along(packed)) {
-    expect_s3_class(unclass(packed[[i]])$model, "anysbm_packed")
+    expect_s3_class(unclass(packed[[i]])$model, "anysbm_packed_model")
     expect_identical(with_unpacked(packed[[i]], fields), whole[[i]])
     expect_identical(packed[[i]]$probabilities, whole[[i]]$probabilities)
     expect_identical(packed[[i]][["laws"]], whole[[i]]$laws)
@@ -44,13 +43,12 @@ test_that("damage to the arrays is reported", {
     fit[[path[1L]]][[path[-1L]]] <- value
     expect_refusal(summary(structure(fit, class = "sbm_fit")), text, "damaged")
   }
-  refuse(c("probabilities", "at"), 1e9, "`probabilities`")
-  refuse(c("probabilities", "dim"), c(240L, 41L), "`probabilities`")
+  refuse(c("probabilities", "column"), 1e9, "`probabilities`")
+  refuse(c("probabilities", "columns"), 41L, "`probabilities`")
   refuse(c("laws", "index"), "a", "`laws`")
   refuse(c("laws", "of", "attributes"), list(dim = 7L), "`laws`")
   refuse(c("laws", "of", "fields"), list(1), "`laws`")
-  refuse(c("model", "layers"), 1, "`model`")
-  refuse(c("model", "kind"), "other", "`kind`")
+  refuse(c("model", "other"), 1, "`model`")
 })
 
 test_that("objects of any forms come back from their columns", {

@@ -64,6 +64,7 @@ both_ways <- function(met, shape, shares, draw, silent = 0, activity = NULL) {
     1L
   )
   found <- call_entry("propagate", arguments)
+  found$beliefs <- as.matrix(new_sparse_rows(found$beliefs, k))
   found$log_likelihood <- found$log_likelihood + component$constant
   list(
     found = found, exact = enumerate_labellings(density, cells, shares, side),
