@@ -53,13 +53,18 @@ typedef struct {
   double *product;
   double *factor;
   double *incoming;
+  double *reciprocal;
 } node_work;
 
-enum { WORK_VECTORS = 5 };
+enum { WORK_VECTORS = 6 };
 
 SPECIALISED node_work work_in(double *vectors, int64_t width) {
-  return (node_work){vectors, vectors + width, vectors + 2 * width,
-                     vectors + 3 * width, vectors + 4 * width};
+  return (node_work){vectors,
+                     vectors + width,
+                     vectors + 2 * width,
+                     vectors + 3 * width,
+                     vectors + 4 * width,
+                     vectors + 5 * width};
 }
 
 // The log-likelihood of a pair of this type, from block a to block b, but for
@@ -195,18 +200,38 @@ SPECIALISED const double *pair_weights(const belief_state *state, int32_t fixed,
   return share->weights;
 }
 
+// Sets `out` to 1 / x times a factor, which it returns. Division is slow, so a
+// few values each get the product of the others. None is much below
+// SMALLEST_WEIGHT, so that does not underflow.
+SPECIALISED double set_reciprocals(node_view node, const double *x,
+                                   double *out) {
+  const bool few = !node.candidate && node.width <= 4;
+  const int32_t factors = few ? node.width : 0;
+  FOR_CANDIDATES(a, node) {
+    double value = few ? 1 : 1 / x[a];
+    UNROLLED for (int32_t b = 0; b < factors; b++) {
+      value *= b == a ? 1 : x[b];
+    }
+    out[a] = value;
+  }
+  return few ? out[0] * x[0] : 1;
+}
+
 // Puts in `work.factor` the pair's likelihood for each of our candidates, given
 // the message that comes in. `heard` is whether their belief holds our message.
 SPECIALISED void receive(node_view ours, node_view theirs, const float *sent,
                          bool heard, const double *weights, node_work work) {
-  double total = 0;
   FOR_CANDIDATES(b, theirs) {
     double echo = 0;
     FOR_CANDIDATES(a, ours) {
       echo += sent[a] * weights[a * theirs.width + b];
     }
-    work.incoming[b] = heard ? theirs.belief[b] / echo : theirs.belief[b];
-    total += work.incoming[b];
+    work.factor[b] = heard ? echo : 1;
+  }
+  set_reciprocals(theirs, work.factor, work.incoming);
+  double total = 0;
+  FOR_CANDIDATES(b, theirs) {
+    total += work.incoming[b] *= theirs.belief[b];
   }
   const double scale = 1 / total;
   FOR_CANDIDATES(b, theirs) {
@@ -291,14 +316,13 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
 // All count the pairs, and only an update changes beliefs and messages.
 typedef enum { PASS_UPDATE, PASS_MEASURE, PASS_MIXTURE } pass_kind;
 
-// Puts the node's new belief in `work.belief`. An update leaves each pair's
-// factor in place of its message. Returns the node's part of the Bethe
+// Puts the node's new belief in `work.belief`. Returns its part of the Bethe
 // log-likelihood if it measures: its own term, less half of each pair's.
 SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
                                pass_kind pass, node_view ours,
                                const belief_share *share, node_work work) {
   const pair_graph *graph = &state->kernel->data->graph;
-  float *message = state->message + state->first_message[ours.index];
+  const float *message = state->message + state->first_message[ours.index];
   double *next = share->pairs;
   double shift = 0;
   double pairs = 1;
@@ -328,8 +352,11 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
     FOR_CANDIDATES(a, ours) {
       multiply(work.product + a, work.belief + a, work.factor[a]);
       pair += message[a] * work.factor[a];
-      message[a] = pass == PASS_MEASURE ? message[a] : (float)work.factor[a];
-      kept.scale[a] = 1 / work.factor[a];
+    }
+    const double inverse =
+        1 / set_reciprocals(ours, work.factor, work.reciprocal);
+    FOR_CANDIDATES(a, ours) {
+      kept.scale[a] = work.reciprocal[a] * inverse;
     }
     FOR_CANDIDATES(b, theirs) {
       kept.incoming[b] = work.incoming[b];
@@ -424,17 +451,37 @@ static inline void count_entries(const belief_state *state, int32_t type,
   }
 }
 
-// Adds the node's pairs to the share's counts, in proportion to `belief`.
+// Divides a pair's factor out of the new belief.
+SPECIALISED void send_message(node_view ours, const double *belief,
+                              const double *scale, float *message) {
+  double total = 0;
+  FOR_CANDIDATES(a, ours) {
+    total += belief[a] * scale[a];
+  }
+  const double inverse = 1 / total;
+  FOR_CANDIDATES(a, ours) {
+    // Too small to matter, and a denormal would slow all that follows.
+    const double value = belief[a] * scale[a] * inverse;
+    message[a] = (float)(value > 1e-36 ? value : 0);
+  }
+}
+
+// Adds the node's pairs to the share's counts, in proportion to `belief`. An
+// update also sends their messages.
 SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
-                             node_view ours, const double *belief,
-                             const belief_share *share) {
+                             pass_kind pass, node_view ours,
+                             const double *belief, const belief_share *share) {
   const pair_graph *graph = &state->kernel->data->graph;
   const int64_t blocks = fixed ? fixed : state->kernel->blocks;
+  float *message = state->message + state->first_message[ours.index];
   double *next = share->pairs;
   for (int32_t slot = graph->offset[ours.index];
-       slot < graph->offset[ours.index + 1]; slot++) {
+       slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
     const pair_terms pair = next_pair(state, ours, theirs, &next);
+    if (pass == PASS_UPDATE) {
+      send_message(ours, belief, pair.scale, message);
+    }
     const int32_t type = slot_type(graph, slot);
     if (!state->table) {
       count_entries(state, type, ours, theirs, belief, pair, share);
@@ -454,25 +501,6 @@ SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
     for (int32_t a = 0; state->fields[f].outgoing && a < ours.width; a++) {
       add_scaled(share->exposure + (f * blocks + block_of(ours, a)) * blocks,
                  share->partners + f * blocks, own * belief[a], blocks);
-    }
-  }
-}
-
-// Divides each pair's factor out of the new belief, to make its message.
-SPECIALISED void send_messages(const belief_state *state, node_view ours,
-                               node_work work) {
-  float *end = state->message + state->first_message[ours.index + 1];
-  for (float *message = state->message + state->first_message[ours.index];
-       message < end; message += ours.width) {
-    double total = 0;
-    FOR_CANDIDATES(a, ours) {
-      total += work.factor[a] = work.belief[a] / message[a];
-    }
-    const double scale = 1 / total;
-    FOR_CANDIDATES(a, ours) {
-      // Too small to matter, and a denormal would slow all that follows.
-      const double value = work.factor[a] * scale;
-      message[a] = (float)(value > 1e-36 ? value : 0);
     }
   }
 }

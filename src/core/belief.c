@@ -123,9 +123,8 @@ SPECIALISED void visit_nodes(belief_state state, int32_t fixed, batch nodes,
     if (nodes.damping > 0) {
       damp(node, work.belief, nodes.damping);
     }
-    count_pairs(&state, fixed, node, work.belief, share);
+    count_pairs(&state, fixed, nodes.pass, node, work.belief, share);
     if (nodes.pass == PASS_UPDATE) {
-      send_messages(&state, node, work);
       FOR_CANDIDATES(a, node) {
         *staged++ = work.belief[a];
       }

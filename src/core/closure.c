@@ -11,13 +11,6 @@ static const int32_t kept_sweeps = 6;
 static const double least_rate = 1e-6;
 
 typedef struct {
-  int32_t arc;
-  int32_t from;
-  int32_t to;
-  int32_t back; // the opposite arc
-} network_link;
-
-typedef struct {
   const closure_data *data;
   triad_lists lists;
   network_link *links;
@@ -59,11 +52,11 @@ static double log_later(const sampler *s, int32_t arc, int32_t paths) {
 
 // Fills `ends`. Which links came first cannot be predicted, so no branch asks.
 static void list_ends(sampler *s, network_link link) {
-  const triad *end = s->lists.triads + s->lists.offset[link.arc + 1];
+  const triad *start = s->lists.triads + s->lists.offset[link.arc];
+  const triad *end = start + s->lists.count[link.arc];
   const uint8_t *first = s->first;
   int32_t *ends = s->ends;
-  for (const triad *t = s->lists.triads + s->lists.offset[link.arc]; t < end;
-       t++) {
+  for (const triad *t = start; t < end; t++) {
     *ends = t->closing;
     ends += first[t->partner];
   }
@@ -120,8 +113,8 @@ static double sweep(const sbm_host *host, sampler *s, double *share) {
     const network_link link = s->links[at];
     if (at + 8 < s->link_count) {
       PREFETCH(s->lists.offset + s->links[at + 8].arc);
-      PREFETCH(s->lists.triads + s->lists.offset[s->links[at + 4].arc]);
-      PREFETCH(s->data->log_odds + s->links[at + 4].arc);
+      PREFETCH(s->lists.count + s->links[at + 8].arc);
+      PREFETCH(s->data->log_odds + s->links[at + 8].arc);
     }
     list_ends(s, link);
     const double log_odds = first_log_odds(s, link);
@@ -196,7 +189,6 @@ static sampler sampler_new(const sbm_host *host, const closure_data *data,
   const int32_t arcs = arc_count(data);
   sampler s = {
       .data = data,
-      .lists = list_triads(host, data),
       .links = ALLOCATE(host, data->graph.slots, network_link),
       .first = ALLOCATE(host, arcs, uint8_t),
       .later = ALLOCATE(host, arcs, uint8_t),
@@ -208,6 +200,7 @@ static sampler sampler_new(const sbm_host *host, const closure_data *data,
   };
   s.received = data->directed ? ALLOCATE(host, nodes, int32_t) : s.sent;
   list_links(host, &s);
+  s.lists = list_triads(host, data, s.links, s.link_count);
   for (int32_t at = 0; at < s.link_count; at++) {
     s.later[s.links[at].arc] = true;
     if (start[s.links[at].arc]) {
@@ -250,7 +243,7 @@ void draw_first_links(const sbm_host *host, const closure_data *data,
                       first_links *result) {
   sampler s = sampler_new(host, data, result->first);
   const int32_t arcs = arc_count(data);
-  const double closed = (double)s.lists.offset[arcs] / 2;
+  const double closed = (double)s.lists.total / 2;
   const double clustering = closed / (closed + (double)s.open_paths + 1);
   set_rate(&s, result->rate > 0 ? result->rate : clustering);
   anneal(host, &s);

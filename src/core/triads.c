@@ -13,7 +13,7 @@ static void add_triad(const triad_lists *lists, int32_t arc, triad added) {
   if (lists->triads) {
     lists->triads[--lists->offset[arc]] = added;
   } else {
-    lists->offset[arc]++;
+    lists->count[arc]++;
   }
 }
 
@@ -75,14 +75,15 @@ static void add_triangles(const sbm_host *host, const closure_data *data,
   }
 }
 
-triad_lists list_triads(const sbm_host *host, const closure_data *data) {
-  const int32_t arcs = arc_count(data);
-  triad_lists lists = {.offset = ALLOCATE(host, (int64_t)arcs + 1, int64_t)};
+triad_lists list_triads(const sbm_host *host, const closure_data *data,
+                        const network_link *links, int32_t link_count) {
+  triad_lists lists = {.offset = ALLOCATE(host, arc_count(data), int64_t),
+                       .count = ALLOCATE(host, arc_count(data), int32_t)};
   add_triangles(host, data, &lists);
-  for (int32_t arc = 0; arc < arcs; arc++) {
-    lists.offset[arc + 1] += lists.offset[arc];
+  for (const network_link *link = links; link < links + link_count; link++) {
+    lists.offset[link->arc] = lists.total += lists.count[link->arc];
   }
-  lists.triads = ALLOCATE(host, lists.offset[arcs], triad);
+  lists.triads = ALLOCATE(host, lists.total, triad);
   add_triangles(host, data, &lists);
   return lists;
 }

@@ -12,9 +12,11 @@ typedef struct {
   int32_t closing; // the arc between the ends: a link, or not observed
 } triad;
 
-// Arc e is on the path of the triads from offset[e] up to offset[e + 1].
+// An arc is on the path of `count` triads, from its `offset` on.
 typedef struct {
   int64_t *offset;
+  int32_t *count;
+  int64_t total;
   triad *triads;
 } triad_lists;
 
@@ -32,8 +34,18 @@ static inline bool is_link(const closure_data *data, int32_t arc) {
   return data->log_odds[arc] > -INFINITY;
 }
 
-// A pair costs the smaller of its two degrees.
-triad_lists list_triads(const sbm_host *host, const closure_data *data);
+typedef struct {
+  int32_t arc;
+  int32_t from;
+  int32_t to;
+  int32_t back; // the opposite arc
+} network_link;
+
+// The lists lie in the order of the `links`, which are all that there are, so
+// that a sweep over those reads memory in order. A pair costs the smaller of
+// its two degrees.
+triad_lists list_triads(const sbm_host *host, const closure_data *data,
+                        const network_link *links, int32_t link_count);
 
 // The log probability that no path from i to j closes, if each arc came first
 // with the probability `share`. It reads the neighbours of the lower degree.
