@@ -244,7 +244,8 @@ typed_variable <- function(view, seen, keys, table) {
   )
   variable$kind <- index <- found$index + 1L
   if (!is.null(seen$entries)) {
-    entries <- c(seen$entries, if (isTRUE(variable$symmetric)) seen$entries + 1L)
+    back <- if (isTRUE(variable$symmetric)) seen$entries + 1L
+    entries <- c(seen$entries, back)
     index <- replace(rep.int(1L, length(variable$index)), entries, index)
   }
   variable$index <- index

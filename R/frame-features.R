@@ -98,7 +98,8 @@ search_features <- function(frame, model) {
   features <- model$features
   widths <- vapply(features$tables, `[[`, 0L, "width")
   owner <- factor(rep.int(seq_along(widths), widths), seq_along(widths))
-  tables <- Map(table_columns, features$tables, split(features$degree <= 2L, owner))
+  kept <- split(features$degree <= 2L, owner)
+  tables <- Map(table_columns, features$tables, kept)
   list(
     tables = c(tables, if (frame$directed) lapply(tables, reversed_table)),
     affinity = feature_weights(model, features$degree == 1L),

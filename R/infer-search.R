@@ -161,7 +161,7 @@ has_evidence <- function(fit) {
 }
 
 # Would merging two blocks, or all of them, lower the marginal likelihood of the
-# labels? If so the greedy search could see them, and another start adds nothing.
+# labels? If so the greedy search can see them, and another start adds nothing.
 is_clear <- function(fit) {
   if (!has_evidence(fit) || any(tabulate(fit$labels, sum(fit$blocks)) == 0L)) {
     return(FALSE)

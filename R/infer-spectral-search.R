@@ -12,10 +12,7 @@ most_falls <- 3L
 # then at more blocks while they add evidence or promise to.
 spectral_fits <- function(problem, model, range, fit) {
   frame <- problem$frame
-  # A descent may have stopped at many blocks that fit worse than none.
-  if (!has_evidence(fit) && all(range$fewest == 1L) && !is_one_block(fit)) {
-    fit <- better_fit(propagate(problem, model, one_block(frame), TRUE), fit)
-  }
+  fit <- or_one_block(problem, model, range, fit)
   counts <- spectral_counts(fit, range)
   if (length(counts) == 0L) {
     return(fit)
@@ -36,7 +33,14 @@ spectral_fits <- function(problem, model, range, fit) {
   fit
 }
 
-is_one_block <- function(fit) !is.null(fit) && all(fit$blocks == 1L)
+# A descent may have stopped at many blocks that fit worse than none.
+or_one_block <- function(problem, model, range, fit) {
+  is_one <- !is.null(fit) && all(fit$blocks == 1L)
+  if (is_one || has_evidence(fit) || any(range$fewest > 1L)) {
+    return(fit)
+  }
+  better_fit(propagate(problem, model, one_block(problem$frame), TRUE), fit)
+}
 
 # `both_ways` is the `model` with the features of the `directions`.
 with_blocks_tried <- function(problem, model, both_ways, directions, blocks,

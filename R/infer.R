@@ -139,12 +139,7 @@ infer <- function(problem, null, range) {
   best <- better_fit(
     first, if (has_evidence(fit)) improve(problem, null, range, fit)
   )
-  if (!has_evidence(best) && all(range$fewest == 1L) && !is_one_block(best)) {
-    best <- better_fit(
-      propagate(problem, null, one_block(problem$frame), TRUE), best
-    )
-  }
-  best
+  or_one_block(problem, null, range, best)
 }
 
 #' Alternate between the model and the labels

@@ -157,9 +157,12 @@ test_that("cells without stored pairs are scored from the blocks' totals", {
     blocks <- if (shape == "bipartite") c(24L, 26L) else 50L
     found <- .Call(C_block_gains, case$network, labels, blocks)
     before <- dense_score(case, labels, found)
-    gain <- \(moved) dense_score(case, replace(labels, moved, 2L), found) - before
+    gain <- function(moved) {
+      dense_score(case, replace(labels, moved, 2L), found) - before
+    }
     node <- match(1L, labels)
-    expect_equal(found$moves[50L * (node - 1L) + 2L], gain(node), tolerance = 1e-4)
+    moved <- found$moves[50L * (node - 1L) + 2L]
+    expect_equal(moved, gain(node), tolerance = 1e-4)
     expect_equal(found$merges[2L], gain(labels == 1L), tolerance = 1e-4)
   }
 })

@@ -51,6 +51,14 @@ test_that("blocks of unequal density are not split by their nodes' activity", {
   expect_lt(classification_error(fit, case$z), 0.02)
 })
 
+test_that("blocks of one mean activity do not get a full kernel for it", {
+  case <- with_seed(1, many_blocks(3000L, 20L, mixing = 0.5))
+  x <- suppressMessages(as_interactions(case$x, nodes = 3000, directed = FALSE))
+  fit <- with_seed(1, fit_sbm(x))
+  expect_identical(fit$k, 20L)
+  expect_identical(fit$structure, "assortative")
+})
+
 test_that("rates under degree correction are those of the blocks", {
   set.seed(5)
   kernel <- 0.02 + diag(c(0.08, 0.01))

@@ -49,6 +49,34 @@ test_that("nor do they where propagation shares out its nodes", {
   expect_identical(run(2), run(1))
 })
 
+test_that("nor where the search moves its nodes in batches", {
+  case <- with_seed(1, many_blocks(3000L, 70L, mixing = 0.3, roles = TRUE))
+  x <- suppressMessages(as_interactions(case$x, nodes = 3000, directed = FALSE))
+  problem <- family_problem(x, list(structures = "full", restarts = 1L), "auto")
+  model <- choose_model(problem, one_block(problem$frame), list(activity = TRUE))
+  model$features <- model_features(problem$frame, model$components)
+  run <- function(threads) {
+    withr::local_options(anysbm.threads = threads)
+    with_seed(1, search_labels(problem, model, block_range(1L, 3000L)))
+  }
+  found <- run(2)
+  expect_identical(found, run(1))
+  expect_gt(rand_index(found$labels, unname(case$z), adjusted = TRUE), 0.9)
+  expect_lt(abs(max(found$rows$criterion) - labels_criterion(model, found)), 1)
+})
+
+test_that("nor in a fit to correlations", {
+  x <- with_seed(1, {
+    factors <- matrix(rnorm(100 * 8), 100)
+    cor(factors[, rep(1:8, 40)] + rnorm(100 * 320))
+  })
+  run <- function(threads) {
+    withr::local_options(anysbm.threads = threads)
+    with_seed(1, fit_sbm(x, 8, observations = 100))
+  }
+  expect_identical(run(2), run(1))
+})
+
 test_that("a fit in a forked child ends, after a threaded fit in the parent", {
   skip_on_os("windows")
   x <- threaded_network()
