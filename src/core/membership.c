@@ -238,12 +238,62 @@ static void start_chain(const chain *c, const int32_t *labels) {
   }
 }
 
+// Faint blocks can trade numbers as the chain runs, which would blur the means.
+// So block a is added to the mean's block place[a], and two blocks swap places
+// if that brings their shares nearer to the mean's (Stephens 2000).
+static void match_places(const chain *c, const double *mean, int32_t *place) {
+  const int64_t k = c->k;
+  double *overlap = c->events;
+  clear(overlap, k * k);
+  for (int64_t i = 0; i < c->nodes; i++) {
+    for (int64_t a = 0; a < k; a++) {
+      add_scaled(overlap + a * k, mean + i * k, c->shares[i * k + a], k);
+    }
+  }
+  for (const side *s = c->side; s < c->side + c->sides; s++) {
+    for (int64_t a = s->first_block; a < s->end_block; a++) {
+      for (int64_t b = s->first_block; b < a; b++) {
+        const int32_t ours = place[a];
+        if (overlap[a * k + place[b]] + overlap[b * k + ours] >
+            overlap[a * k + ours] + overlap[b * k + place[b]]) {
+          place[a] = place[b];
+          place[b] = ours;
+        }
+      }
+    }
+  }
+}
+
+static void add_draw(const chain *c, const int32_t *place, double weight,
+                     const membership_parameters *mean) {
+  const int64_t k = c->k;
+  add_scaled(mean->sending, c->activity[0], weight, c->nodes);
+  add_scaled(mean->receiving, c->activity[1], weight, c->nodes);
+  for (int64_t i = 0; i < c->nodes; i++) {
+    for (int64_t a = 0; a < k; a++) {
+      mean->shares[i * k + place[a]] += weight * c->shares[i * k + a];
+    }
+  }
+  for (int64_t a = 0; a < k; a++) {
+    mean->log_alpha[place[a]] += weight * log(c->alpha[a]);
+    for (int64_t row = 0; row < c->data->layers * k; row += k) {
+      for (int64_t b = 0; b < k; b++) {
+        mean->kernel[(row + place[a]) * k + place[b]] +=
+            weight * c->kernel[(row + a) * k + b];
+      }
+    }
+  }
+}
+
 void sample_membership(const sbm_host *host, const membership_data *data,
                        const int32_t *labels, int32_t sweeps,
                        const membership_parameters *mean) {
   chain c = new_chain(host, data);
   start_chain(&c, labels);
-  const int64_t k = c.k;
+  int32_t *place = ALLOCATE(host, c.k, int32_t);
+  for (int32_t a = 0; a < c.k; a++) {
+    place[a] = a;
+  }
   const int32_t discarded = sweeps < 2000 ? sweeps / 2 : 1000;
   const double weight = 1.0 / (sweeps - discarded);
   for (int32_t sweep = 0; sweep < sweeps; sweep++) {
@@ -251,14 +301,12 @@ void sample_membership(const sbm_host *host, const membership_data *data,
     // keep it so.
     sweep_chain(&c, sweep < discarded / 10);
     host->report_progress();
+    // Numbers change over dozens of sweeps.
+    if (sweep > discarded && sweep % 10 == 0) {
+      match_places(&c, mean->shares, place);
+    }
     if (sweep >= discarded) {
-      add_scaled(mean->shares, c.shares, weight, c.nodes * k);
-      add_scaled(mean->sending, c.activity[0], weight, c.nodes);
-      add_scaled(mean->receiving, c.activity[1], weight, c.nodes);
-      add_scaled(mean->kernel, c.kernel, weight, data->layers * k * k);
-      for (int64_t a = 0; a < k; a++) {
-        mean->log_alpha[a] += weight * log(c.alpha[a]);
-      }
+      add_draw(&c, place, weight, mean);
     }
   }
 }
