@@ -104,7 +104,7 @@ rechoose_epoch_model <- function(problem, fit, null) {
   if (!is_new_model(model, fit$model)) {
     return(fit)
   }
-  tied <- tied_model(problem, replace(fit, "model", list(model)))
+  tied <- tied_model(problem, fit, model)
   if (isTRUE(tied$score > labels_criterion(model, fit))) {
     model <- tied
   }

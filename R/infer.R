@@ -67,17 +67,20 @@ could_do_without_activity <- function(problem, plain, fit) {
 # Without activity no block is hidden, but each may have been cut in two by its
 # nodes' degrees. So half as many blocks are tried with it.
 with_degrees_merged <- function(problem, null, range, fit) {
-  most <- pmax(range$fewest, fit$blocks %/% 2L)
+  most <- pmax(range$fewest, (fit$blocks + 1L) %/% 2L)
   if (all(most == 1L) || all(most == fit$blocks) || !is_cheap(problem, fit)) {
     return(fit)
   }
-  active <- null
-  active$offer$activity <- TRUE
   found <- find_labels(
-    problem, model_at(problem, active, fit), block_range(range$fewest, most),
+    problem, active_model(problem, null, fit), block_range(range$fewest, most),
     as_start(fit)
   )
   better_fit(fit, improve(problem, null, range, found))
+}
+
+active_model <- function(problem, null, fit) {
+  null$offer$activity <- TRUE
+  model_at(problem, null, fit)
 }
 
 # Could a search from a labelling with this `criterion` pass a `fit`? It is
@@ -254,9 +257,13 @@ with_lesser_rows <- function(fit, replaced) {
 }
 
 # Under a full kernel the blocks have mean activities of their own. A simpler
-# structure leaves those to the nodes, and so needs effects of its own.
+# structure leaves those to the nodes, and so needs effects of its own. Under it
+# activity may pay where it did not before.
 with_tied_effects <- function(problem, null, range, fit) {
-  model <- tied_model(problem, fit)
+  dropped <- null$active && !fit$model$active && is_cheap(problem, fit)
+  model <- tied_model(
+    problem, fit, if (dropped) active_model(problem, null, fit) else fit$model
+  )
   if (is.null(model) || !is_within_reach(problem, model$score, fit)) {
     return(fit)
   }
@@ -276,15 +283,15 @@ with_tied_effects <- function(problem, null, range, fit) {
 }
 
 # The best under a fit's labels, or `NULL` if there is no choice.
-tied_model <- function(problem, fit) {
+tied_model <- function(problem, fit, model) {
   tied <- setdiff(problem$structures, "full")
-  if (!fit$model$active || any(fit$blocks == 1L) ||
-        length(problem$structures) == 1L) {
+  if (any(fit$blocks == 1L) || length(problem$structures) == 1L ||
+        !model$active) {
     return(NULL)
   }
   best_by(lapply(seq_along(tied), function(i) {
     problem$structures <- tied[seq_len(i)]
-    model <- refit_model(problem, fit$model, beliefs_of(fit, tied[i]))
+    model <- refit_model(problem, model, beliefs_of(fit, tied[i]))
     c(
       model,
       list(
