@@ -45,7 +45,7 @@
 #' @section Threads:
 #' `options(anysbm.threads)` is 2 by default, and at most 1,024. A forked
 #' process, as under [parallel::mclapply()], uses one thread. Results do not
-#' depend on the number.
+#' depend on the number. The search for blocks uses at most 8.
 #'
 #' @section Progress:
 #' At the console, work that takes over two seconds shows its progress.

@@ -27,7 +27,8 @@
 #' A Gibbs sampler assigns each event to two blocks, and draws the parameters
 #' given those. The first half of its sweeps are discarded, up to 1,000. The
 #' estimates are the means of the rest, and for the Dirichlet parameters the
-#' geometric means.
+#' geometric means. Blocks can trade numbers as the chain runs, so those of each
+#' draw are first matched to the mean's.
 #'
 #' The chain starts from the labels of [fit_sbm()]. If those have no evidence,
 #' its kernel starts without events between blocks. Otherwise, with 100 sweeps

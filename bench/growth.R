@@ -32,7 +32,7 @@ growth <- function() {
     run <- measure(
       \(x) fit_sbm(x), suppressMessages(as_interactions(draw())),
       threads = 1L, runs = 1L,
-      keep = \(fit) c(fit$k, length(serialize(fit, NULL)))
+      keep = \(fit) c(fit$k, utils::object.size(fit))
     )
     list(
       K = run$result[1L], "CPU seconds" = decimals(run$cpu, 1L),

@@ -5,7 +5,7 @@ library(anysbm)
 source("tests/testthat/helper-cases.R")
 for (part in c(
   "report", "runs", "scores", "measure", "settings", "peers", "many-blocks",
-  "corpus", "growth"
+  "corpus", "published", "growth"
 )) {
   source(file.path("bench", paste0(part, ".R")))
 }
@@ -255,14 +255,9 @@ reading <- function() {
   ))
 }
 
-published <- function() {
-  options(anysbm.threads = 1L)
-  corpus("corpus", seeds = 1L, given = FALSE)
-  corpus("hard", seeds = 1L, given = FALSE)
-}
-
 run_sections(list(
-  published = published, growth = growth,
+  published = published, threads = two_threads, methods = fit_methods,
+  growth = growth,
   transcription = transcription, dense = dense, school = school,
   covariates = covariates,
   many = many_blocks_table, million = million, shapes = shapes,
