@@ -36,7 +36,7 @@ block_names <- function(fit) {
   if (!is.null(fit[["predictors"]])) {
     colnames(fit$predictors$slopes) <- names
   }
-  with_block_names(fit, names)
+  with_sparse_probabilities(with_block_names(fit, names))
 }
 
 # The names of all blocks, where `value` replaces some or all of the `old`.

@@ -1,16 +1,14 @@
 # A fit with many blocks has K x K laws, and N x K probabilities of which few
 # are not 0. It is stored with arrays in their place: see docs/format.md. The
-# checks of a fit unpack what they check, and `$` and `[[` what they return.
+# checks of a fit unpack what they check, and subsetting what it returns.
 
 # With fewer, a fit is small as it is.
 fewest_packed_blocks <- 32L
 
 pack_fit <- function(fit) {
+  fit <- with_sparse_probabilities(fit)
   if (fit$k < fewest_packed_blocks) {
-    return(with_unpacked(fit, "probabilities"))
-  }
-  if (is.matrix(unclass(fit)$probabilities)) {
-    fit$probabilities <- as_sparse_rows(fit$probabilities)
+    return(fit)
   }
   if (fit$structure != "homogeneous") {
     fit$laws <- pack_kernel(fit)
@@ -22,6 +20,16 @@ pack_fit <- function(fit) {
     part
   })
   fit$model <- structure(layers, class = "anysbm_packed_model")
+  fit
+}
+
+with_sparse_probabilities <- function(fit) {
+  if (fit$k < fewest_packed_blocks) {
+    return(with_unpacked(fit, "probabilities"))
+  }
+  if (is.matrix(unclass(fit)$probabilities)) {
+    fit$probabilities <- as_sparse_rows(fit$probabilities)
+  }
   fit
 }
 
@@ -41,7 +49,26 @@ pack_kernel <- function(fit) {
 `$.sbm_fit` <- function(x, name) unpacked(NextMethod())
 
 #' @export
-`[[.sbm_fit` <- function(x, ...) unpacked(NextMethod())
+`[[.sbm_fit` <- function(x, i, ...) {
+  if (length(i) > 1L) x[[i[1L]]][[i[-1L], ...]] else unpacked(NextMethod())
+}
+
+#' @export
+`[.sbm_fit` <- function(x, ...) lapply(NextMethod(), unpacked)
+
+#' @export
+with.sbm_fit <- function(data, expr, ...) {
+  eval(substitute(expr), lapply(data, unpacked), parent.frame())
+}
+
+#' @method all.equal sbm_fit
+#' @export
+all.equal.sbm_fit <- function(target, current, ...) {
+  plain <- function(x) {
+    if (is.list(x)) `attributes<-`(lapply(x, unpacked), attributes(x)) else x
+  }
+  all.equal.list(plain(target), plain(current), ...)
+}
 
 # So that a method unpacks each of the `fields` only once.
 with_unpacked <- function(fit, fields) {

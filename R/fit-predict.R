@@ -4,7 +4,9 @@
 #' the doubt about their blocks. The fit does not change, and pairs of two new
 #' nodes are not used. Under degree correction a new node's own activity is
 #' integrated out, so that it does not decide the block. A fit that used
-#' covariates or predictors takes no new nodes.
+#' covariates or predictors takes no new nodes. Under triadic closure, all of a
+#' new node's links are taken to have come first, so its probabilities can be
+#' too sure.
 #'
 #' With `pairs`, it predicts what fitted nodes do with each other, averaged over
 #' their blocks. A pair's own value is not used, beyond its part in the fit. So

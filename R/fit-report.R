@@ -33,7 +33,7 @@ write_report <- function(fit, file, nsim = 99L) {
   if (missing(file)) {
     reject_missing("file", "the path to write to")
   }
-  fit <- check_any_fit(fit)
+  checked <- check_any_fit(fit)
   file <- check_string(file)
   if (check_count(nsim, min = 0L) > 0L) {
     check_simulation_count(nsim)
@@ -47,7 +47,7 @@ write_report <- function(fit, file, nsim = 99L) {
   file.copy(report_template(), source)
   page <- with_seed(1L, rmarkdown::render(
     source,
-    params = list(fit = fit, nsim = nsim), quiet = TRUE,
+    params = list(fit = checked, nsim = nsim), quiet = TRUE,
     envir = new.env(parent = globalenv())
   ))
   bytes <- readBin(page, "raw", file.size(page))

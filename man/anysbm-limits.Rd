@@ -61,7 +61,7 @@ One value or text of an XML file may have 10 MB, and elements may be nested
 
 \code{options(anysbm.threads)} is 2 by default, and at most 1,024. A forked
 process, as under \code{\link[parallel:mclapply]{parallel::mclapply()}}, uses one thread. Results do not
-depend on the number.
+depend on the number. The search for blocks uses at most 8.
 }
 
 \section{Progress}{

@@ -55,7 +55,8 @@ half an event among all pairs, where \eqn{d} is the mean value of a pair.
 A Gibbs sampler assigns each event to two blocks, and draws the parameters
 given those. The first half of its sweeps are discarded, up to 1,000. The
 estimates are the means of the rest, and for the Dirichlet parameters the
-geometric means.
+geometric means. Blocks can trade numbers as the chain runs, so those of each
+draw are first matched to the mean's.
 
 The chain starts from the labels of \code{\link[=fit_sbm]{fit_sbm()}}. If those have no evidence,
 its kernel starts without events between blocks. Otherwise, with 100 sweeps

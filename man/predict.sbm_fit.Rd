@@ -37,7 +37,9 @@ Labels each new node by its pairs with the fitted nodes, taking account of
 the doubt about their blocks. The fit does not change, and pairs of two new
 nodes are not used. Under degree correction a new node's own activity is
 integrated out, so that it does not decide the block. A fit that used
-covariates or predictors takes no new nodes.
+covariates or predictors takes no new nodes. Under triadic closure, all of a
+new node's links are taken to have come first, so its probabilities can be
+too sure.
 }
 \details{
 With \code{pairs}, it predicts what fitted nodes do with each other, averaged over

@@ -41,16 +41,16 @@ static void choose_candidates(block_state *blocks, int32_t widest,
   const int64_t room =
       (int64_t)graph->nodes * (widest ? widest : blocks->kernel.blocks);
   block_ranking ranking = {0};
-  candidates *ranked = candidates_new(host);
+  candidates ranked = {0};
   ranking_refresh(blocks, &ranking);
-  candidates_make_room(blocks, ranked);
+  candidates_make_room(blocks, &ranked, 1);
   state->first = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->first_message = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->candidate = ALLOCATE(host, room, int32_t);
   state->belief = ALLOCATE(host, room, double);
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int64_t first = state->first[i];
-    const int32_t width = list_candidates(blocks, &ranking, ranked, i,
+    const int32_t width = list_candidates(blocks, &ranking, &ranked, i,
                                           known && known[i] ? 1 : widest,
                                           state->candidate + first);
     for (int64_t at = first; at < first + width; at++) {

@@ -33,9 +33,9 @@ void merges_start(block_state *state, block_ranking *ranking,
   if (!queue->offers || queue->capacity < state->kernel.capacity) {
     queue->capacity = state->kernel.capacity;
     queue->offers = ALLOCATE(host, queue->capacity, merge_offer);
-    queue->lists = candidates_new(host);
+    queue->lists = ALLOCATE(host, host->threads, candidates);
   }
-  candidates_make_room(state, queue->lists);
+  candidates_make_room(state, queue->lists, host->threads);
   ranking_refresh(state, ranking);
   host->check_interrupt();
   const int32_t threads =

@@ -15,7 +15,7 @@ typedef struct {
   int32_t capacity;
   int32_t merges;
   merge_offer *offers; // per block
-  candidates *lists;
+  candidates *lists;   // per thread
 } merge_queue;
 
 // Finds each block's best partner. The kernel must have been estimated.

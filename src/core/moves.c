@@ -146,7 +146,7 @@ void settle_nodes(block_state *state, block_ranking *ranking, candidates *lists,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps) {
   const int32_t nodes = state->kernel.data->graph.nodes;
-  candidates_make_room(state, lists);
+  candidates_make_room(state, lists, state->host->threads);
   memset(queue->unsettled, true, (size_t)nodes);
   for (int32_t sweep = 0; sweep < sweeps; sweep++) {
     ranking_refresh(state, ranking);

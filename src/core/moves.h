@@ -24,7 +24,8 @@ void queue_shuffle(const sbm_host *host, const node_queue *queue,
 
 // Moves nodes while that raises the evidence, for at most `sweeps` passes. A
 // block may empty while its side has more than `fewest`. The kernel must have
-// been estimated. The result does not depend on the number of threads.
+// been estimated. There is a list for each thread, on whose number the result
+// does not depend.
 void settle_nodes(block_state *state, block_ranking *ranking, candidates *lists,
                   const node_queue *queue, const int32_t *fewest,
                   int32_t sweeps);

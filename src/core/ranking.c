@@ -132,13 +132,10 @@ void ranking_refresh(block_state *state, block_ranking *ranking) {
   }
 }
 
-candidates *candidates_new(const sbm_host *host) {
-  return ALLOCATE(host, host->threads, candidates);
-}
-
-void candidates_make_room(const block_state *state, candidates *lists) {
+void candidates_make_room(const block_state *state, candidates *lists,
+                          int32_t count) {
   const int64_t room = state->kernel.capacity + APART;
-  for (candidates *list = lists; list < lists + state->host->threads; list++) {
+  for (candidates *list = lists; list < lists + count; list++) {
     if (list->mover.capacity < state->kernel.capacity) {
       mover_make_room(state, &list->mover);
       list->blocks = ALLOCATE(state->host, room, int32_t);

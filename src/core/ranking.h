@@ -37,11 +37,10 @@ typedef struct {
 // called whenever the number of blocks has changed. Costs the listed cells.
 void ranking_refresh(block_state *state, block_ranking *ranking);
 
-// A list for each of the host's threads. No result depends on which is used.
-candidates *candidates_new(const sbm_host *host);
-
-// Readies those lists for the state's number of blocks.
-void candidates_make_room(const block_state *state, candidates *lists);
+// Readies lists, which may be all zeros, for the state's number of blocks. Each
+// thread needs its own, and no result depends on which is used.
+void candidates_make_room(const block_state *state, candidates *lists,
+                          int32_t count);
 
 // Roughly, the simple steps that ranking a node and scoring its move take.
 int64_t work_per_node(const block_state *state);

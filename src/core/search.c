@@ -23,7 +23,7 @@ typedef struct {
   const search_plan *plan;
   block_state state;
   block_ranking ranking;
-  candidates *lists;
+  candidates *lists; // per thread
   merge_queue merges;
   node_queue queue;
   block_splitter splitter;
@@ -229,7 +229,7 @@ void search_blocks(const sbm_host *host, const network *data,
   search s = {
       .plan = plan,
       .state = blocks_new(host, data, true),
-      .lists = candidates_new(host),
+      .lists = ALLOCATE(host, host->threads, candidates),
       .queue = queue_new(host, nodes),
       .splitter = splitter_new(host, data, features),
       .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},

@@ -35,10 +35,26 @@ test_that("a fit with many blocks is stored in arrays, and loses nothing", {
   }
 })
 
-test_that("damage to the arrays is reported", {
+packed_cliques <- function() {
   z <- rep(1:40, 5L + 1:40 %% 3L)
-  x <- outer(z, z, "==") - diag(length(z))
-  fit <- unclass(fit_sbm(x, labels = z, structure = "full"))
+  fit_sbm(outer(z, z, "==") - diag(length(z)), labels = z, structure = "full")
+}
+
+test_that("base R sees the plain fields, and renaming keeps the arrays", {
+  fit <- packed_cliques()
+  whole <- with_unpacked(fit, c("probabilities", "laws", "model"))
+  expect_true(all.equal(fit, whole))
+  expect_type(all.equal(fit, replace(whole, "df", 0)), "character")
+  expect_identical(fit[[c("laws", "kernel")]], unclass(whole)$laws$kernel)
+  expect_identical(fit[c("k", "laws")], unclass(whole)[c("k", "laws")])
+  expect_identical(with(fit, dim(probabilities)), c(length(labels(fit)), 40L))
+  block_names(fit) <- paste0("b", 1:40)
+  expect_s3_class(unclass(fit)$probabilities, "anysbm_sparse_rows")
+  expect_identical(colnames(block_probabilities(fit)), paste0("b", 1:40))
+})
+
+test_that("damage to the arrays is reported", {
+  fit <- unclass(packed_cliques())
   refuse <- function(path, value, text) {
     fit[[path[1L]]][[path[-1L]]] <- value
     expect_refusal(summary(structure(fit, class = "sbm_fit")), text, "damaged")
