@@ -104,6 +104,9 @@ neutral_rival <- function(problem, neutral, fit, range, scored) {
   found <- search_labels(
     problem, neutral, if (closure) block_range(fit$blocks) else range
   )
+  if (has_failed(max(found$rows$criterion), neutral, fit)) {
+    return(fit)
+  }
   found <- as_start(ranked_by_size(found, problem$proportions))
   if (is_same_optimum(found, fit)) {
     return(fit)
@@ -125,10 +128,20 @@ neutral_rival <- function(problem, neutral, fit, range, scored) {
 search_rival <- function(problem, model, fit, range, start) {
   model$features <- model_features(problem$frame, model$components)
   rival <- searched_fit(problem, model, range, start)
+  if (has_failed(rival$criterion, model, fit)) {
+    return(fit)
+  }
   if (!is_likelier(problem, rival, fit) || is_exact(model)) {
     return(rival)
   }
   rescore(problem, own_effects(problem, model, rival), rival)
+}
+
+# A greedy search that ends without evidence has found no solution. Among a few
+# blocks, a fit from any seed would go on to spectral starts.
+has_failed <- function(criterion, model, fit) {
+  max(fit$blocks) <= most_spectral_blocks &&
+    criterion <= model$null_criterion + 1e-6
 }
 
 # A small gain at the same optimum is not worth fitting the effects again.

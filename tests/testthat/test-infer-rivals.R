@@ -34,6 +34,16 @@ test_that("true blocks have no rivals", {
   }
 })
 
+test_that("a search that finds no blocks is no rival", {
+  set.seed(1)
+  case <- model_cases$cyclic_poisson()
+  x <- as_interactions(case$x, directed = TRUE)
+  fit <- fit_sbm(x, 3, family = "poisson", degree_correction = FALSE)
+  right <- 1 - classification_error(labels(fit), unname(case$z))
+  expect_false(doubts_search(fit))
+  expect_lt(abs(claim_of(fit) - right), 0.03)
+})
+
 test_that("a rival's blocks are first matched to the fit's", {
   fit <- list(labels = c(1L, 1L, 1L, 2L, 2L, 2L))
   moved <- list(labels = c(2L, 2L, 1L, 1L, 1L, 1L))
