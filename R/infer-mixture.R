@@ -33,9 +33,16 @@ against_pair_mixture <- function(problem, model, run) {
     )
     if (lead <= 0) {
       run$criterion <- model$null_criterion + lead
+      run$mixture <- if (allows_any_departure(model)) run$mixture
     }
   }
   run
+}
+
+# The terms of a polynomial are a likelihood only near the pooled shape. A
+# mixture can go far from that, and then says nothing of any other fit.
+allows_any_departure <- function(model) {
+  !any(vapply(model$components, \(x) identical(x$shape, "smooth"), NA))
 }
 
 # Labels that pay for themselves need no such test. Neither given laws nor the

@@ -36,6 +36,19 @@ test_that("laws that are learnt from the mixture do as well as given ones", {
   }
 })
 
+test_that("a mixture of approximate terms is not taken for the null", {
+  half <- \(law) law_sparse(law, 0.5)
+  humps <- law_mixture(
+    law_normal(-1.3, 1), law_normal(1.3, 1),
+    weights = c(0.5, 0.5)
+  )
+  model <- sbm_model(400, 2, half(law_normal(0, sqrt(2.69))), half(humps))
+  x <- with_seed(1, sample_interactions(model))
+  fit <- with_seed(1, fit_sbm(x, 2))
+  expect_lt(classification_error(fit, planted_labels(x)), 0.07)
+  expect_gt(fit$evidence, 20)
+})
+
 test_that("a poor greedy start rules out no block under given laws", {
   withr::local_seed(2)
   laws <- lapply(c(1, 3), \(rate) law_sparse(law_exponential(rate), 1 / 300))
