@@ -180,9 +180,7 @@ smooth_shapes <- function(view, bins) {
     return(NULL)
   }
   variable <- view$variable
-  # The terms can credit one pair with 1 / (2 p), if a share p of the pairs have
-  # its value. So the rarest share one, or a search would make blocks of them.
-  basis <- score_polynomials(bins$counts, smooth_degree, tail = 0.0025)
+  basis <- score_polynomials(bins$counts, smooth_degree)
   # No bin may have under a twentieth of its pooled share.
   weights <- \(tilt) bins$counts * pmax(1 + basis %*% tilt, 0.05)
   overstated <- function(labelling) {

@@ -8,11 +8,9 @@ most_degree <- 4L
 # result keeps 99% of the score's information on a shift.
 soft_cap <- function(score) tanh(score / 2.5)
 
-# Orthonormal polynomials of the normal score. They are flat over a share `tail`
-# of the values at each end.
-score_polynomials <- function(counts, degree, tail = 0) {
-  reach <- stats::qnorm(1 - tail)
-  scores <- soft_cap(pmin(pmax(normal_scores(counts), -reach), reach))
+# Orthonormal polynomials of the normal score.
+score_polynomials <- function(counts, degree) {
+  scores <- soft_cap(normal_scores(counts))
   powers <- seq_len(min(degree, length(counts) - 1L))
   orthonormal(outer(scores, powers, "^"), counts)
 }

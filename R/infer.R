@@ -136,7 +136,12 @@ infer <- function(problem, null, range) {
   start <- if (!has_evidence(fit)) fit$hint %||% problem$init
   model <- if (!is.null(start)) model_at(problem, null, start)
   if (!is.null(model) && is_new_model(model, null)) {
-    fit <- find_labels(problem, model, range, start)
+    # A greedy search would make blocks of the pairs that its terms overstate.
+    fit <- if (allows_any_departure(model)) {
+      find_labels(problem, model, range, start)
+    } else {
+      propagate(problem, model, as_start(start), FALSE)
+    }
     first <- better_fit(first, if (!has_evidence(fit)) fit)
   }
   best <- better_fit(
