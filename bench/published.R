@@ -35,7 +35,7 @@ published <- function() {
     peer <- peer_network(edges, unique(c(edges$from, edges$to)), entry$kind)
     set.seed(1)
     utils::Rprof(profile, append = TRUE, interval = 0.01, gc.profiling = TRUE)
-    run <- with_cpu(suppressWarnings(fit_sbm(x)))
+    run <- with_cpu(suppressWarnings(suppressMessages(fit_sbm(x))))
     utils::Rprof(NULL)
     Filter(length, list(
       Nodes = x$n, Blocks = run$result$k, anysbm = run$cpu,
@@ -79,7 +79,8 @@ fit_methods <- function() {
     "print()" = \(fit) utils::capture.output(fit),
     "predict() of 100 pairs" = function(fit) {
       nodes <- names(labels(fit))
-      predict(fit, pairs = data.frame(from = nodes[1:100], to = nodes[101:200]))
+      pairs <- data.frame(from = nodes[1:100], to = rev(nodes)[1:100])
+      predict(fit, pairs = pairs)
     },
     "confint()" = confint,
     "write_report()" = \(fit) write_report(fit, tempfile(fileext = ".html")),
