@@ -403,8 +403,8 @@ SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
                                          ours, theirs, share, kept, &logarithm);
     double pair = 0;
     FOR_CANDIDATES(a, ours) {
-      pair += ours.belief[a] *
-              dot(weights + a * theirs.width, theirs.belief, theirs.width);
+      pair += ours.belief[a] * dot(weights, theirs.belief, theirs.width);
+      weights += theirs.width;
     }
     FOR_CANDIDATES(a, ours) {
       kept.scale[a] = 1 / pair;

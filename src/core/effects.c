@@ -180,6 +180,14 @@ static double step_spread(const newton *s) {
   return score * log(law->spread / before) / 2;
 }
 
+static double step_variances(const newton *s) {
+  double gain = s->plan->free_spread ? step_spread(s) : 0;
+  for (int32_t group = 0; group < RANDOM_GROUPS; group++) {
+    gain += step_variance(s, group);
+  }
+  return gain;
+}
+
 // The share of a step that moves no predictor too far. The mean of a
 // pair that is 0 cannot fall too far.
 static double safe_share(const design *x, const double *step) {
@@ -267,10 +275,7 @@ void fit_effects(const sbm_host *host, const design *x,
       break;
     }
     // The first derivatives are too far from the mode to judge a variance by.
-    gain = done == 0 ? INFINITY : plan->free_spread ? step_spread(&s) : 0;
-    for (int32_t group = 0; done > 0 && group < RANDOM_GROUPS; group++) {
-      gain += step_variance(&s, group);
-    }
+    gain = done == 0 ? INFINITY : step_variances(&s);
     set_priors(&s);
     for (int64_t i = 0; i < x->at.count; i++) {
       s.residual[i] = fit->sums.events[i] - fit->sums.expected[i];

@@ -16,6 +16,24 @@ static double strength_at(int32_t place) {
   return ldexp(1, 2 * place - 3);
 }
 
+static void add_silence_to_zones(const block_kernel *kernel, const term *t) {
+  const bool sides = kernel->data->row_nodes > 0;
+  double earlier[2][WAYS] = {0}; // per side: the blocks' activity so far
+  for (int32_t a = 0; t->silent != 0 && a < kernel->blocks; a++) {
+    const double sends = block_activity(kernel, t, SENDING)[a];
+    const double receives = block_activity(kernel, t, RECEIVING)[a];
+    const double *met = earlier[sides ? 1 - kernel->side[a] : 0];
+    if (kernel->size[a] > 0) {
+      kernel->total[WITHIN][t->first] +=
+          sides ? 0 : t->silent * sends * receives;
+      kernel->total[BETWEEN][t->first] +=
+          t->silent * (sends * met[RECEIVING] + receives * met[SENDING]);
+      earlier[kernel->side[a]][SENDING] += sends;
+      earlier[kernel->side[a]][RECEIVING] += receives;
+    }
+  }
+}
+
 // Returns the number of ordered cells in each zone through `cells`.
 static void add_up_zones(const block_kernel *kernel, double *cells) {
   const network *data = kernel->data;
@@ -36,20 +54,7 @@ static void add_up_zones(const block_kernel *kernel, double *cells) {
   cells[BETWEEN] =
       filled[0] * (data->row_nodes ? 2 * filled[1] : filled[0] - 1);
   FOR_TERMS(t, data) {
-    double earlier[2][WAYS] = {0}; // per side: the blocks' activity so far
-    for (int32_t a = 0; t->silent != 0 && a < kernel->blocks; a++) {
-      const double sends = block_activity(kernel, t, SENDING)[a];
-      const double receives = block_activity(kernel, t, RECEIVING)[a];
-      const double *met = earlier[data->row_nodes ? 1 - kernel->side[a] : 0];
-      if (kernel->size[a] > 0) {
-        kernel->total[WITHIN][t->first] +=
-            data->row_nodes ? 0 : t->silent * sends * receives;
-        kernel->total[BETWEEN][t->first] +=
-            t->silent * (sends * met[RECEIVING] + receives * met[SENDING]);
-        earlier[kernel->side[a]][SENDING] += sends;
-        earlier[kernel->side[a]][RECEIVING] += receives;
-      }
-    }
+    add_silence_to_zones(kernel, t);
   }
 }
 

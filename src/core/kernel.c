@@ -99,6 +99,11 @@ void kernel_keep_empty_blocks(block_kernel *kernel) {
   }
 }
 
+// Without direction, a cell above the diagonal stands for its mirror image too.
+static int32_t cells_represented(const term *t, int32_t a, int32_t b) {
+  return t->arcs ? 1 : (b >= a) + (b > a);
+}
+
 // All cells by quadrature, less the listed ones.
 double sum_over_empty_cells(const block_kernel *kernel, const term *t,
                             double (*f)(const block_kernel *, const term *,
@@ -116,10 +121,8 @@ double sum_over_empty_cells(const block_kernel *kernel, const term *t,
   }
   for (int32_t a = 0; a < kernel->blocks; a++) {
     FOR_LISTED(b, at, kernel, a) {
-      if (t->arcs || b >= a) {
-        sum -= (t->arcs || b == a ? 1 : 2) *
-               f(kernel, t, cell_silence(kernel, t, a, b));
-      }
+      const int32_t cells = cells_represented(t, a, b);
+      sum -= cells ? cells * f(kernel, t, cell_silence(kernel, t, a, b)) : 0;
     }
   }
   return sum;

@@ -31,10 +31,11 @@ static inline double log_ratio(double after, double before, double step) {
 
 // Raises x to where Stirling's series holds, and multiplies `product` by what
 // its gamma function has risen by. Returns the number of steps.
-static inline double raise_for_stirling(double *x, double *product) {
-  double steps = 0;
-  for (; *x < STIRLING_FROM; steps++) {
+static inline int32_t raise_for_stirling(double *x, double *product) {
+  int32_t steps = 0;
+  while (*x < STIRLING_FROM) {
     *product *= (*x)++;
+    steps++;
   }
   return steps;
 }

@@ -63,9 +63,10 @@ static void set_silent_scores(const block_kernel *kernel,
   const cell_table *cells = &kernel->cells;
   const double *theirs = block_activity(kernel, t, 1 - way);
   const int32_t *level = ranking->level + way_row(kernel, t, 1 - way);
+  const bool sides = kernel->data->row_nodes > 0;
   double by_level[2][MOST_LEVELS] = {0}; // per side: the partners' activity
   for (int32_t b = 0; cells->sparse && b < kernel->blocks; b++) {
-    by_level[kernel->data->row_nodes ? 1 - kernel->side[b] : 0][level[b]] +=
+    by_level[sides && kernel->side[b] == 0][level[b]] +=
         kernel->size[b] > 0 ? theirs[b] : 0;
   }
   for (int32_t a = 0; a < kernel->blocks; a++) {
