@@ -87,34 +87,32 @@ layer_influence <- function(layer, fit, classes, component) {
     "Fit fewer blocks, or a simpler structure."
   )
   unit <- parameter_units(unlist(parameters))
-  found <- Map(function(law, totals, report) {
-    law_influence(law, totals, outcomes, function(law) {
-      values <- report(law)
-      values / unit[names(values)]
-    })
-  }, laws, asplit(totals, 2L), reported)
-  gather <- \(field) unlist(lapply(found, `[[`, field), use.names = FALSE)
-  pooling <- pool_estimates(unlist(parameters), gather("variance"))
+  found <- if (are_link_probabilities(laws, outcomes)) {
+    proportion_influence(unlist(parameters), totals)
+  } else {
+    laws_influence(laws, totals, outcomes, reported, unit)
+  }
+  pooling <- pool_estimates(unlist(parameters), found$variance)
   rows <- seq_len(sum(counts[seq_along(shown_laws(layer, fit$k))]))
   # An outcome that no pair has cancels out of every sum. If it is 0 among
   # values far from 0, its influence is so large that rounding drowns the rest.
   occurs <- rowSums(totals) > 0
-  influence <- block_diagonal(lapply(found, \(x) x$influence * occurs))
+  influence <- block_diagonal(found$influence * occurs, counts)
   list(
     outcomes = outcomes, variance = pooling$variance,
     influence = influence %*% pooling$weights, column = pooling$column[rows],
-    range = gather("range")[rows], inside = gather("inside")[rows],
+    range = found$range[rows], inside = found$inside[rows],
     unit = unname(unit[names(unlist(parameters))])[rows]
   )
 }
 
-# As Matrix::bdiag(), which is slow for thousands, for matrices of one height.
-block_diagonal <- function(blocks) {
-  values <- do.call(cbind, blocks)
-  block <- rep.int(seq_along(blocks), vapply(blocks, ncol, 0L))
+# As Matrix::bdiag(), which is slow for thousands. The blocks stand side by side
+# in `values`, with these `widths`.
+block_diagonal <- function(values, widths) {
+  block <- rep.int(seq_along(widths), widths)
   Matrix::sparseMatrix(
     c(row(values) + nrow(values) * (block[col(values)] - 1L)), c(col(values)),
-    x = c(values), dims = c(nrow(values) * length(blocks), ncol(values))
+    x = c(values), dims = c(nrow(values) * length(widths), ncol(values))
   )
 }
 
@@ -207,11 +205,12 @@ centred_draws <- function(draws) {
 # `known`. That is singular where parameters add up to 1.
 standard_products <- function(shifts, known) {
   variance <- Matrix::diag(known)
-  scale <- Matrix::Diagonal(x = ifelse(variance > 0, 1 / sqrt(variance), 0))
-  correlation <- scale %*% known %*% scale +
+  scale <- ifelse(variance > 0, 1 / sqrt(variance), 0)
+  scaling <- Matrix::Diagonal(x = scale)
+  correlation <- scaling %*% known %*% scaling +
     Matrix::Diagonal(length(variance), 1e-6)
-  shifts <- as.matrix(shifts %*% scale)
-  shifts %*% as.matrix(Matrix::solve(correlation, t(shifts)))
+  scaled <- t(shifts) * scale
+  crossprod(scaled, as.matrix(Matrix::solve(correlation, scaled)))
 }
 
 #' Widen the shifts, since the labels also follow the estimates

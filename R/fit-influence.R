@@ -81,8 +81,9 @@ outcome_log_densities <- function(law, values, timed) {
   )
 }
 
-# The Fisher information in as many trials as had the outcomes in `totals`.
-outcome_information <- function(law, totals, timed) {
+# The outcomes that a law can have, as values `x`, and the number of `trials`
+# for each in a class that had the outcomes in `totals`.
+outcome_trials <- function(law, totals, timed) {
   grid <- support_grid(law_support(
     if (timed) law_chain(law)$marks else first_snapshot_law(law)
   ))
@@ -91,9 +92,7 @@ outcome_information <- function(law, totals, timed) {
     if (timed) rep(colSums(matrix(totals[is_state], 2L)), each = 2L),
     sum(totals[!is_state]) * grid$width * !(timed & is_zero_value(grid$x))
   )
-  log_densities <- \(law) outcome_log_densities(law, grid$x, timed)
-  expected <- pmax(trials, 0) * exp(log_densities(law))
-  crossprod(sqrt(expected) * law_derivatives(law, log_densities))
+  list(x = grid$x, trials = pmax(trials, 0))
 }
 
 # The pseudo-inverse, on a scale that does not depend on the parameters' units.
@@ -121,18 +120,59 @@ derived_ranges <- c(
 #' @noRd
 law_influence <- function(law, totals, outcomes, reported = law_parameters) {
   law <- law_inside(law)
-  inverse <- invert_information(
-    outcome_information(law, totals, outcomes$timed)
-  )
-  scores <- law_derivatives(law, function(law) {
-    outcome_log_densities(law, outcomes$values, outcomes$timed)
-  })
-  slopes <- law_derivatives(law, reported)
+  possible <- outcome_trials(law, totals, outcomes$timed)
+  values <- c(possible$x, outcomes$values)
+  log_densities <- \(law) outcome_log_densities(law, values, outcomes$timed)
   inside <- reported(law)
+  # A fit may have thousands of laws, so one call takes all the derivatives.
+  all <- law_derivatives(law, \(law) c(reported(law), log_densities(law)))
+  slopes <- all[seq_along(inside), , drop = FALSE]
+  scores <- all[-seq_along(inside), , drop = FALSE]
+  rows <- seq_along(possible$trials)
+  expected <- possible$trials * exp(log_densities(law)[rows])
+  inverse <- invert_information(
+    crossprod(sqrt(expected) * scores[rows, , drop = FALSE])
+  )
+  states <- outcomes$timed * chain_outcome_count
+  observed <- c(seq_len(states), length(rows) + seq_along(outcomes$values))
   ranges <- stats::setNames(law_ranges(law), names(law_parameters(law)))
+  steps <- tcrossprod(inverse, slopes)
   list(
-    influence = scores %*% tcrossprod(inverse, slopes),
-    variance = rowSums((slopes %*% inverse) * slopes), inside = inside,
+    influence = scores[observed, , drop = FALSE] %*% steps,
+    variance = colSums(steps * t(slopes)), inside = inside,
     range = unname(c(ranges, derived_ranges)[names(inside)])
+  )
+}
+
+# The same for the laws of all classes, side by side. `totals` has a column for
+# each, and the parameters that are `reported` are measured in their `unit`.
+laws_influence <- function(laws, totals, outcomes, reported, unit) {
+  found <- Map(function(law, totals, report) {
+    law_influence(law, totals, outcomes, function(law) {
+      values <- report(law)
+      values / unit[names(values)]
+    })
+  }, laws, asplit(totals, 2L), reported)
+  fields <- stats::setNames(nm = c("variance", "inside", "range"))
+  c(
+    list(influence = do.call(cbind, lapply(found, `[[`, "influence"))),
+    lapply(fields, \(field) unlist(lapply(found, `[[`, field), FALSE, FALSE))
+  )
+}
+
+are_link_probabilities <- function(laws, outcomes) {
+  !outcomes$timed && identical(outcomes$values, c(0, 1)) &&
+    all(vapply(laws, inherits, NA, "law_bernoulli"))
+}
+
+# Those are proportions, and a formula serves thousands of classes at once.
+proportion_influence <- function(prob, totals) {
+  inside <- unname(pmin(replace(prob, prob == 0, 1e-12), 1 - 1e-9))
+  trials <- colSums(totals)
+  weight <- ifelse(trials > 0, 1 / trials, 0)
+  list(
+    influence = rbind(-inside * weight, (1 - inside) * weight),
+    variance = inside * (1 - inside) * weight, inside = inside,
+    range = rep("probability", length(prob))
   )
 }

@@ -58,14 +58,13 @@ bind_statistics <- function(tables) {
   do.call(Map, c(c, unname(Filter(length, tables))))
 }
 
-percentiles_of <- function(x, percentiles) {
-  stats::quantile(x, percentiles / 100, names = FALSE, type = 1L)
-}
-
+# As quantile(type = 1). Counts have few distinct values, and need no sorting.
 curve_of <- function(name, x) {
-  statistics(
-    name, percentiles_of(x, curve_percentiles), percentile = curve_percentiles
-  )
+  found <- distinct_values(x)
+  below <- cumsum(tabulate(found$index, length(found$values)))
+  rank <- ceiling(length(x) * curve_percentiles / 100)
+  points <- found$values[findInterval(rank - 1, below) + 1L]
+  statistics(name, points, percentile = curve_percentiles)
 }
 
 # What the data settle for all networks: the `hidden` spells, the `categories`
@@ -243,13 +242,14 @@ closure_statistics <- function(links) {
 
 amount_statistics <- function(name, x, scaled = FALSE) {
   summaries <- c("mean", "sd", "10th percentile", "median", "90th percentile")
+  curve <- curve_of(name, x)
+  deciles <- match(c(10, 50, 90), curve_percentiles)
   list(
     statistics(
-      paste(name, summaries),
-      c(mean(x), stats::sd(x), percentiles_of(x, c(10, 50, 90))),
+      paste(name, summaries), c(mean(x), stats::sd(x), curve$value[deciles]),
       ifelse(scaled & summaries == "mean", "scaled", "other")
     ),
-    curve_of(name, x)
+    curve
   )
 }
 

@@ -147,10 +147,13 @@ interval_tails <- function(level, name = "level") {
   c(1 - level, 1 + level) / 2
 }
 
-# A row per network. They are drawn a few at a time, to bound the memory.
+# A row per network. A batch shares the sampler's setup, and holds ten networks
+# or a million values.
 measure_simulations <- function(fit, nsim, measure) {
   advance <- progress_bar("Simulating", nsim)
-  batches <- tabulate(ceiling(seq_len(nsim) / 10))
+  stored <- sum(vapply(layers_of(fit$data), stored_pairs_count, 0))
+  grow_heap(150 * stored)
+  batches <- tabulate(ceiling(seq_len(nsim) / min(ceiling(1e6 / stored), 10)))
   do.call(rbind, lapply(batches, function(size) {
     networks <- simulate(fit, size)
     advance(size)

@@ -58,9 +58,9 @@ rival_count <- function(problem, fit, range) {
   cheap <- frame$positions + beliefs <= spare_work
   # With one law between all blocks, a few can be joined or cut in no other way
   # that fits. Many may be arbitrary pieces of a continuum.
-  plain <- fit_structure(fit) != "full" && is_clear(fit)
-  spared <- plain && !(cheap && max(fit$blocks) > most_spectral_blocks)
-  if (spared || !may_have_rivals(problem, fit, range)) {
+  plain <- fit_structure(fit) != "full" &&
+    !(cheap && max(fit$blocks) > most_spectral_blocks)
+  if (!may_have_rivals(problem, fit, range) || (plain && is_clear(fit))) {
     0L
   } else if (cheap && beliefs <= spare_work / 25) {
     thorough_rivals

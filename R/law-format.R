@@ -39,9 +39,18 @@ law_parameters.interaction_law <- function(law) {
   unlist(unclass(law)[-1L])
 }
 
-format_parameters <- function(values, digits) {
+# Each value gets its own notation. format() is slow, and a large table has few
+# values that differ in the digits shown.
+format_parameters <- function(values, digits, ...) {
   digits <- check_count(digits, max = 22L)
-  vapply(values, format, "", digits = digits, USE.NAMES = FALSE)
+  shown <- if (is.numeric(values)) {
+    sprintf("%.*g %.0f", digits, as.double(values), as.double(values))
+  } else {
+    seq_along(values)
+  }
+  first <- !duplicated(shown)
+  text <- vapply(values[first], format, "", digits = digits, ...)
+  unname(text)[match(shown, shown[first])]
 }
 
 # "Title(a = 1, b = 2)", from numbers or laws, cut short if they are many.

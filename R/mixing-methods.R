@@ -16,8 +16,7 @@ print.mixing_matrix <- function(x, digits = 3L, ...) {
 #' @rdname mixing_matrix
 #' @export
 format.mixing_matrix <- function(x, digits = 3L, ...) {
-  digits <- check_count(digits, max = 22L)
-  number <- \(values) vapply(values, format, "", digits = digits)
+  number <- \(values) format_parameters(c(values), digits)
   cells <- x$estimate
   cells[] <- paste0(
     number(cells), " (", number(x$conf.low), " to ", number(x$conf.high), ")"

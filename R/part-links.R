@@ -20,13 +20,17 @@ link_sampler <- function(data, parts, labels, k) {
   sizes <- as.double(tabulate(group))
   expected <- sum(bound * tcrossprod(sizes)) / 2
   check_sample_rows(expected)
+  bound_is_met <- !is_directed(data) && !any(have_rates(parts))
   function() {
     pairs <- .Call(C_sample_pairs, group, length(sizes), bound, expected)
+    if (bound_is_met) {
+      return(labelled_pairs(pairs, labels))
+    }
     draw <- stats::runif(length(pairs$from)) *
       at_blocks(bound, labelled_pairs(pairs, group))
     pairs <- labelled_pairs(pairs, labels)
     chances <- link_chances(data, parts, pairs)
-    forward <- take_pairs(pairs, draw < chances$forward)
+    forward <- take_pairs(pairs, which(draw < chances$forward))
     if (!is_directed(data)) {
       return(forward)
     }
@@ -35,6 +39,8 @@ link_sampler <- function(data, parts, labels, k) {
     take_pairs(arcs, order(arcs$from, arcs$to, method = "radix"))
   }
 }
+
+have_rates <- function(parts) vapply(parts, \(part) part$kind == "rate", NA)
 
 # The probabilities of the `forward` arc, of `both` arcs and of `any`.
 link_chances <- function(data, parts, pairs) {
@@ -57,7 +63,7 @@ link_chances <- function(data, parts, pairs) {
 # one.
 activity_groups <- function(parts, labels, k) {
   activity <- 0
-  for (part in Filter(\(part) part$kind == "rate", parts)) {
+  for (part in parts[have_rates(parts)]) {
     activity <- activity + weight_shares(part$sending) +
       weight_shares(part$receiving)
   }
@@ -78,7 +84,7 @@ group_bounds <- function(data, parts, labels, group) {
     rising <- order(x)
     replace(numeric(count), group[rising], x[rising])
   }
-  rated <- vapply(parts, \(part) part$kind == "rate", NA)
+  rated <- have_rates(parts)
   parts[rated] <- lapply(parts[rated], function(part) {
     replace(part, node_fields(part), lapply(part[node_fields(part)], highest))
   })

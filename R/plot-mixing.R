@@ -124,11 +124,8 @@ mixing_titles <- function(x) {
 # A row per cell, with its `colour`, its `text` and `interval`, and the colour
 # of `ink` that shows on it.
 mixing_cells <- function(x, digits) {
-  digits <- check_count(digits, max = 22L)
   cells <- as.data.frame(x)
-  number <- function(values) {
-    vapply(values, format, "", digits = digits, scientific = 2L)
-  }
+  number <- \(values) format_parameters(values, digits, scientific = 2L)
   empty <- is.na(cells$estimate)
   cells$text <- replace(number(cells$estimate), empty, "")
   cells$interval <- replace(

@@ -66,8 +66,9 @@ two_threads <- function() {
       seconds <- wall_time(fit <- suppressWarnings(fit_sbm(x)))
       list(fit = fit, seconds = seconds)
     })
+    seconds <- vapply(runs, `[[`, 0, "seconds")
     list(
-      "Times faster on two" = decimals(runs[[1]]$seconds / runs[[2]]$seconds, 2),
+      "Times faster on two" = decimals(seconds[1L] / seconds[2L], 2L),
       "The same fit" = identical(runs[[1L]]$fit, runs[[2L]]$fit)
     )
   }))

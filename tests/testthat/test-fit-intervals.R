@@ -214,6 +214,20 @@ test_that("standard errors and bins' names survive values far from 0", {
   expect_equal(errors(1e5), errors(0), tolerance = 1e-3)
 })
 
+test_that("the formula for link probabilities is the general influence", {
+  prob <- c(0, 1e-5, 0.3, 1, 0.5)
+  totals <- cbind(c(9, 0), c(1e5, 1), c(14, 6), c(0, 3), c(0, 0))
+  outcomes <- list(values = c(0, 1), timed = FALSE)
+  general <- laws_influence(
+    lapply(prob, law_bernoulli), totals, outcomes, list(law_parameters),
+    c(prob = 1)
+  )
+  expect_equal(
+    proportion_influence(prob, totals), general,
+    tolerance = 1e-6, ignore_attr = TRUE
+  )
+})
+
 test_that("the summary of a histogram has the errors of a sample's mean", {
   set.seed(1)
   model <- sbm_model(

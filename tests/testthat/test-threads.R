@@ -53,7 +53,8 @@ test_that("nor where the search moves its nodes in batches", {
   case <- with_seed(1, many_blocks(3000L, 70L, mixing = 0.3, roles = TRUE))
   x <- suppressMessages(as_interactions(case$x, nodes = 3000, directed = FALSE))
   problem <- family_problem(x, list(structures = "full", restarts = 1L), "auto")
-  model <- choose_model(problem, one_block(problem$frame), list(activity = TRUE))
+  none <- one_block(problem$frame)
+  model <- choose_model(problem, none, list(activity = TRUE))
   model$features <- model_features(problem$frame, model$components)
   run <- function(threads) {
     withr::local_options(anysbm.threads = threads)
