@@ -28,6 +28,7 @@ effects_evidence <- function(regression, seen) {
   groups <- effect_groups(seen)
   found <- Map(
     group_evidence, groups, regression$variance[seq_along(groups)],
+    histogram_evidence(regression, seen),
     MoreArgs = list(regression = regression, n = seen$n)
   )
   laplace <- function(at, variance) {
@@ -47,8 +48,9 @@ effects_evidence <- function(regression, seen) {
   )
 }
 
-# `at` are the effects of one group, whose normal prior has this `variance`.
-group_evidence <- function(at, variance, regression, n) {
+# `at` are the effects of one group, whose normal prior has this `variance`. The
+# evidence of a `histogram` of their degrees competes with that of their law.
+group_evidence <- function(at, variance, histogram, regression, n) {
   nodes <- lapply(regression$nodes, `[`, at)
   mean <- regression$means[at] %||% 0
   own <- regression$deviations[at] - regression$moved[at] %||% 0
@@ -64,7 +66,11 @@ group_evidence <- function(at, variance, regression, n) {
   prior <- unimodal_prior(kinds, grid / sd)
   marginal <- log_marginals(kinds, prior_weights(prior$shape, grid / sd))
   # The variance pays as in BIC.
-  cost <- prior$cost + log(length(at)) / 2 - sum(kinds$peak)
+  price <- prior$cost + log(length(at)) / 2
+  if (histogram > sum(marginal[kinds$index]) - price) {
+    return(list(cost = -histogram - sum(kinds$peak)))
+  }
+  cost <- price - sum(kinds$peak)
   reliability <- regression$reliability[at]
   if (is.null(reliability)) {
     return(list(cost = cost - sum(marginal[kinds$index])))
@@ -130,19 +136,28 @@ effect_likelihoods <- function(nodes, value, family, grid, sd, narrowest,
     count
   information <- exp(means[, 2L])
   kept <- 1 / pmax(information * narrowest^2, 1)
-  distance <- outer(-sd * means[, 1L], grid, "+")
-  logs <- kept * information * if (family == "normal") {
-    -distance^2 / 2
-  } else {
-    (saturating(distance, means[, 3L]) - expm1(pmin(distance, 200))) /
-      (1 + means[, 3L])
-  }
+  logs <- kept * information *
+    unit_log_likelihoods(sd * means[, 1L], means[, 3L], grid, family)
   top <- row_maxima(logs)
   list(
     index = kinds$index, peak = own$peak, count = count, weight = means[, 4L],
     information = information, likelihood = exp(logs - top),
     scale = top + log(kept) / 2
   )
+}
+
+# For an information of 1, with a row for each `mode` and its `saturation`.
+unit_log_likelihoods <- function(mode, saturation, grid, family) {
+  distance <- tcrossprod(cbind(1, -mode), cbind(grid, 1))
+  if (family == "normal") {
+    return(-distance^2 / 2)
+  }
+  rising <- tcrossprod(exp(pmin(-mode, 100)), exp(pmin(grid, 100))) - 1
+  if (any(saturation > 0)) {
+    (saturating(distance, saturation) - rising) / (1 + saturation)
+  } else {
+    distance - rising
+  }
 }
 
 # At a distance d from the present effect, a node's log-likelihood has risen by

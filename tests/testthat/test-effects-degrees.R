@@ -1,0 +1,53 @@
+# Each node has a number of stubs, and those of a block are joined at random
+# with probability `inside`.
+configuration_model <- function(degree, block = 0 * degree, inside = 0) {
+  stub <- rep.int(seq_along(degree), degree)
+  pool <- ifelse(runif(length(stub)) < inside, block[stub], 0)
+  stub <- stub[order(pool, runif(length(stub)))]
+  ends <- matrix(stub[seq_len(length(stub) %/% 2L * 2L)], 2L)
+  links <- unique(data.frame(
+    from = pmin(ends[1L, ], ends[2L, ]), to = pmax(ends[1L, ], ends[2L, ])
+  ))
+  suppressMessages(as_interactions(
+    links[links$from != links$to, ],
+    nodes = length(degree), directed = FALSE
+  ))
+}
+
+power_law_degrees <- function(n, least) {
+  floor(pmin(least * runif(n)^(-1 / 1.8), sqrt(n * least)))
+}
+
+test_that("a histogram of degrees has the evidence worked out by hand", {
+  # With one bin a doubling, the bins are {3}, {4, 5} and {6}.
+  polya <- (0.5 * 1.5 * 2.5 * 0.5 * 0.5) / prod(1.5 + 0:4)
+  # With more, each degree has its own.
+  finer <- (0.5 * 1.5 * 2.5 * 0.5 * 0.5) / prod(2 + 0:4)
+  expect_equal(
+    degree_histogram(c(3, 3, 3, 5, 6)), log(max(polya / 2, finer) / 5)
+  )
+  expect_equal(degree_histogram(rep(7, 10)), -log(10))
+})
+
+test_that("degrees with a lower bound do not pass for blocks", {
+  withr::local_seed(1)
+  fit <- fit_sbm(configuration_model(power_law_degrees(3000L, 3)))
+  expect_identical(fit$k, 1L)
+})
+
+test_that("nor do they add to the blocks that there are", {
+  withr::local_seed(1)
+  block <- rep(1:3, c(1500L, 1000L, 500L))
+  fit <- fit_sbm(configuration_model(power_law_degrees(3000L, 4), block, 0.8))
+  expect_identical(fit$k, 3L)
+  expect_lt(classification_error(unname(labels(fit)), block), 0.05)
+})
+
+test_that("the histogram gains nothing where degrees are as the model says", {
+  withr::local_seed(1)
+  n <- 1000L
+  # So dense that a degree varies a fifth less than a Poisson count.
+  x <- undirected(matrix(rbinom(n^2, 1, 0.2), n))
+  criterion <- \(active) fit_sbm(x, 1, degree_correction = active)$criterion
+  expect_lt(criterion(TRUE), criterion(FALSE))
+})
