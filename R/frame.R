@@ -246,14 +246,13 @@ labelled_cells <- function(blocks) {
 # "pooled". The others are `NA`.
 block_classes <- function(blocks, structure, directed) {
   cells <- labelled_cells(blocks)
-  a <- row(cells)
-  b <- col(cells)
-  key <- switch(structure %||% "full",
-    pooled = 0L * a,
-    homogeneous = a != b,
-    assortative = a * (a == b),
-    full = pmin(a, b) + nrow(a) * pmax(a, b) + directed * (a > b) / 2
-  )
+  if (identical(structure %||% "full", "full")) {
+    own <- which(cells & (directed | lower.tri(cells, diag = TRUE)))
+    class <- replace(array(NA_integer_, dim(cells)), own, seq_along(own))
+    return(if (directed) class else pmax(class, t(class), na.rm = TRUE))
+  }
+  key <- array(structure == "homogeneous", dim(cells)) + 0L
+  diag(key) <- if (structure == "assortative") seq_len(nrow(key)) else 0L
   key[!cells] <- NA
   array(match(key, unique(key[cells])), dim(cells))
 }

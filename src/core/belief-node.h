@@ -47,6 +47,20 @@ SPECIALISED int64_t block_of(node_view node, int32_t a) {
   return node.candidate ? node.candidate[a] : a;
 }
 
+// Where widths differ, a node's place must arrive before its beliefs can.
+SPECIALISED void prefetch_neighbour(const belief_state *state, int32_t fixed,
+                                    int32_t slot) {
+  const pair_graph *graph = &state->kernel->data->graph;
+  const int64_t far = neighbour_ahead(graph, slot);
+  PREFETCH(fixed ? (const void *)(state->belief + far * fixed)
+                 : (const void *)(state->first + far));
+  if (!fixed && slot + 4 < graph->slots) {
+    const int64_t near = state->first[graph->neighbour[slot + 4]];
+    PREFETCH(state->belief + near);
+    PREFETCH(state->candidate + near);
+  }
+}
+
 typedef struct {
   double *belief;
   double *silent; // the mean field
@@ -162,7 +176,7 @@ static inline double set_weights(const belief_state *state, int32_t type,
 typedef struct {
   double *scale;
   double *incoming;
-  double *weights; // They are kept here unless there is a table.
+  double *weights; // They are kept here unless there is a table. NULL is all 1.
 } pair_terms;
 
 // Those of the next pair in the share's `pairs`.
@@ -284,6 +298,16 @@ SPECIALISED void drop_neighbour(const belief_state *state, int64_t blocks,
   }
 }
 
+// Sets a node's silent partners to all the other nodes.
+SPECIALISED void reset_partners(const belief_state *state, int64_t blocks,
+                                node_view ours, double *partners) {
+  for (int32_t f = 0; f < state->field_count; f++) {
+    memcpy(partners + f * blocks, state->fields[f].total,
+           (size_t)blocks * sizeof(double));
+    drop_partner(state, blocks, f, ours, partners);
+  }
+}
+
 // Leaves the node's silent partners in the share, and their mean field in
 // `work.silent`.
 SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
@@ -292,11 +316,7 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
   const pair_graph *graph = &state->kernel->data->graph;
   const int64_t blocks = fixed ? fixed : state->kernel->blocks;
   double *restrict partners = share->partners;
-  for (int32_t f = 0; f < state->field_count; f++) {
-    memcpy(partners + f * blocks, state->fields[f].total,
-           (size_t)blocks * sizeof(double));
-    drop_partner(state, blocks, f, ours, partners);
-  }
+  reset_partners(state, blocks, ours, partners);
   for (int32_t slot = graph->offset[ours.index];
        state->field_count > 0 && slot < graph->offset[ours.index + 1]; slot++) {
     drop_neighbour(state, blocks, slot_type(graph, slot), ours,
@@ -340,7 +360,7 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
   }
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
-    PREFETCH(state->belief + neighbour_ahead(graph, slot) * fixed);
+    prefetch_neighbour(state, fixed, slot);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
     const pair_terms kept = next_pair(state, ours, theirs, &next);
     const double *weights = pair_weights(state, fixed, slot_type(graph, slot),
@@ -396,7 +416,7 @@ SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
   double product = 1;
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++) {
-    PREFETCH(state->belief + neighbour_ahead(graph, slot) * fixed);
+    prefetch_neighbour(state, fixed, slot);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
     const pair_terms kept = next_pair(state, ours, theirs, &next);
     const double *weights = pair_weights(state, fixed, slot_type(graph, slot),
@@ -438,8 +458,8 @@ static inline void count_entries(const belief_state *state, int32_t type,
   for (int32_t a = 0; a < ours.width; a++) {
     for (int32_t b = 0; b < theirs.width; b++) {
       const int64_t cell = block_of(ours, a) * blocks + block_of(theirs, b);
-      const double chance =
-          belief[a] * pair.scale[a] * *pair.weights++ * pair.incoming[b];
+      const double chance = belief[a] * pair.scale[a] * pair.incoming[b] *
+                            (pair.weights ? *pair.weights++ : 1);
       FOR_ENTRIES(e, data->statistics, type) {
         share->counted[cell * data->columns + e->column] += chance * e->value;
       }
@@ -463,6 +483,18 @@ SPECIALISED void send_message(node_view ours, const double *belief,
     // Too small to matter, and a denormal would slow all that follows.
     const double value = belief[a] * scale[a] * inverse;
     message[a] = (float)(value > 1e-36 ? value : 0);
+  }
+}
+
+SPECIALISED void count_partners(const belief_state *state, int64_t blocks,
+                                node_view ours, const double *belief,
+                                const belief_share *share) {
+  for (int32_t f = 0; f < state->field_count; f++) {
+    const double own = activity_of(state->fields[f].own, ours.index);
+    for (int32_t a = 0; state->fields[f].outgoing && a < ours.width; a++) {
+      add_scaled(share->exposure + (f * blocks + block_of(ours, a)) * blocks,
+                 share->partners + f * blocks, own * belief[a], blocks);
+    }
   }
 }
 
@@ -496,13 +528,35 @@ SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
       }
     }
   }
-  for (int32_t f = 0; f < state->field_count; f++) {
-    const double own = activity_of(state->fields[f].own, ours.index);
-    for (int32_t a = 0; state->fields[f].outgoing && a < ours.width; a++) {
-      add_scaled(share->exposure + (f * blocks + block_of(ours, a)) * blocks,
-                 share->partners + f * blocks, own * belief[a], blocks);
+  count_partners(state, blocks, ours, belief, share);
+}
+
+// The update of a node with one candidate, which has no belief or message to
+// change. Each of its pairs is in a cell as the neighbour is in a block.
+static inline void count_settled_node(const belief_state *state, node_view ours,
+                                      const belief_share *share) {
+  const pair_graph *graph = &state->kernel->data->graph;
+  const int64_t blocks = state->kernel->blocks;
+  double one = 1;
+  reset_partners(state, blocks, ours, share->partners);
+  for (int32_t slot = graph->offset[ours.index];
+       slot < graph->offset[ours.index + 1]; slot++) {
+    prefetch_neighbour(state, 0, slot);
+    const node_view theirs = view_node(state, 0, graph->neighbour[slot]);
+    const int32_t type = slot_type(graph, slot);
+    drop_neighbour(state, blocks, type, ours, theirs, share->partners);
+    if (!state->table) {
+      const pair_terms pair = {&one, state->belief + state->first[theirs.index],
+                               NULL};
+      count_entries(state, type, ours, theirs, &one, pair, share);
+    }
+    for (int32_t b = 0; state->table && b < theirs.width; b++) {
+      const int64_t at =
+          (type * blocks + block_of(ours, 0)) * blocks + block_of(theirs, b);
+      share->counted[at] += theirs.belief[b] / state->table[at];
     }
   }
+  count_partners(state, blocks, ours, &one, share);
 }
 
 #endif

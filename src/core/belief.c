@@ -116,6 +116,11 @@ SPECIALISED void visit_nodes(belief_state state, int32_t fixed, batch nodes,
                              node_work work) {
   for (int32_t i = nodes.first; i < nodes.end; i++) {
     const node_view node = view_node(&state, fixed, i);
+    if (!fixed && node.width == 1 && nodes.pass == PASS_UPDATE) {
+      count_settled_node(&state, node, share);
+      *staged++ = 1;
+      continue;
+    }
     share->log_likelihood +=
         nodes.pass == PASS_MIXTURE
             ? node_mixture(&state, fixed, node, share, work)
