@@ -50,6 +50,8 @@ fit_range <- function(problem, models, range) {
   }
   fit <- with_whole_family(problem, models[[1L]], range, fit)
   fit <- with_tied_effects(problem, models[[1L]], range, fit)
+  # Components that were chosen given blocks may be the best without them too.
+  fit <- or_one_block(problem, fit$model, range, fit)
   with_every_count(problem, fit, range)
 }
 

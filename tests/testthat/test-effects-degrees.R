@@ -51,3 +51,11 @@ test_that("the histogram gains nothing where degrees are as the model says", {
   criterion <- \(active) fit_sbm(x, 1, degree_correction = active)$criterion
   expect_lt(criterion(TRUE), criterion(FALSE))
 })
+
+test_that("a law of weights that suits blocks of degree does not keep them", {
+  withr::local_seed(1)
+  links <- as.data.frame(configuration_model(power_law_degrees(1000L, 3)))
+  links$value <- rlnorm(nrow(links))
+  expect_no_warning(fit <- suppressMessages(fit_sbm(links)))
+  expect_identical(fit$k, 1L)
+})
