@@ -15,7 +15,8 @@ one_of <- function(...) {
 #' @param labelling That under which nuisance parameters are estimated.
 #' @param offer List: `activity` is `FALSE`, `TRUE` to insist on it, or
 #'   `"auto"`; with `marginal`, only what a law of one pair can state; with
-#'   `whole`, no hurdle for counts.
+#'   `whole`, no hurdle for counts; with `untested`, activity even where a test
+#'   finds the nodes alike.
 #' @noRd
 frame_options <- function(frame, families, labelling, offer) {
   if (!is.null(frame$regression)) {
@@ -51,7 +52,7 @@ wants_activity <- function(view, offer, features) {
 or_active <- function(plain, view, offer, role, features, build) {
   # Blocks can hide from the test that nodes differ, so where it is affordable
   # activity is fitted in any case.
-  untested <- any(view$labelling$blocks > 1L) &&
+  untested <- any(view$labelling$blocks > 1L, offer$untested) &&
     !is_large(view$frame, max(length(view$frame$layers), 1L))
   test <- \() wants_activity(view, offer, features)
   wanted <- !isFALSE(offer$activity) && ncol(features) > 0L &&

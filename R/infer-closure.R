@@ -98,7 +98,7 @@ closure_model <- function(problem, links, fit,
   drawn <- draw_closure(problem$frame, links, chance, fit$model$offer$closure)
   choose_model(
     problem, beliefs_of(fit, problem$structures),
-    list(activity = problem$degree_correction, closure = drawn)
+    list(activity = problem$degree_correction, closure = drawn, untested = TRUE)
   )
 }
 

@@ -50,9 +50,25 @@ fit_range <- function(problem, models, range) {
   }
   fit <- with_whole_family(problem, models[[1L]], range, fit)
   fit <- with_tied_effects(problem, models[[1L]], range, fit)
-  # Components that were chosen given blocks may be the best without them too.
-  fit <- or_one_block(problem, fit$model, range, fit)
+  fit <- against_same_offer(problem, models[[1L]], range, fit)
   with_every_count(problem, fit, range)
+}
+
+# Given blocks, node effects are offered without a test of whether nodes differ.
+# They come with families of their own, which may suit the data better in any
+# case. So the model without blocks gets the same offer.
+against_same_offer <- function(problem, null, range, fit) {
+  active_roles <- function(model) {
+    components <- Filter(\(x) x$active, model$components)
+    paste(component_layers(components), vapply(components, `[[`, "", "role"))
+  }
+  if (!all(active_roles(fit$model) %in% active_roles(null))) {
+    offer <- c(null$offer, untested = TRUE)
+    null <- choose_model(problem, one_block(problem$frame), offer)
+    fit$model <- with_null(fit$model, null)
+  }
+  best <- best_by(list(null, fit$model), "null_criterion")
+  or_one_block(problem, best, range, fit)
 }
 
 # Activity can hide blocks, so the model without it gets a search of its own.

@@ -14,7 +14,8 @@ source("tests/testthat/helper-joint-cases.R")
 for (part in c(
   "report", "runs", "scores", "settings", "peers", "corpus", "honesty",
   "families", "cases", "time", "inference", "random-models", "membership",
-  "covariates", "closure", "matrices", "rivals", "replicates", "dynamic"
+  "covariates", "closure", "matrices", "rivals", "replicates", "dynamic",
+  "random-nulls"
 )) {
   source(file.path("bench", paste0(part, ".R")))
 }
@@ -148,6 +149,7 @@ run_sections(list(
   difficult = \() corpus("hard", seeds = 1L),
   closure = closure_recovery,
   links = link_prediction, honest = honest_answers, nulls = family_nulls,
+  `random-nulls` = random_nulls,
   claims = family_claims, cases = structured_cases, newcomers = newcomers,
   changes = change_points_found, following = following, days = school_days,
   drifting = changing_coverage, spans = changing_growth,

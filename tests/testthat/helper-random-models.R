@@ -155,3 +155,23 @@ kernel_links <- function(sizes, kernel, tail = Inf, directed = FALSE) {
   x <- if (directed) loopless(x) else undirected(x)
   list(x = as_interactions(x, directed = directed), z = z)
 }
+
+# Each node has a number of stubs, and those of a block are joined at random
+# with probability `inside`.
+configuration_model <- function(degree, block = 0 * degree, inside = 0) {
+  stub <- rep.int(seq_along(degree), degree)
+  pool <- ifelse(runif(length(stub)) < inside, block[stub], 0)
+  stub <- stub[order(pool, runif(length(stub)))]
+  ends <- matrix(stub[seq_len(length(stub) %/% 2L * 2L)], 2L)
+  links <- unique(data.frame(
+    from = pmin(ends[1L, ], ends[2L, ]), to = pmax(ends[1L, ], ends[2L, ])
+  ))
+  suppressMessages(as_interactions(
+    links[links$from != links$to, ],
+    nodes = length(degree), directed = FALSE
+  ))
+}
+
+power_law_degrees <- function(n, least) {
+  floor(pmin(least * runif(n)^(-1 / 1.8), sqrt(n * least)))
+}

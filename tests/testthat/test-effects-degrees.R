@@ -1,23 +1,3 @@
-# Each node has a number of stubs, and those of a block are joined at random
-# with probability `inside`.
-configuration_model <- function(degree, block = 0 * degree, inside = 0) {
-  stub <- rep.int(seq_along(degree), degree)
-  pool <- ifelse(runif(length(stub)) < inside, block[stub], 0)
-  stub <- stub[order(pool, runif(length(stub)))]
-  ends <- matrix(stub[seq_len(length(stub) %/% 2L * 2L)], 2L)
-  links <- unique(data.frame(
-    from = pmin(ends[1L, ], ends[2L, ]), to = pmax(ends[1L, ], ends[2L, ])
-  ))
-  suppressMessages(as_interactions(
-    links[links$from != links$to, ],
-    nodes = length(degree), directed = FALSE
-  ))
-}
-
-power_law_degrees <- function(n, least) {
-  floor(pmin(least * runif(n)^(-1 / 1.8), sqrt(n * least)))
-}
-
 test_that("a histogram of degrees has the evidence worked out by hand", {
   # With one bin a doubling, the bins are {3}, {4, 5} and {6}.
   polya <- (0.5 * 1.5 * 2.5 * 0.5 * 0.5) / prod(1.5 + 0:4)
@@ -58,4 +38,12 @@ test_that("a law of weights that suits blocks of degree does not keep them", {
   links$value <- rlnorm(nrow(links))
   expect_no_warning(fit <- suppressMessages(fit_sbm(links)))
   expect_identical(fit$k, 1L)
+})
+
+test_that("blocks are not credited with a family that one block lacks", {
+  withr::local_seed(1)
+  n <- 100L
+  rate <- tcrossprod(rlnorm(n, 0, 0.8)) / 2
+  x <- undirected((runif(n^2) < rate / (1 + rate)) * rlnorm(n^2, 8, 2))
+  expect_identical(fit_sbm(x)$k, 1L)
 })
