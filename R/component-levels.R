@@ -88,41 +88,61 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
   start <- start %||% new_regression(seen, "normal", 1, TRUE)
   start <- fit_effects(start, seen, likely)
   regression <- with_means_moved(start, seen, labelling, likely)
-  scales <- fit_scales(regression, seen, likely)
-  weighted <- scales$seen
-  if (scales$df > 0) {
-    regression <- with_means_moved(
-      fit_effects(start, weighted, likely), weighted, labelling, likely
+  blank <- list(
+    kind = "level", logarithm = logarithm, location = centre,
+    unit = view$variable$unit
+  )
+  # Means would otherwise rest on a tail far beyond all the data, which two
+  # nodes of large scale can give. A true model hardly ever reaches this bound.
+  blank$highest <- if (logarithm) max(y) + scale
+  complete <- function(regression, scales) {
+    fit <- level_fit(blank, scale, regression, scales)
+    shaped <- with_errors(fit$part, regression, seen, x[entries], any_errors)
+    knots <- length(shaped$part$errors$score)
+    # The term has the variance, and the shape pays as in AIC.
+    list(
+      part = shaped$part, scores = shaped$scores, regression = regression,
+      node_terms = fit$node_terms, merit = shaped$merit - fit$cost,
+      cost = fit$cost - log(length(y)) / 2 + knots, df = fit$df - 1 + knots
     )
   }
-  levels <- effects_evidence(regression, weighted)
-  interaction <- level_interaction(regression, weighted)
+  none <- list(effects = 0 * regression$effects, cost = 0, df = 0, seen = seen)
+  fit <- complete(regression, none)
+  # Under normal errors, outliers pass for nodes of large scale. So the scales
+  # must also pay under the errors' own shape.
+  scales <- fit_scales(regression, seen, likely)
+  if (!is.null(scales)) {
+    weighted <- fit_effects(start, scales$seen, likely)
+    weighted <- with_means_moved(weighted, scales$seen, labelling, likely)
+    fit <- best_by(list(fit, complete(weighted, scales)), "merit")
+  }
+  c(fit, list(
+    seen = seen, likely = likely, start = light_regression(start),
+    steps = (blank$unit == 0) * log_step(view$variable) *
+      sum(seen$times %||% length(y))
+  ))
+}
+
+# Gives a `part` the nodes' levels and `scales`, which were fitted to values in
+# units of `scale`. Returns it with their `cost`, `df` and `node_terms`.
+level_fit <- function(part, scale, regression, scales) {
+  seen <- scales$seen
+  levels <- effects_evidence(regression, seen)
+  interaction <- level_interaction(regression, seen)
   effects <- both_ends(scale * regression$effects, seen$n)
   spreads <- both_ends(
     exp(scales$effects) * sqrt(scale * sqrt(regression$spread)), seen$n
   )
-  part <- list(
-    kind = "level", logarithm = logarithm,
-    location = centre + scale * regression$typical, sending = effects$sending,
-    receiving = effects$receiving, interaction = interaction$value / scale,
-    sending_scale = spreads$sending, receiving_scale = spreads$receiving,
-    errors = NULL, unit = view$variable$unit
+  part$location <- part$location + scale * regression$typical
+  list(
+    part = c(part, effects, list(
+      interaction = interaction$value / scale, sending_scale = spreads$sending,
+      receiving_scale = spreads$receiving, errors = NULL
+    )),
+    node_terms = levels$node_terms,
+    cost = levels$cost + scales$cost + interaction$cost,
+    df = levels$df + scales$df + (interaction$cost > 0)
   )
-  # Means would otherwise rest on a tail far beyond all the data, which two
-  # nodes of large scale can give. A true model hardly ever reaches this bound.
-  part$highest <- if (logarithm) max(y) + scale
-  shaped <- with_errors(part, regression, seen, x[entries], any_errors)
-  knots <- length(shaped$part$errors$score)
-  c(shaped, list(
-    regression = regression, seen = seen, likely = likely,
-    steps = (part$unit == 0) * log_step(view$variable) *
-      sum(seen$times %||% length(y)),
-    start = light_regression(start), node_terms = levels$node_terms,
-    # The term has the variance, and the shape pays as in AIC.
-    cost = levels$cost - log(length(y)) / 2 + scales$cost + interaction$cost +
-      knots,
-    df = levels$df - 1 + scales$df + (interaction$cost > 0) + knots
-  ))
 }
 
 # Each round of scoring closes most of the gap that remains.
@@ -134,8 +154,8 @@ scale_rounds <- 4L
 #' two levels is added to each squared error, or a node with one pair would fit
 #' it exactly, and its scale would vanish.
 #'
-#' @return The `effects`, which are 0 unless they have evidence; their `cost`
-#'   and `df`; and the observations as the levels' regression has `seen` them.
+#' @return The `effects`, their `cost` and `df`, and the observations as the
+#'   levels' regression has `seen` them; or `NULL` if they have no evidence.
 #' @noRd
 fit_scales <- function(levels, seen, likely) {
   ends <- effect_ends(seen)
@@ -172,7 +192,7 @@ fit_scales <- function(levels, seen, likely) {
       (nodes$information * fit$effects / 2 + nodes$events - nodes$expected))
     evidence <- effects_evidence(fit, working)
     if (!isTRUE(gain > evidence$cost)) {
-      return(list(effects = 0 * fit$effects, cost = 0, df = 0, seen = seen))
+      return(NULL)
     }
   }
   precision <- exp(-2 * logs)
