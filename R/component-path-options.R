@@ -56,8 +56,8 @@ spell_options <- function(views, family, offer) {
 }
 
 # A factor of each path's probability that is the same in all blocks.
-path_constant <- function(view, log_probs, cost = 0) {
-  list(constant = sum(view$counts * log_probs) - cost)
+path_constant <- function(view, log_probs) {
+  list(constant = sum(view$counts * log_probs))
 }
 
 # The share of the ways to place a path's spells in which one of them touches a
@@ -71,18 +71,32 @@ share_at_end <- function(table) {
 placement_option <- function(view) {
   table <- view$variable$values
   room <- table$seen - table$time_on + 1
-  uniform <- -lchoose(pmax(room, table$spells), table$spells)
-  share <- share_at_end(table) * (table$first < 2)
-  tilt <- \(x) x * (table$first == 1) - log1p(expm1(x) * share)
+  all_of(list(
+    path_constant(view, -lchoose(pmax(room, table$spells), table$spells)),
+    end_option(view, table$first == 1, share_at_end(table) * (table$first < 2))
+  ))
+}
+
+# An end of the run is `on` in some `share` of each path's placements. Their
+# odds may be multiplied by a factor, which pays as in BIC.
+end_option <- function(view, on, share) {
+  tilt <- \(x) x * on - log1p(expm1(x) * share)
   best <- stats::optimize(
-    \(x) sum(view$counts * tilt(x)), c(-1, 1) * log1p(max(table$seen)),
+    \(x) sum(view$counts * tilt(x)),
+    c(-1, 1) * log1p(max(view$variable$values$seen)),
     maximum = TRUE
   )
   cost <- log1p(sum(view$counts * share)) / 2
-  one_of(list(
-    path_constant(view, uniform),
-    path_constant(view, uniform + tilt(best$maximum), cost)
-  ))
+  list(constant = max(best$objective - cost, 0))
+}
+
+# The same for the last snapshot, given the first, in the paths without a gap.
+last_snapshot_option <- function(view) {
+  table <- view$variable$values
+  whole <- table$seen == view$variable$snapshots
+  free <- table$seen - table$time_on
+  share <- ifelse(free > 0, (table$spells - table$first) / free, 1)
+  end_option(view, whole & table$spells > table$n10, ifelse(whole, share, 0))
 }
 
 # A spell that the last snapshot cuts short stands for all the longer ones. And
@@ -110,6 +124,6 @@ duration_option <- function(views, offer) {
     log(ifelse(table$time_on > table$spells, pmax(table$spells, 1), 1))
   all_of(list(
     weight_options(views$duration, "duration", as_family("empirical"), offer),
-    path_constant(views$path, -ways)
+    path_constant(views$path, -ways), last_snapshot_option(views$path)
   ))
 }

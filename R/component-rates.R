@@ -269,16 +269,19 @@ rate_spec <- function(view, role, name, seen) {
   list(role = role, name = name, seen = seen, estimate = estimate)
 }
 
-# Given the layers before it, a layer's effects follow the degrees in those. A
-# layer comes before those that have fewer links.
+# A layer's effects follow the degrees in what comes before it: the layers that
+# have more links, and for arcs that are not returned, the pairs that have both.
 layer_observations <- function(view, value) {
   frame <- view$frame
   seen <- observations(frame, view$variable, value)
-  if (length(frame$layers) == 1L) {
-    return(seen)
+  degrees <- numeric(2L * frame$n)
+  if (length(frame$layers) > 1L) {
+    earlier <- remembered(frame, NULL, "degrees", \() earlier_degrees(frame))
+    degrees <- earlier[[view$variable$layer]]
   }
-  earlier <- remembered(frame, NULL, "degrees", \() earlier_degrees(frame))
-  degrees <- earlier[[view$variable$layer]]
+  if (!is.null(view$mutual)) {
+    degrees <- degrees + link_degrees(frame, view$mutual)
+  }
   if (!seen$directed) {
     degrees <- rowSums(matrix(degrees, frame$n))
   }
@@ -286,13 +289,16 @@ layer_observations <- function(view, value) {
   seen
 }
 
-# For each layer, the links that each node sends and then receives in those
-# before it.
+# The links that each node sends, and then those that it receives.
+link_degrees <- function(frame, variable) {
+  ends <- position_ends(frame, which((variable$values != 0)[variable$index]))
+  c(tabulate(ends$from, frame$n), tabulate(ends$to, frame$n))
+}
+
+# For each layer, their sum over the layers before it.
 earlier_degrees <- function(frame) {
   degrees <- lapply(frame$layers, function(variables) {
-    variable <- variables$value %||% variables$spells
-    ends <- position_ends(frame, which((variable$values != 0)[variable$index]))
-    c(tabulate(ends$from, frame$n), tabulate(ends$to, frame$n))
+    link_degrees(frame, variables$value %||% variables$spells)
   })
   order <- order(-vapply(degrees, sum, 0))
   sums <- Reduce(`+`, degrees[order], 0 * degrees[[1L]], accumulate = TRUE)

@@ -26,11 +26,15 @@ rounded_index <- function(x, steps = steps_per_log) {
 #' @noRd
 effects_evidence <- function(regression, seen) {
   groups <- effect_groups(seen)
-  found <- Map(
-    group_evidence, groups, regression$variance[seq_along(groups)],
+  groups <- Map(
+    effect_group, groups, regression$variance[seq_along(groups)],
     histogram_evidence(regression, seen),
-    MoreArgs = list(regression = regression, n = seen$n)
+    MoreArgs = list(regression = regression)
   )
+  if (seen$directed && seen$active) {
+    groups[[2L]] <- given_senders(groups[[2L]], groups[[1L]], regression$family)
+  }
+  found <- lapply(groups, group_evidence, regression$family, seen$n)
   laplace <- function(at, variance) {
     information <- pmax(regression$information[at], 0)
     sum(log1p(information * variance) + regression$parameters[at]^2 / variance)
@@ -48,30 +52,39 @@ effects_evidence <- function(regression, seen) {
   )
 }
 
-# `at` are the effects of one group, whose normal prior has this `variance`. The
-# evidence of a `histogram` of their degrees competes with that of their law.
-group_evidence <- function(at, variance, histogram, regression, n) {
-  nodes <- lapply(regression$nodes, `[`, at)
-  mean <- regression$means[at] %||% 0
-  own <- regression$deviations[at] - regression$moved[at] %||% 0
-  sd <- sqrt(variance)
+# The effects `at` some places, whose normal prior has this `variance`. Each is
+# its block's `mean` plus its `own` deviation. The evidence of a `histogram` of
+# their degrees competes with that of their law, whose variance pays as in BIC.
+effect_group <- function(at, variance, histogram, regression) {
+  list(
+    at = at, variance = variance, histogram = histogram,
+    nodes = lapply(regression$nodes, `[`, at),
+    mean = regression$means[at] %||% 0,
+    own = regression$deviations[at] - regression$moved[at] %||% 0,
+    reliability = regression$reliability[at], price = log(length(at)) / 2
+  )
+}
+
+group_evidence <- function(group, family, n) {
+  nodes <- group$nodes
+  mean <- group$mean
+  own <- group$own
+  sd <- sqrt(group$variance)
   ends <- range(own + mean) + c(-4, 4) * sd
   step <- diff(ends) / effect_points
   # A sum over points is within 0.2% of a normal integral of this width or more.
   narrowest <- 0.6 * step
   sd <- max(sd, narrowest)
-  family <- regression$family
   grid <- seq(min(own) - 4 * sd, max(own) + 4 * sd, by = step)
   kinds <- effect_likelihoods(nodes, own, family, grid, sd, narrowest)
   prior <- unimodal_prior(kinds, grid / sd)
   marginal <- log_marginals(kinds, prior_weights(prior$shape, grid / sd))
-  # The variance pays as in BIC.
-  price <- prior$cost + log(length(at)) / 2
-  if (histogram > sum(marginal[kinds$index]) - price) {
-    return(list(cost = -histogram - sum(kinds$peak)))
+  price <- group$price + prior$cost
+  if (group$histogram > sum(marginal[kinds$index]) - price) {
+    return(list(cost = -group$histogram - sum(kinds$peak)))
   }
   cost <- price - sum(kinds$peak)
-  reliability <- regression$reliability[at]
+  reliability <- group$reliability
   if (is.null(reliability)) {
     return(list(cost = cost - sum(marginal[kinds$index])))
   }
@@ -90,6 +103,7 @@ group_evidence <- function(at, variance, histogram, regression, n) {
   pooled <- which.max(colSums(table * totals$count * totals$weight))
   # The means vary as much as single nodes do.
   spread <- sd^2 + mean((mean - mean(mean))^2)
+  node <- (group$at - 1L) %% n + 1L
   list(
     cost = cost - sum(
       reliability * table[totals$index, pooled] +
@@ -97,7 +111,7 @@ group_evidence <- function(at, variance, histogram, regression, n) {
     ),
     node_term = list(
       log_prior = -(points - points[pooled])^2 / (2 * spread),
-      kind = replace(rep.int(1L, n), (at - 1L) %% n + 1L, totals$index + 1L),
+      kind = replace(rep.int(1L, n), node, totals$index + 1L),
       table = t(rbind(0, totals$weight * cbind(
         table - table[, pooled], spread / (sd^2 + 1 / totals$information)
       )))
