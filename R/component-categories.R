@@ -56,6 +56,9 @@ with_preferences <- function(component, view) {
   component$estimate <- function(labelling) {
     fit <- fit_preferences(view, labelling)
     laws <- lapply(asplit(fit$odds, 1L), function(odds) {
+      if (is.numeric(fit$labels)) {
+        return(value_table_law(fit$labels, c(odds)))
+      }
       law_categorical(stats::setNames(weight_shares(c(odds)), fit$labels))
     })
     class <- replace(fit$likely$class, !fit$likely$cells, NA)
@@ -123,8 +126,9 @@ fit_preferences <- function(view, labelling) {
   evidence <- lapply(traits, effects_evidence, seen)
   # The loadings pay as in BIC.
   free <- length(traits) * (length(rows) - 1 - (length(traits) + 1) / 2)
+  values <- view$variable$values[rows]
   c(classes, list(
-    labels = view$variable$levels[view$variable$values[rows]], seen = seen,
+    labels = view$variable$levels[values] %||% values, seen = seen,
     likely = likely, regression = regression, multipliers = multipliers,
     pooled = fit_odds(multipliers, seen$value, times, one, 1L)$odds,
     nodes = lapply(both_ends(seq_len(nrow(nodes)), seen$n), function(own) {
@@ -160,8 +164,11 @@ fit_traits <- function(seen, likely, loadings, counts) {
         traits[[t]], working, likely,
         steps = 2L, pairs = TRUE
       )
-      predictors[, t] <- traits[[t]]$pair_intercept +
-        pair_offsets(traits[[t]], seen)
+      step <- traits[[t]]$pair_intercept + pair_offsets(traits[[t]], seen) -
+        predictors[, t]
+      # A quadratic can be trusted to move a category's log odds by about 2.
+      longest <- 2 / max(abs(loadings[, t]))
+      predictors[, t] <- predictors[, t] + pmin(pmax(step, -longest), longest)
     }
     if (sum(variance * (predictors - before)^2) < 1e-3 * effect_count(seen)) {
       break

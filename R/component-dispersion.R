@@ -26,6 +26,14 @@ with_dispersion <- function(frame, components, labelling) {
   }, components, across, has_marks)
 }
 
+# The design effect of a component's two directions alone. It counts in the
+# choice between independent arcs and a model of their reciprocity.
+arcs_dispersion <- function(frame, component, labelling) {
+  independent <- frame$directed && component$role %in% c("value", "presence") &&
+    is.null(component$variable[["lone"]]) && is.null(frame$regression)
+  if (independent) correlation_sums(frame, list(component), labelling) else 1
+}
+
 leading_feature <- function(component) {
   cbind(component$features, 0)[, 1L, drop = FALSE]
 }

@@ -216,29 +216,39 @@ weight_options <- function(view, role, family, offer) {
     lapply(components, with_common_variance, view)
   })
   plain <- variants(plain)
+  preferences <- function() {
+    if (can_model_preferences(view)) list(category_component(view, role))
+  }
   if (!is.null(variable$levels)) {
-    return(or_active(plain, view, offer, role, features, function() {
-      if (!can_model_preferences(view)) {
-        return(list())
-      }
-      list(category_component(view, role))
-    }))
+    return(or_active(plain, view, offer, role, features, preferences))
   }
   first <- features[, seq_len(min(ncol(features), 2L)), drop = FALSE]
   or_active(plain, view, offer, role, first, function() {
     counted <- is_count_variable(view)
+    few <- length(x) < fewest_continuous
     free <- is.null(family$law)
     logarithm <- min(x) > 0 && family$name != "normal"
-    scales <- if (length(x) >= fewest_continuous || !counted) {
+    scales <- if (!few || !counted) {
       unique(c(logarithm, if (free && !counted) FALSE))
     }
     c(
       if (counted) list(excess_component(view, role)),
       variants(lapply(scales, level_component,
         view = view, role = role, any_errors = family$name != "normal"
-      ))
+      )),
+      if (few && free && may_be_ratings(view)) preferences()
     )
   })
+}
+
+# Ratings and signs are bounded, which no count or level is. The largest of n
+# unbounded counts is seldom tied log(n) times.
+may_be_ratings <- function(view) {
+  frame <- view$frame
+  rows <- nonzero_rows(view$variable)
+  counts <- view$counts[rows]
+  view$variable$name == "value" && is.null(c(frame$epochs, frame$replicates)) &&
+    counts[which.max(view$variable$values[rows])] > log(sum(counts))
 }
 
 weight_components <- function(view, role, family) {

@@ -14,7 +14,9 @@
 #' @noRd
 histogram_evidence <- function(regression, seen) {
   groups <- effect_groups(seen)
-  if (!seen$silent || regression$family != "presence" || !is.null(seen$times)) {
+  is_links <- regression$family == "presence" && seen$silent &&
+    is.null(seen$times)
+  if (!is_links || length(groups) == 0L) {
     return(rep(-Inf, length(groups)))
   }
   degree <- round(regression$nodes$events)

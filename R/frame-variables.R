@@ -213,6 +213,6 @@ direction_variables <- function(variable) {
   }
   list(
     mutual = c(binary(both, "mutual"), symmetric = TRUE),
-    lone = binary(replace(met, both | is.na(both), NA), "lone")
+    lone = c(binary(replace(met, both | is.na(both), NA), "lone"), lone = TRUE)
   )
 }

@@ -34,7 +34,9 @@ choose_model <- function(problem, labelling, offer) {
     if (is_component(option)) {
       taken <<- taken + 1L
       own <- components[[taken]]
-      evidence <- max(scores[[taken]]$evidence, own$pooled$evidence)
+      gain <- max(scores[[taken]]$evidence - own$pooled$evidence, 0)
+      evidence <- own$pooled$evidence +
+        if (gain > 0) gain / arcs_dispersion(frame, own, labelling) else 0
       return(list(
         components = list(own), constant = 0,
         score = evidence + own$constant - own$cost

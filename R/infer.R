@@ -48,6 +48,7 @@ fit_range <- function(problem, models, range) {
       fit <- better_fit(fit, merged)
     }
   }
+  fit <- with_markov_chain(problem, models[[1L]], range, fit)
   fit <- with_whole_family(problem, models[[1L]], range, fit)
   fit <- with_tied_effects(problem, models[[1L]], range, fit)
   fit <- against_same_offer(problem, models[[1L]], range, fit)
@@ -129,6 +130,18 @@ with_whole_family <- function(problem, null, range, fit) {
   } else {
     fit
   }
+}
+
+# In the same way they make Markov chains look like spells of other lengths, and
+# only a chain's few parameters can show the faintest blocks.
+with_markov_chain <- function(problem, null, range, fit) {
+  if (has_evidence(fit) || null$active ||
+        !"duration" %in% component_roles(null)) {
+    return(fit)
+  }
+  offer <- list(activity = FALSE, marginal = TRUE)
+  chain <- choose_model(problem, one_block(problem$frame), offer)
+  better_fit(fit, infer(problem, chain, range))
 }
 
 component_roles <- function(model) vapply(model$components, `[[`, "", "role")

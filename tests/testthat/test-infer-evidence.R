@@ -129,3 +129,43 @@ test_that("a few extreme weights do not pass for a block", {
   x <- undirected((runif(300^2) < scale / 30) * rlnorm(300^2, log(scale)))
   expect_lt(classification_error(labels(fit_sbm(x, 2)), truth), 0.25)
 })
+
+test_that("levels with heavy-tailed errors do not pass for blocks", {
+  withr::local_seed(1)
+  n <- 200L
+  activity <- pair_activity(n, 0.7)
+  met <- runif(n^2) < 25 * activity / n
+  x <- undirected(met * (log(activity) / 2 + rt(n^2, 3)))
+  expect_identical(fit_sbm(x)$k, 1L)
+})
+
+test_that("nor do generous raters, and their tastes are still found", {
+  withr::local_seed(1)
+  taste <- rep(c(-1, 1), c(70L, 30L))
+  ratings <- function(strength) {
+    liking <- outer(rnorm(100L, 0, 0.5), rnorm(30L, 0, 0.6), "+") +
+      strength * outer(taste, rep(c(-1, 1), c(10L, 20L))) + rnorm(3000L)
+    stars <- findInterval(liking, c(-2, -1, 0, 1)) + 1
+    as_interactions(array(stars, dim(liking)), bipartite = TRUE)
+  }
+  fit <- fit_sbm(ratings(0))
+  expect_equal(fit$sides, c(1, 1), ignore_attr = TRUE)
+  expect_equal(mean(fitted(fit)), mean(as.matrix(fit$data)), tolerance = 0.01)
+  expect_setequal(as.matrix(simulate(fit)), 1:5)
+  fit <- fit_sbm(ratings(0.6))
+  expect_equal(fit$sides, c(2, 2), ignore_attr = TRUE)
+  expect_lt(classification_error(unname(labels(fit))[1:100], taste), 0.05)
+})
+
+test_that("nor does activity in a short panel of lasting ties", {
+  withr::local_seed(1)
+  n <- 100L
+  chance <- 8 * pair_activity(n, 0.6) / n
+  waves <- Reduce(
+    \(ties, wave) ifelse(runif(n^2) < 0.7, ties, runif(n^2) < chance),
+    1:4, runif(n^2) < chance,
+    accumulate = TRUE
+  )
+  waves <- lapply(waves, \(ties) undirected(matrix(1 * ties, n)))
+  expect_identical(fit_sbm(as_interactions(waves, along = "time"))$k, 1L)
+})
