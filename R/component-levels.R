@@ -83,7 +83,7 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
     view$frame, view$variable, replace(x, entries, (y - centre) / scale),
     entries
   )
-  seen$guide <- degree_guide(seen)
+  seen$guide <- weight_guide(view, seen)
   likely <- likely_classes(seen, labelling)
   start <- start %||% new_regression(seen, "normal", 1, TRUE)
   start <- fit_effects(start, seen, likely)

@@ -269,40 +269,9 @@ rate_spec <- function(view, role, name, seen) {
   list(role = role, name = name, seen = seen, estimate = estimate)
 }
 
-# A layer's effects follow the degrees in what comes before it: the layers that
-# have more links, and for arcs that are not returned, the pairs that have both.
 layer_observations <- function(view, value) {
-  frame <- view$frame
-  seen <- observations(frame, view$variable, value)
-  degrees <- numeric(2L * frame$n)
-  if (length(frame$layers) > 1L) {
-    earlier <- remembered(frame, NULL, "degrees", \() earlier_degrees(frame))
-    degrees <- earlier[[view$variable$layer]]
-  }
-  if (!is.null(view$mutual)) {
-    degrees <- degrees + link_degrees(frame, view$mutual)
-  }
-  if (!seen$directed) {
-    degrees <- rowSums(matrix(degrees, frame$n))
-  }
-  seen$guide <- if (any(degrees > 0)) degree_guide(seen, degrees)
-  seen
-}
-
-# The links that each node sends, and then those that it receives.
-link_degrees <- function(frame, variable) {
-  ends <- position_ends(frame, which((variable$values != 0)[variable$index]))
-  c(tabulate(ends$from, frame$n), tabulate(ends$to, frame$n))
-}
-
-# For each layer, their sum over the layers before it.
-earlier_degrees <- function(frame) {
-  degrees <- lapply(frame$layers, function(variables) {
-    link_degrees(frame, variables$value %||% variables$spells)
-  })
-  order <- order(-vapply(degrees, sum, 0))
-  sums <- Reduce(`+`, degrees[order], 0 * degrees[[1L]], accumulate = TRUE)
-  sums[match(seq_along(order), order)]
+  seen <- observations(view$frame, view$variable, value)
+  replace(seen, "guide", list(layer_guide(view, seen)))
 }
 
 # Silent pairs must have the plain Poisson form. A frailty is one more
@@ -352,7 +321,7 @@ excess_component <- function(view, role, active = TRUE) {
   excess <- round(entry_values(view$variable) / view$variable$unit) - 1
   seen <- observations(view$frame, view$variable, excess, which(excess >= 0))
   seen$active <- active
-  seen$guide <- if (active) degree_guide(seen)
+  seen$guide <- if (active) weight_guide(view, seen)
   spec <- rate_spec(view, role, "negbinomial", seen)
   rate_component(view, spec, new_regression(seen, "count", 1, TRUE))
 }

@@ -69,18 +69,6 @@ both_ends <- function(effects, n) {
   list(sending = effects[seq_len(n)], receiving = effects[-seq_len(n)])
 }
 
-# A guide to the effects: the logarithm of each one's `degree`, centred. By
-# default that counts its listed pairs.
-degree_guide <- function(seen, degree = NULL) {
-  degree <- degree %||%
-    tabulate(unlist(effect_ends(seen), FALSE, FALSE), effect_count(seen))
-  guide <- log1p(degree)
-  for (group in effect_groups(seen)) {
-    guide[group] <- guide[group] - mean(guide[group])
-  }
-  guide
-}
-
 # A labelling as C takes it. Blocks under a ten-thousandth are left out, which
 # moves a node's log-likelihood by a thousandth at most.
 likely_classes <- function(seen, labelling) {

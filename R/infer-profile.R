@@ -33,8 +33,9 @@ profiles_differ <- function(model) {
 }
 
 improves_on <- function(other, fit) {
+  mixtures <- c(fit$mixture$criterion, other$mixture$criterion)
   !is.null(other) && profiles_differ(other$model) &&
-    other$criterion > max(fit$criterion, fit$mixture$criterion)
+    other$criterion > max(fit$criterion, mixtures)
 }
 
 # The best fit with profiles in a range, or `NULL` if there is no sign of any.

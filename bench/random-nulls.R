@@ -53,15 +53,41 @@ random_null <- function(weigh) {
   )
 }
 
+# The sums of two nodes' normal levels, and of noise.
+noisy_levels <- function(rows, columns = rows) {
+  outer(rows, columns, "+") + stats::rnorm(length(rows) * length(columns))
+}
+
 random_nulls <- function() {
+  size <- \() round(log_runif(1L, 60, 250))
+  levels <- \(n = size()) stats::rnorm(n, 0, 0.5)
   draws <- list(
     Links = \() random_null(\(scale) 1),
     "Weights alike" = \() random_null(\(s) pick_one(null_weights)(1 + 0 * s)),
     "Weights that follow activity" = \() random_null(pick_one(null_weights)),
     "Configuration model" = function() {
-      n <- round(log_runif(1L, 300, 3000))
-      configuration_model(power_law_degrees(n, sample(2:10, 1L)))
-    }
+      configuration_model(power_law_degrees(10 * size(), sample(2:10, 1L)))
+    },
+    "Arcs, with one activity for both ends" = function() {
+      rate <- tcrossprod(exp(levels()))
+      met <- stats::runif(length(rate)) < -expm1(-10 * rate / nrow(rate))
+      as_interactions(1 * met, directed = TRUE)
+    },
+    "Ratings from 1 to 5" = function() {
+      liking <- noisy_levels(levels(), levels(30L))
+      stars <- findInterval(liking, -2:1) + 1
+      as_interactions(array(stars, dim(liking)), bipartite = TRUE)
+    },
+    "Two dense layers with the same levels" = function() {
+      own <- levels(60L)
+      layers <- lapply(c(a = 1, b = 2), function(layer) {
+        x <- noisy_levels(own) * upper.tri(diag(60L))
+        x + t(x)
+      })
+      as_interactions(layers, along = "layer")
+    },
+    "Three to six waves of lasting ties" =
+      \() lasting_ties(size(), sample(3:6, 1L), 0.6)
   )
   print_table("No blocks, at random", table_of(draws, "Data", function(draw) {
     list("One block" = tally(over_seeds(50L, function() {

@@ -175,3 +175,17 @@ configuration_model <- function(degree, block = 0 * degree, inside = 0) {
 power_law_degrees <- function(n, least) {
   floor(pmin(least * runif(n)^(-1 / 1.8), sqrt(n * least)))
 }
+
+# Waves without blocks. Each pair keeps its state with probability `kept`, and
+# else draws it anew by its nodes' activities.
+lasting_ties <- function(n, waves, kept) {
+  chance <- 6 * tcrossprod(stats::rlnorm(n, 0, 0.6)) / n
+  draw <- \() upper.tri(chance) & stats::runif(n^2) < chance
+  ties <- Reduce(
+    \(ties, wave) ifelse(stats::runif(n^2) < kept, ties, draw()),
+    seq_len(waves - 1L), draw(),
+    accumulate = TRUE
+  )
+  ties <- lapply(ties, \(x) matrix(x, n) + matrix(x, n, byrow = TRUE))
+  as_interactions(ties, along = "time")
+}

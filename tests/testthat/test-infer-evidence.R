@@ -159,13 +159,20 @@ test_that("nor do generous raters, and their tastes are still found", {
 
 test_that("nor does activity in a short panel of lasting ties", {
   withr::local_seed(1)
-  n <- 100L
-  chance <- 8 * pair_activity(n, 0.6) / n
-  waves <- Reduce(
-    \(ties, wave) ifelse(runif(n^2) < 0.7, ties, runif(n^2) < chance),
-    1:4, runif(n^2) < chance,
-    accumulate = TRUE
-  )
-  waves <- lapply(waves, \(ties) undirected(matrix(1 * ties, n)))
-  expect_identical(fit_sbm(as_interactions(waves, along = "time"))$k, 1L)
+  expect_identical(fit_sbm(lasting_ties(100L, 5L, 0.7))$k, 1L)
+})
+
+test_that("time profiles that lose to their pair mixture are not chosen", {
+  # In three waves a spell's onset tells its length, and a mixture gains by it.
+  withr::local_seed(1)
+  evidence <- replicate(4L, fit_sbm(lasting_ties(80L, 3L, 0.6))$evidence)
+  expect_gte(min(evidence), 0)
+})
+
+test_that("nor do levels that dense layers share", {
+  withr::local_seed(1)
+  level <- rnorm(60L, 0, 0.5)
+  layer <- \() undirected(outer(level, level, "+") + rnorm(60L^2))
+  x <- as_interactions(list(a = layer(), b = layer()), along = "layer")
+  expect_identical(fit_sbm(x)$k, 1L)
 })
