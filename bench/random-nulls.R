@@ -78,9 +78,9 @@ random_nulls <- function() {
       stars <- findInterval(liking, -2:1) + 1
       as_interactions(array(stars, dim(liking)), bipartite = TRUE)
     },
-    "Two dense layers with the same levels" = function() {
+    "Three dense layers with the same levels" = function() {
       own <- levels(60L)
-      layers <- lapply(c(a = 1, b = 2), function(layer) {
+      layers <- lapply(c(a = 1, b = 2, c = 3), function(layer) {
         x <- noisy_levels(own) * upper.tri(diag(60L))
         x + t(x)
       })

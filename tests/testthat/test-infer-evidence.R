@@ -165,14 +165,16 @@ test_that("nor does activity in a short panel of lasting ties", {
 test_that("time profiles that lose to their pair mixture are not chosen", {
   # In three waves a spell's onset tells its length, and a mixture gains by it.
   withr::local_seed(1)
-  evidence <- replicate(4L, fit_sbm(lasting_ties(80L, 3L, 0.6))$evidence)
+  evidence <- replicate(8L, fit_sbm(lasting_ties(80L, 3L, 0.6))$evidence)
   expect_gte(min(evidence), 0)
 })
 
 test_that("nor do levels that dense layers share", {
   withr::local_seed(1)
-  level <- rnorm(60L, 0, 0.5)
-  layer <- \() undirected(outer(level, level, "+") + rnorm(60L^2))
-  x <- as_interactions(list(a = layer(), b = layer()), along = "layer")
+  level <- rnorm(70L, 0, 0.5)
+  layers <- lapply(c(a = 1, b = 2, c = 3), function(layer) {
+    undirected(outer(level, level, "+") + rnorm(70L^2))
+  })
+  x <- as_interactions(layers, along = "layer")
   expect_identical(fit_sbm(x)$k, 1L)
 })
