@@ -108,19 +108,35 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
   }
   none <- list(effects = 0 * regression$effects, cost = 0, df = 0, seen = seen)
   fit <- complete(regression, none)
+  refitted <- function(scales) {
+    again <- fit_effects(start, scales$seen, likely)
+    complete(with_means_moved(again, scales$seen, labelling, likely), scales)
+  }
+  if (!is.null(fit$part$errors)) {
+    none$seen <- scored_values(fit$part$errors, regression, seen)
+    fit <- best_by(list(fit, refitted(none)), "merit")
+  }
   # Under normal errors, outliers pass for nodes of large scale. So the scales
   # must also pay under the errors' own shape.
   scales <- fit_scales(regression, seen, likely)
   if (!is.null(scales)) {
-    weighted <- fit_effects(start, scales$seen, likely)
-    weighted <- with_means_moved(weighted, scales$seen, labelling, likely)
-    fit <- best_by(list(fit, complete(weighted, scales)), "merit")
+    fit <- best_by(list(fit, refitted(scales)), "merit")
   }
   c(fit, list(
     seen = seen, likely = likely, start = light_regression(start),
     steps = (blank$unit == 0) * log_step(view$variable) *
       sum(seen$times %||% length(y))
   ))
+}
+
+# Least squares is inefficient under `errors` that are not normal, and what it
+# gets wrong of each node's level would pass for blocks. These working values
+# give one step of the estimator that sets the nodes' mean normal scores to 0.
+scored_values <- function(errors, regression, seen) {
+  sd <- sqrt(regression$spread)
+  centre <- pair_offsets(regression, seen) + regression$typical
+  line <- broken_line((seen$value - centre) / sd, errors$residual, errors$score)
+  replace(seen, "value", list(centre + sd * line$value / mean(line$slope)))
 }
 
 # Gives a `part` the nodes' levels and `scales`, which were fitted to values in
