@@ -9,7 +9,7 @@ layer_terms <- function(layer, ways, fit, cross) {
   if (!fit$estimated) {
     return(Map(given_term, ways, names(ways), layer$parts, list(context)))
   }
-  ways <- lapply(ways, without_new_categories, layer$data)
+  ways <- lapply(ways, without_new_categories, layer)
   parts <- layer$parts
   if (has_spell_parts(parts)) {
     parts <- over_snapshots(parts, ways[[1L]]$snapshots / layer$data$snapshots)
@@ -45,9 +45,13 @@ trials_term <- function(part, way, rows, hits, misses, silent = 0) {
   new_term(part, way, rows, value, c(hits, misses), silent)
 }
 
-without_new_categories <- function(x, fitted) {
-  seen <- fitted[["value"]]
-  strange <- if (is.character(seen)) which(!x$value %in% c(unique(seen), NA))
+# Ratings count as categories where they were fitted as such.
+without_new_categories <- function(x, layer) {
+  seen <- layer$data[["value"]]
+  rated <- "category" %in% vapply(layer$parts, `[[`, "", "kind")
+  strange <- if (is.character(seen) || rated) {
+    which(!x$value %in% c(unique(seen), NA, if (is.numeric(seen)) 0))
+  }
   if (length(strange) > 0L) {
     raise_warning(
       "data", "The fit has not seen the category ",
@@ -55,7 +59,8 @@ without_new_categories <- function(x, fitted) {
       count_of(length(strange), "pair"), " of `newdata`.",
       remedy = "To use them, fit again with the new nodes included."
     )
-    x$value <- replace(as.character(x$value), strange, NA)
+    value <- if (is.character(seen)) as.character(x$value) else x$value
+    x$value <- replace(value, strange, NA)
   }
   x
 }

@@ -157,6 +157,22 @@ test_that("nor do generous raters, and their tastes are still found", {
   expect_lt(classification_error(unname(labels(fit))[1:100], taste), 0.05)
 })
 
+test_that("a new node's rating that was never seen is left out", {
+  withr::local_seed(1)
+  level <- rnorm(60L)
+  x <- undirected(ifelse(outer(level, level, "+") > rnorm(60L^2), 1, -1))
+  dimnames(x) <- rep(list(paste0("n", 1:60)), 2L)
+  fit <- fit_sbm(x, init = level > 0, degree_correction = TRUE) |>
+    suppressWarnings(classes = "anysbm_warning_no_signal")
+  chances <- function(last) {
+    value <- c(x[-1L, 1L], last)
+    new <- data.frame(from = "new", to = rownames(x), value)
+    suppressMessages(predict(fit, new, type = "probabilities"))
+  }
+  expect_warning(found <- chances(7), "not seen", class = "anysbm_warning_data")
+  expect_equal(found, chances(NA))
+})
+
 test_that("nor does activity in a short panel of lasting ties", {
   withr::local_seed(1)
   expect_identical(fit_sbm(lasting_ties(100L, 5L, 0.7))$k, 1L)
