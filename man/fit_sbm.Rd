@@ -166,8 +166,8 @@ other blocks as they are. \code{plot(fit, "profiles")} draws the profiles.
 Each node gets an activity that multiplies the rate at which its pairs meet,
 or their counts, and a level and a scale for its weights; in a directed
 network, one as a sender and one as a receiver. They are random effects, so a
-node with few pairs stays near the average. Among categories, each node
-multiplies the odds of those that it favours.
+node with few pairs stays near the average. Among categories, and often among
+ratings or signs, each node multiplies the odds of those that it favours.
 }
 
 \section{Triadic closure}{
