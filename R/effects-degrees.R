@@ -29,6 +29,10 @@ histogram_evidence <- function(regression, seen) {
   likeliest <- stats::dpois(degree, degree, log = TRUE) +
     log((degree + 1e-8) / (variance + 1e-8)) / 2
   vapply(groups, function(at) {
+    # Degrees that vary less than chance in all are no sign of activity.
+    if (!isTRUE(stats::var(degree[at]) > mean(variance[at]))) {
+      return(-Inf)
+    }
     degree_histogram(degree[at]) - sum(pmin(likeliest[at], 0))
   }, 0)
 }

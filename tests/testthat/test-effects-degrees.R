@@ -47,3 +47,11 @@ test_that("blocks are not credited with a family that one block lacks", {
   x <- undirected((runif(n^2) < rate / (1 + rate)) * rlnorm(n^2, 8, 2))
   expect_identical(fit_sbm(x)$k, 1L)
 })
+
+test_that("nearly equal degrees do not count as activity", {
+  withr::local_seed(1)
+  block <- rep(1:2, c(120L, 80L))
+  fit <- fit_sbm(configuration_model(rep(10, 200L), block, 0.8))
+  expect_identical(fit$k, 2L)
+  expect_false(fit$degree_correction)
+})
