@@ -229,15 +229,19 @@ exponential_component <- function(view, role) {
   )
 }
 
-# The three coins of a Markov chain: its first state, onset and persistence.
-chain_component <- function(path) {
-  table <- path$values
-  coins <- list(
+# How often each path is off and on: at first, after being off, and after being
+# on.
+chain_coins <- function(table) {
+  list(
     cbind(table$first == 0, table$first == 1), cbind(table$n00, table$n01),
     cbind(table$n10, table$n11)
   )
+}
+
+chain_component <- function(path) {
+  terms <- lapply(chain_coins(path$values), model_term, kind = "categorical")
   new_component(
-    "path", "markov", path, lapply(coins, model_term, kind = "categorical"),
+    "path", "markov", path, terms,
     laws_by_class(function(log_prob) {
       new_law(
         "markov",

@@ -47,9 +47,9 @@ spell_options <- function(views, family, offer) {
   }
   counted <- if (free) family else as_family("poisson")
   all_of(list(
-    value_options(views$spells, counted, offer), placement_option(views$path),
+    value_options(views$spells, counted, offer),
     one_of(list(
-      if (family$name != "empirical") persistence_option(views),
+      if (family$name != "empirical") persistence_option(views, offer),
       if (free || family$name == "empirical") duration_option(views, offer)
     ))
   ))
@@ -60,20 +60,15 @@ path_constant <- function(view, log_probs) {
   list(constant = sum(view$counts * log_probs))
 }
 
-# The share of the ways to place a path's spells in which one of them touches a
-# given end of the run of snapshots.
-share_at_end <- function(table) {
-  table$spells / pmax(table$seen - table$time_on + 1, table$spells, 1)
-}
-
 # Spells of given lengths lie anywhere with equal chance, except that the first
 # snapshot has odds of its own: it also shows the spells that began before it.
 placement_option <- function(view) {
   table <- view$variable$values
   room <- table$seen - table$time_on + 1
+  at_start <- table$spells / pmax(room, table$spells, 1) * (table$first < 2)
   all_of(list(
     path_constant(view, -lchoose(pmax(room, table$spells), table$spells)),
-    end_option(view, table$first == 1, share_at_end(table) * (table$first < 2))
+    end_option(view, table$first == 1, at_start)
   ))
 }
 
@@ -99,22 +94,49 @@ last_snapshot_option <- function(view) {
   end_option(view, whole & table$spells > table$n10, ifelse(whole, share, 0))
 }
 
-# A spell that the last snapshot cuts short stands for all the longer ones. And
-# long spells fit in fewer places, so those seen are shorter than a chain's.
-persistence_option <- function(views) {
-  path <- views$path$variable
+# Given its number of spells, a path is that of a Markov chain. So any law of
+# that number, with or without node effects, makes a proper law of paths.
+persistence_option <- function(views, offer) {
+  view <- views$path
+  path <- view$variable
   table <- path$values
-  total <- \(x) sum(views$path$counts * x)
-  odds <- (total(table$n11) + 0.5) / (total(table$n10) + 0.5)
-  seen_odds <- (total(table$n11) + 0.5) / (total(table$spells) + 0.5)
-  log_lengths <- \(odds) table$n11 * log(odds) - table$time_on * log1p(odds)
   persistence <- binomial_component("persistence", path, table$n11, table$n10)
   features <- path_features(views)
   varies <- length(nonzero_rows(views$duration$variable)) > 1L
   persistence$features <- features[, ncol(features) * varies, drop = FALSE]
-  cut_short <- log1p(odds * share_at_end(table))
-  shorter <- log_lengths(seen_odds) - log_lengths(odds)
-  all_of(list(persistence, path_constant(views$path, shorter - cut_short)))
+  constant <- remembered(view$frame, path, "chain", \() given_spells(view))
+  steps <- variable_view(view$frame, stays_variable(path), view$labelling)
+  steps$degrees <- link_degrees(view$frame, views$spells$variable)
+  coins <- or_active(
+    list(persistence), steps, offer, "persistence", centred_coin(steps),
+    \() list(active_persistence_component(steps))
+  )
+  all_of(list(coins, list(constant = constant)))
+}
+
+centred_coin <- function(view) {
+  share <- weight_shares(view$counts)
+  as.matrix(0:1 - share[2L])[, all(view$counts > 0), drop = FALSE]
+}
+
+# The log-likelihood of the paths given their numbers of spells, under the
+# pooled chain, less that of the steps from being on. The odds of the first
+# snapshot pay as in BIC.
+given_spells <- function(view) {
+  table <- view$variable$values
+  coins <- chain_coins(table)
+  logs <- lapply(coins, \(x) log(proportions(colSums(view$counts * x) + 0.5)))
+  steps <- Map(`%*%`, coins, logs)
+  # A path with gaps counts as a whole one that is long enough for its spells.
+  seen <- pmax(table$seen, 2 * table$spells - 1, 1)
+  kinds <- distinct_rows(lapply(list(table$spells, seen), as.integer))
+  count <- .Call(
+    C_log_spell_counts, exp(mapply(`[`, logs, c(2L, 2L, 1L))),
+    as.integer(table$spells[kinds$example]), as.integer(seen[kinds$example])
+  )
+  given <- pmin(Reduce(`+`, steps) - count[kinds$index], 0)
+  sum(view$counts * (given - steps[[3L]])) -
+    log1p(sum(view$counts * table$spells)) / 2
 }
 
 # All the ways to cut a time into spells of that mean length are equally likely.
@@ -124,6 +146,7 @@ duration_option <- function(views, offer) {
     log(ifelse(table$time_on > table$spells, pmax(table$spells, 1), 1))
   all_of(list(
     weight_options(views$duration, "duration", as_family("empirical"), offer),
-    path_constant(views$path, -ways), last_snapshot_option(views$path)
+    path_constant(views$path, -ways), placement_option(views$path),
+    last_snapshot_option(views$path)
   ))
 }

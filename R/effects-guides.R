@@ -7,7 +7,7 @@
 degree_guide <- function(seen, degree = NULL) {
   degree <- degree %||%
     tabulate(unlist(effect_ends(seen), FALSE, FALSE), effect_count(seen))
-  guide <- log1p(degree)
+  guide <- log1p(rowSums(matrix(degree, effect_count(seen))))
   for (group in effect_groups(seen)) {
     guide[group] <- guide[group] - mean(guide[group])
   }
@@ -25,9 +25,6 @@ layer_guide <- function(view, seen) {
   }
   if (!is.null(view$mutual)) {
     degrees <- degrees + link_degrees(frame, view$mutual)
-  }
-  if (!seen$directed) {
-    degrees <- rowSums(matrix(degrees, frame$n))
   }
   if (any(degrees > 0)) degree_guide(seen, degrees)
 }

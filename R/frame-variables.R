@@ -195,6 +195,23 @@ marks_variable <- function(x) {
   variable
 }
 
+# Whether a pair stays on, after each snapshot in which it is on. Like marks it
+# has entries with an `owner`: one for the `times` that it did, and one for the
+# others.
+stays_variable <- function(path) {
+  stored <- which(path$index > 1L)
+  times <- unlist(lapply(path$values[c("n10", "n11")], `[`, path$index[stored]))
+  kept <- times > 0
+  list(
+    values = c(0, 1), index = rep(1:2, each = length(stored))[kept],
+    owner = c(stored, stored)[kept], times = unname(times[kept]), unit = 1,
+    layer = path$layer, name = "stays",
+    source = list(
+      key = paste(path$source$key, "stays"), index = seq_along(path$index) + 1L
+    )
+  )
+}
+
 # Of a directed variable: whether both arcs of a pair are there, and whether
 # each is there, among the pairs that do not have both.
 direction_variables <- function(variable) {

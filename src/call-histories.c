@@ -1,6 +1,7 @@
 #include "init.h"
 
 #include "core/histories.h"
+#include "core/spell-counts.h"
 
 static const char *const move_names[] = {"n00", "n01", "n10", "n11"};
 
@@ -71,4 +72,23 @@ SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move,
                   REAL(total));
   UNPROTECT(1);
   return total;
+}
+
+SEXP call_log_spell_counts(SEXP chain, SEXP spells, SEXP snapshots) {
+  const sbm_host host = r_host(R_NilValue);
+  const double *chances = unpack_probabilities(chain, 3, "chain");
+  const switching_chain law = {chances[0], chances[1], chances[2]};
+  const int32_t *counts =
+      unpack_ints(spells, ANY_LENGTH, 0, MOST_SNAPSHOTS, "spells");
+  const int64_t paths = XLENGTH(spells);
+  const int32_t *lengths =
+      unpack_ints(snapshots, paths, 1, MOST_SNAPSHOTS, "snapshots");
+
+  SEXP logs = PROTECT(Rf_allocVector(REALSXP, paths));
+  for (int64_t at = 0; at < paths; at++) {
+    host.check_interrupt();
+    REAL(logs)[at] = log_spell_count(law, counts[at], lengths[at]);
+  }
+  UNPROTECT(1);
+  return logs;
 }

@@ -38,6 +38,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(spell_totals, 1),
   ENTRY(sum_snapshot_terms, 3),
   ENTRY(sum_chain_terms, 4),
+  ENTRY(log_spell_counts, 3),
   ENTRY(tally_values, 2),
   ENTRY(check_pairs, 1),
   ENTRY(check_spells, 1),

@@ -68,19 +68,6 @@ test_that("a law stands for its family", {
   expect_identical(fit$family, "geometric")
 })
 
-test_that("spells explain a sparse chain about as well as the chain does", {
-  withr::local_seed(1)
-  x <- suppressMessages(as_interactions(contact_list(300, 0.007, 0.6, 20)))
-  choices <- list(structures = "homogeneous")
-  frame <- interactions_frame(x)
-  problem <- new_problem(frame, choices, list(as_family("auto")))
-  models <- lapply(c(chain = FALSE, spells = TRUE), function(activity) {
-    choose_model(problem, one_block(problem$frame), list(activity = activity))
-  })
-  # Spells placed with no regard to the first snapshot fall short by about 100.
-  expect_lt(models$chain$null_criterion - models$spells$null_criterion, 30)
-})
-
 test_that("activity may have any law with one mode, but two modes are blocks", {
   withr::local_seed(1)
   links <- function(activity) {
@@ -139,7 +126,7 @@ test_that("levels with heavy-tailed errors do not pass for blocks", {
   expect_identical(fit_sbm(x)$k, 1L)
 })
 
-test_that("nor do generous raters, and their tastes are still found", {
+test_that("generous raters are no block, and their tastes are still found", {
   withr::local_seed(1)
   taste <- rep(c(-1, 1), c(70L, 30L))
   ratings <- function(strength) {
@@ -173,19 +160,7 @@ test_that("a new node's rating that was never seen is left out", {
   expect_equal(found, chances(NA))
 })
 
-test_that("nor does activity in a short panel of lasting ties", {
-  withr::local_seed(1)
-  expect_identical(fit_sbm(lasting_ties(100L, 5L, 0.7))$k, 1L)
-})
-
-test_that("time profiles that lose to their pair mixture are not chosen", {
-  # In three waves a spell's onset tells its length, and a mixture gains by it.
-  withr::local_seed(1)
-  evidence <- replicate(8L, fit_sbm(lasting_ties(80L, 3L, 0.6))$evidence)
-  expect_gte(min(evidence), 0)
-})
-
-test_that("nor do levels that dense layers share", {
+test_that("levels that dense layers share do not pass for blocks", {
   withr::local_seed(1)
   level <- rnorm(70L, 0, 0.5)
   layers <- lapply(c(a = 1, b = 2, c = 3), function(layer) {

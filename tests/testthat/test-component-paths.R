@@ -1,0 +1,59 @@
+test_that("the law of a chain's number of spells is that of all its paths", {
+  chain <- c(first = 0.3, onset = 0.45, ending = 0.2)
+  step <- rbind(c(0.55, 0.45), c(0.2, 0.8))
+  for (snapshots in c(1L, 2L, 7L)) {
+    paths <- as.matrix(expand.grid(rep(list(0:1), snapshots)))
+    chance <- apply(paths, 1L, function(x) {
+      c(0.7, 0.3)[x[1L] + 1L] * prod(step[cbind(x[-snapshots], x[-1L]) + 1L])
+    })
+    spells <- apply(paths, 1L, \(x) sum(diff(c(0L, x)) == 1L))
+    found <- .Call(C_log_spell_counts, chain, 0:5, rep(snapshots, 6L))
+    expect_equal(exp(found), vapply(0:5, \(s) sum(chance[spells == s]), 0))
+  }
+  # In a long run no single term of the sum is within the range of a double.
+  found <- .Call(C_log_spell_counts, chain, 0:5000, rep(10000L, 5001L))
+  expect_equal(sum(exp(found)), 1, tolerance = 1e-6)
+})
+
+test_that("spells with activity explain a chain about as well as it does", {
+  withr::local_seed(1)
+  for (snapshots in c(3L, 20L)) {
+    contacts <- contact_list(200, 0.03, 0.6, snapshots)
+    frame <- interactions_frame(suppressMessages(as_interactions(contacts)))
+    choices <- list(structures = "homogeneous")
+    problem <- new_problem(frame, choices, list(as_family("auto")))
+    criteria <- vapply(c(FALSE, TRUE), function(activity) {
+      offer <- list(activity = activity)
+      choose_model(problem, one_block(frame), offer)$null_criterion
+    }, 0)
+    # Their effects are of no use here, and cost a few times log N.
+    expect_lt(abs(diff(criteria)), 30)
+  }
+})
+
+test_that("activity does not pass for blocks in a short panel", {
+  withr::local_seed(1)
+  for (waves in rep(3:6, 2L)) {
+    expect_identical(fit_sbm(lasting_ties(120L, waves, 0.6))$k, 1L)
+  }
+})
+
+test_that("the ties of some nodes may last longer, as in a logit model", {
+  withr::local_seed(1)
+  n <- 60L
+  level <- rnorm(n, 0, 0.7)
+  staying <- plogis(outer(level, level, "+"))
+  waves <- Reduce(
+    \(ties, wave) undirected(1 * (runif(n^2) < ifelse(ties, staying, 0.05))),
+    1:29, undirected(matrix(1 * (runif(n^2) < 0.1), n)),
+    accumulate = TRUE
+  )
+  fit <- fit_sbm(as_interactions(waves, along = "time"))
+  expect_identical(fit$k, 1L)
+  on <- which(simplify2array(waves[-30L]) * c(upper.tri(staying)) > 0, TRUE)
+  ends <- diag(n)[on[, 1L], ] + diag(n)[on[, 2L], ]
+  peer <- glm(simplify2array(waves[-1L])[on] ~ 0 + ends, family = binomial)
+  effects <- log(fit$model[[1L]]$persistence$sending)
+  expect_gt(cor(effects, coef(peer)), 0.98)
+  expect_equal(sum(fitted(fit)), sum(unlist(waves)), tolerance = 0.05)
+})
