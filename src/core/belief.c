@@ -1,4 +1,4 @@
-#include "belief-node.h"
+#include "belief-count.h"
 
 #include <string.h>
 

@@ -122,27 +122,31 @@ double sum_over_empty_cells(const block_kernel *kernel, const term *t,
                             double (*f)(const block_kernel *, const term *,
                                         double));
 
-// The functions below are in kernel-estimate.c. Each costs the listed cells.
+// These two are in kernel-estimate.c, and the next in kernel-coefficients.c.
+// Each costs the listed cells.
 
 // Chooses each term's structure and priors, and returns the log marginal
 // likelihood of the sums.
 double kernel_estimate(block_kernel *kernel, bool may_pool);
 
-// Sets the coefficients to their posterior means under those priors.
+// The richest structure that any term has. Free means make it full.
+block_structure kernel_structure(const block_kernel *kernel);
+
+// Sets the coefficients to their posterior means under the priors.
 void kernel_set_coefficients(block_kernel *kernel);
 
 // Those of a term in a cell between blocks that holds only this `silence`.
 void empty_coefficients(const block_kernel *kernel, const term *t,
                         double silence, double *coefficients);
 
+// A term's log-likelihood in the listed cells, under any given coefficients.
+double listed_log_likelihood(const block_kernel *kernel, const term *t);
+
 // The log-likelihood of the sums under the coefficients.
 double kernel_log_likelihood(const block_kernel *kernel);
 
 // The same for the node terms, against pooled means.
 double kernel_node_log_likelihood(const block_kernel *kernel);
-
-// The richest structure that any term has. Free means make it full.
-block_structure kernel_structure(const block_kernel *kernel);
 
 // Rows of `scratch`, each with a place per column. The first stays 0, and
 // silence_gain() may take the last two.
