@@ -30,7 +30,7 @@ with_dispersion <- function(frame, components, labelling) {
 # choice between independent arcs and a model of their reciprocity.
 arcs_dispersion <- function(frame, component, labelling) {
   independent <- frame$directed && component$role %in% c("value", "presence") &&
-    is.null(component$variable[["lone"]]) && is.null(frame$regression)
+    is.null(component$variable[["mutual"]]) && is.null(frame$regression)
   if (independent) correlation_sums(frame, list(component), labelling) else 1
 }
 

@@ -252,7 +252,7 @@ chain_component <- function(path) {
   )
 }
 
-# No pair counts for more than this, as in src/core/belief-node.h.
+# No pair counts for more than this, as in src/core/belief-pair.h.
 most_evidence <- 69
 
 #' A component whose laws are not estimated

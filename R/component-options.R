@@ -201,7 +201,6 @@ presence_options <- function(view, offer) {
     views <- lapply(variables, function(variable) {
       variable_view(frame, variable, view$labelling)
     })
-    views$lone$mutual <- variables$mutual
     all_of(list(arcs(views$mutual, "mutual"), arcs(views$lone, "presence")))
   }
   one_of(list(arcs(view, "presence"), joint))

@@ -300,7 +300,7 @@ word_estimates <- function(names, table, digits, tested) {
   if (length(names) == 0L) {
     return("  none")
   }
-  number <- \(x) vapply(x, format, "", digits = digits)
+  number <- \(x) format_parameters(x, digits)
   p <- vapply(table$p.value, format.pval, "", digits = 2L, eps = 1e-4)
   paste0(
     "  ", format(paste0(names, ":")), " ", number(table$estimate), " (",

@@ -54,7 +54,7 @@ response_plans <- function(x, family) {
   check_numeric_layer(x)
   check_regression_family(family)
   rows <- spell_rows(x)
-  rows <- take_pairs(rows[c("start", "end", "value")], !is.na(rows$value))
+  rows <- take_records(rows[c("start", "end", "value")], !is.na(rows$value))
   zeros <- zero_count(x)
   name <- family$name
   if (name == "auto") {

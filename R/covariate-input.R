@@ -94,7 +94,7 @@ term_gaps <- function(term, x) {
   axes <- matrix_axes(x)
   exists <- gaps$from %in% axes$rows & gaps$to %in% axes$columns &
     if (is_symmetric(x)) gaps$from < gaps$to else gaps$from != gaps$to
-  take_pairs(gaps[seq_len(2L + 2L * is_temporal(x))], exists)
+  take_records(gaps[seq_len(2L + 2L * is_temporal(x))], exists)
 }
 
 # `cells` has a row for each node and snapshot that lacks an attribute.

@@ -77,7 +77,7 @@ with_zeros <- function(stored, drawn) {
   keys <- unname(rows[names(rows) != "value"])
   sorted <- do.call(order, c(keys, method = "radix"))
   first <- sorted[!do.call(repeats_row, keys)[sorted]]
-  take_pairs(rows, first[!is.na(rows$value[first])])
+  take_records(rows, first[!is.na(rows$value[first])])
 }
 
 #' What a regression reads of the listed `rows` of a layer
@@ -89,7 +89,7 @@ with_zeros <- function(stored, drawn) {
 #' @noRd
 response_observations <- function(x, rows, terms, role, name) {
   if (role == "weights") {
-    rows <- take_pairs(rows[names(rows) != "inclusion"], rows$value != 0)
+    rows <- take_records(rows[names(rows) != "inclusion"], rows$value != 0)
   } else if (role == "presence") {
     rows$value <- as.double(rows$value != 0)
   }

@@ -29,14 +29,14 @@ regression_sampler <- function(data, part, labels, chance) {
     pairs$snapshot <- if (is_temporal(data)) rep(snapshot, length(limit))
     kept <- stats::runif(length(limit)) * limit <
       chance(linear_predictor(part, pairs))
-    take_pairs(pairs, kept)
+    take_records(pairs, kept)
   }
   function() {
     pairs <- as.list(data.table::rbindlist(c(
       lapply(seq_along(levels), draw, identity),
       if (is_directed(data)) lapply(seq_along(levels), draw, reverse_pairs)
     )))
-    take_pairs(pairs, order(pairs$from, pairs$to, method = "radix"))
+    take_records(pairs, order(pairs$from, pairs$to, method = "radix"))
   }
 }
 

@@ -87,10 +87,10 @@ column_terms <- function(value, name, x, table) {
     rows <- Filter(length, c(table[names(table) != "columns"], list(
       value = values
     )))
-    rows <- take_pairs(rows, which(rows$from != rows$to))
+    rows <- take_records(rows, which(rows$from != rows$to))
     invalid <- which(is_invalid(rows$value))
     if (length(invalid) > 0L) {
-      ends <- take_pairs(rows, invalid[1L])
+      ends <- take_records(rows, invalid[1L])
       reject_invalid(name, paste(
         "in", paste0(count_of(length(invalid), "row"), ", such as that of"),
         word_pair(x$nodes, ends$from, ends$to)
@@ -111,7 +111,7 @@ column_by_layer <- function(rows, name, x) {
   lapply(seq_along(layers), function(i) {
     layer <- layers[[i]]
     by_time <- \(rows) if (is_temporal(layer)) cell_values(rows, layer, TRUE)
-    own <- take_pairs(rows, rows[["layer"]] %||% i == i)
+    own <- take_records(rows, rows[["layer"]] %||% i == i)
     cell_values(own, layer) %||% by_time(own) %||% reject_term(
       name, paste0(
         "differs between rows of the same pair",
@@ -136,7 +136,7 @@ cell_values <- function(rows, x, timed = FALSE) {
   if (timed) {
     span <- rows$end - rows$start + 1L
     snapshot <- match(sequence(span, rows$start), grid_cells(x))
-    rows <- take_pairs(rows, rep.int(seq_along(span), span)[!is.na(snapshot)])
+    rows <- take_records(rows, rep.int(seq_along(span), span)[!is.na(snapshot)])
     snapshot <- snapshot[!is.na(snapshot)]
   }
   cells <- rbind(

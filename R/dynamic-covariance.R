@@ -90,7 +90,7 @@ epoch_outcomes <- function(frame, layer, chain) {
     silent <- cbind(1, 1)
   }
   marks <- outcome_rows(
-    take_pairs(ends[c("from", "to")], seen), nrow(silent) + coded$index, 1
+    take_records(ends[c("from", "to")], seen), nrow(silent) + coded$index, 1
   )
   list(
     values = c(if (!chain) 0, coded$values), timed = chain,

@@ -33,11 +33,11 @@ rows_on_copies <- function(layer, window, present) {
   rows <- spells_in_runs(layer, runs$first, runs$last)
   ends <- c("from", "to")
   rows[ends] <- lapply(rows[ends], `+`, layer$n * (window[rows$start] - 1L))
-  rows <- take_pairs(rows, present[rows$from] & present[rows$to])
+  rows <- take_records(rows, present[rows$from] & present[rows$to])
   c(rows, list(snapshots = layer$snapshots))
 }
 
-# As take_pairs(), where some of the columns are matrices.
+# As take_records(), where some of the columns are matrices.
 take_each <- function(pairs, rows) {
   lapply(pairs, \(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
 }

@@ -138,10 +138,10 @@ draw_changing_rows <- function(snapshot, labels, present) {
       lasting <- stats::runif(length(before$from)) >= draw$ending(before)
       arising <- !key(pairs) %in% key(before)
       pairs <- Map(
-        c, take_pairs(before[1:2], lasting), take_pairs(pairs, arising)
+        c, take_records(before[1:2], lasting), take_records(pairs, arising)
       )
     }
-    pairs <- take_pairs(pairs, present[pairs$from, t] & present[pairs$to, t])
+    pairs <- take_records(pairs, present[pairs$from, t] & present[pairs$to, t])
     count <- length(pairs$from)
     c(pairs, list(
       start = rep.int(t, count), value = if (count > 0L) draw$marks(pairs)

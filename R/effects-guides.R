@@ -3,7 +3,7 @@
 # would describe what the two have in common.
 
 # The logarithm of each effect's `degree`, centred. By default that counts its
-# listed pairs.
+# listed pairs. Without direction, those at a node's two ends are added.
 degree_guide <- function(seen, degree = NULL) {
   degree <- degree %||%
     tabulate(unlist(effect_ends(seen), FALSE, FALSE), effect_count(seen))
@@ -18,15 +18,29 @@ degree_guide <- function(seen, degree = NULL) {
 # not returned, the pairs that have both. It is `NULL` if nothing does.
 layer_guide <- function(view, seen) {
   frame <- view$frame
-  degrees <- numeric(2L * frame$n)
+  mutual <- view$variable[["mutual"]]
+  degrees <- if (is.null(mutual)) 0 else link_degrees(frame, mutual)
   if (length(frame$layers) > 1L) {
     earlier <- remembered(frame, NULL, "degrees", \() earlier_degrees(frame))
-    degrees <- earlier[[view$variable$layer]]
+    degrees <- degrees + earlier[[view$variable$layer]]
   }
-  if (!is.null(view$mutual)) {
-    degrees <- degrees + link_degrees(frame, view$mutual)
+  if (any(degrees > 0)) {
+    degree_guide(seen, if (seen$directed) both_degrees(degrees) else degrees)
   }
-  if (any(degrees > 0)) degree_guide(seen, degrees)
+}
+
+# A node's degree at one end is a noisy sign of its activity there, so that at
+# the other end adds to it. The weight is that of the best linear predictor,
+# from the two log degrees' correlation and their reliability as Poisson counts.
+both_degrees <- function(degrees) {
+  ends <- matrix(degrees, ncol = 2L)
+  variance <- stats::var(log1p(degrees))
+  reliability <- 1 - mean(1 / (1 + degrees)) / variance
+  alike <- stats::cov(log1p(ends))[1L, 2L] / variance
+  weight <- if (isTRUE(alike > 0)) {
+    min(alike * (1 - reliability) / max(reliability - alike^2, 1e-8), 1)
+  }
+  c(ends + sum(weight) * ends[, 2:1])
 }
 
 # The links that each node sends, and then those that it receives. Where most

@@ -18,7 +18,8 @@ cycle_caution <- function(frame, closure, fit, probabilities) {
   }, 0)
   layer <- which.max(links)
   variable <- closure$variable %||% variables[[layer]]
-  if (links[layer] %in% c(0, possible_positions(frame))) {
+  # Where nearly all pairs have a link, no excess could reach a tenth.
+  if (links[layer] == 0 || links[layer] > possible_positions(frame) / 1.1) {
     return(NULL)
   }
   chance <- averaged_link_chance(
@@ -75,13 +76,13 @@ cycle_excess <- function(frame, variable, chance, length) {
     path_tries
   ))
   closed <- c(FALSE, met)[paths$type + 1L]
-  ends <- take_pairs(paths[c("from", "to")], !is.na(closed))
+  ends <- take_records(paths[c("from", "to")], !is.na(closed))
   if (!frame$directed) {
     ends <- list(from = do.call(pmin, ends), to = do.call(pmax, ends))
   }
   pairs <- distinct_rows(ends)
   times <- tabulate(pairs$index, length(pairs$example))
-  chance <- do.call(chance, take_pairs(ends, pairs$example))
+  chance <- do.call(chance, take_records(ends, pairs$example))
   counts <- c(sum(times * chance), sum(closed, na.rm = TRUE))
   scaled <- counts * counts[1L] / sum(length * times^2 * chance * (1 - chance))
   list(

@@ -185,7 +185,7 @@ label_shifts <- function(layers, classes) {
   shifts <- lapply(layers, function(layer) {
     outcomes <- layer$outcomes
     rows <- outcomes$rows
-    rows <- take_pairs(rows, moving[rows$from] | moving[rows$to])
+    rows <- take_records(rows, moving[rows$from] | moving[rows$to])
     shift <- function(move) {
       drawn <- replace(labels, move$node, move$block)
       totals <- c(cell_totals(outcomes, rows, drawn, classes))

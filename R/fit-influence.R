@@ -14,7 +14,7 @@ chain_outcome_count <- 6L
 layer_outcomes <- function(x) {
   rows <- spell_rows(x)
   rows$subject <- x[["subject"]]
-  seen <- take_pairs(rows, !is.na(rows$value))
+  seen <- take_records(rows, !is.na(rows$value))
   coded <- outcome_values(seen$value)
   if (is_temporal(x)) {
     chain <- transition_counts(x)
@@ -50,7 +50,7 @@ outcome_rows <- function(pairs, outcome, count) {
     count = count
   )
   rows$subject <- pairs[["subject"]]
-  take_pairs(rows, count != 0)
+  take_records(rows, count != 0)
 }
 
 # Many distinct numbers are replaced by one in each of some bins, which are

@@ -109,7 +109,7 @@ silent_likelihood <- function(term, block, listed, links, prior) {
   everyone <- total_silence(
     part, base_rate(likely$node, likely$block), likely$share, prior
   )
-  cells <- take_pairs(links$cells, listed)
+  cells <- take_records(links$cells, listed)
   new <- links$new[cells$pair]
   rate <- base_rate(links$partner[cells$pair], cells$block)
   function(effect) {

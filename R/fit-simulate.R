@@ -190,7 +190,7 @@ draw_marked_spells <- function(parts, pairs, data, schedule) {
     return(spells)
   }
   check_sample_rows(sum(spells$end - spells$start + 1))
-  mark_spells(spells, \(i) part_draw_nonzero(marks, take_pairs(pairs, i)))
+  mark_spells(spells, \(i) part_draw_nonzero(marks, take_records(pairs, i)))
 }
 
 # A row takes about this many bytes with its working copies.

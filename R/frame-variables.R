@@ -228,8 +228,7 @@ direction_variables <- function(variable) {
       name = paste(variable$name, name)
     )
   }
-  list(
-    mutual = c(binary(both, "mutual"), symmetric = TRUE),
-    lone = c(binary(replace(met, both | is.na(both), NA), "lone"), lone = TRUE)
-  )
+  mutual <- c(binary(both, "mutual"), symmetric = TRUE)
+  lone <- binary(replace(met, both | is.na(both), NA), "lone")
+  list(mutual = mutual, lone = c(lone, list(mutual = mutual)))
 }

@@ -152,6 +152,7 @@ interval_tails <- function(level, name = "level") {
 measure_simulations <- function(fit, nsim, measure) {
   advance <- progress_bar("Simulating", nsim)
   stored <- sum(vapply(layers_of(fit$data), stored_pairs_count, 0))
+  grow_heap(250 * stored)
   batches <- tabulate(ceiling(seq_len(nsim) / min(ceiling(1e6 / stored), 10)))
   do.call(rbind, lapply(batches, function(size) {
     networks <- simulate(fit, size)

@@ -53,14 +53,13 @@ thorough_rivals <- 4L
 
 # How many further searches are of use, and affordable.
 rival_count <- function(problem, fit, range) {
-  frame <- problem$frame
-  beliefs <- as.double(frame$n) * sum(fit$blocks)
-  cheap <- frame$positions + beliefs <= spare_work
+  beliefs <- as.double(problem$frame$n) * sum(fit$blocks)
+  cheap <- sweep_work(problem, fit) <= spare_work
   # With one law between all blocks, a few can be joined or cut in no other way
   # that fits. Many may be arbitrary pieces of a continuum.
   plain <- fit_structure(fit) != "full" &&
     !(cheap && max(fit$blocks) > most_spectral_blocks)
-  if (!may_have_rivals(problem, fit, range) || (plain && is_clear(fit))) {
+  if (!may_have_rivals(problem, fit, range, plain)) {
     0L
   } else if (cheap && beliefs <= spare_work / 25) {
     thorough_rivals
@@ -70,11 +69,11 @@ rival_count <- function(problem, fit, range) {
 }
 
 # A few faint blocks are beyond a greedy search. They have had several spectral
-# starts, and their beliefs show the doubt.
-may_have_rivals <- function(problem, fit, range) {
+# starts, and their beliefs show the doubt. Clear ones may not be `plain`.
+may_have_rivals <- function(problem, fit, range, plain) {
   is.null(c(problem$init, problem$known)) && any(fit$blocks > 1L) &&
     has_evidence(fit) && !prefers_eigenvectors(problem$frame, range) &&
-    (max(fit$blocks) > most_spectral_blocks || is_clear(fit))
+    if (is_clear(fit)) !plain else max(fit$blocks) > most_spectral_blocks
 }
 
 # Components and effects that were fitted given some blocks lead a search back

@@ -13,6 +13,12 @@ belief_tolerance <- 5e-4
 # candidates may add. It keeps small networks thorough and large ones quick.
 spare_work <- 1e5
 
+# A sweep reads each pair, and for each node each block's cells in each term.
+sweep_work <- function(problem, fit) {
+  terms <- length(fit$model$network$terms)
+  problem$frame$positions + as.double(problem$frame$n) * sum(fit$blocks) * terms
+}
+
 # A node in doubt among more blocks than this adds little to any of them.
 fewest_candidates <- 4L
 

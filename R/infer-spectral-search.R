@@ -46,16 +46,21 @@ or_one_block <- function(problem, model, range, fit) {
 with_blocks_tried <- function(problem, model, both_ways, directions, blocks,
                               fit) {
   more <- sum(blocks) > sum(fit$blocks %||% Inf)
-  # The other ends of the spectrum only ever show the first two blocks.
-  count <- if (more && max(blocks) > 2L) 1L else problem$restarts
-  starts <- lapply(
-    utils::head(directions, count), spectral_labelling,
+  starts <- distinct_starts(lapply(
+    utils::head(directions, problem$restarts), spectral_labelling,
     frame = problem$frame, model = both_ways, blocks = blocks
-  )
+  ))
   thorough <- more && may_have_more_blocks(problem$frame, fit, blocks)
   in_doubt <- thorough && is_in_doubt(fit, errors = 1)
   fit <- from_spectral_starts(problem, both_ways, starts, fit, in_doubt)
   if (thorough) from_greedy_start(problem, model, blocks, fit) else fit
+}
+
+# One end of the spectrum often holds all the eigenvectors of the first start.
+distinct_starts <- function(starts) {
+  first <- starts[[1L]]$vectors
+  is_new <- \(start) sum(crossprod(start$vectors, first)^2) < ncol(first) - 0.2
+  c(starts[1L], Filter(is_new, starts[-1L]))
 }
 
 # Are so many `blocks` affordable, and is there a sign of any: an eigenvalue, or
@@ -74,7 +79,7 @@ is_in_doubt <- function(fit, errors) {
 # One more block costs about log N, so as many wrong labels could hide it.
 is_worth_going_on <- function(frame, fit, blocks, falls) {
   falls == 0L || (
-    falls < most_falls && may_have_more_blocks(frame, fit, blocks) &&
+    falls < most_falls && max(blocks) < affordable_blocks(frame) &&
       is_in_doubt(fit, errors = log(frame$n))
   )
 }
@@ -144,9 +149,9 @@ from_each_start <- function(problem, model, starts, mixed, fit) {
 # but has no labels to offer. So the one kept expects the most labels right
 # beyond a guess: its evidence times their number.
 better_start <- function(fit, other) {
-  if (!identical(fit$blocks, other$blocks) || has_evidence(fit) ||
-        has_evidence(other)) {
-    return(better_fit(fit, other))
+  likelier <- better_fit(fit, other)
+  if (!identical(fit$blocks, other$blocks) || has_evidence(likelier)) {
+    return(likelier)
   }
   merit <- function(fit) {
     side <- rep.int(seq_along(fit$blocks), fit$blocks)

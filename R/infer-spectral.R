@@ -67,7 +67,7 @@ feature_spectrum <- function(frame, model, coefficients, count, which,
     found <- solve(0.01, found$vectors %||% start)
   }
   c(found, list(
-    operator = operator, coefficients = coefficients,
+    operator = operator, coefficients = coefficients, which = which,
     strength = sum(found$values^2)
   ))
 }
@@ -144,8 +144,7 @@ signal_directions <- function(frame, model) {
   ends <- lapply(if (which == "LM") c(1, -1) else 1, function(sign) {
     feature_spectrum(frame, model, sign * simplest, 1L, "LA")
   })
-  is_new <- \(end) abs(sum(end$vectors * best$vectors)) < 0.9
-  c(list(best), Filter(is_new, ends))
+  c(list(best), ends)
 }
 
 # The first direction whose signal a rough answer shows, or `NULL`.
@@ -164,14 +163,15 @@ clear_direction <- function(frame, model, directions, which) {
 #' A labelling from a direction's leading eigenvectors
 #'
 #' @param blocks Integers, one per side.
-#' @return The labelling, with the `weakest` eigenvalue that it rests on.
+#' @return The labelling, with the `vectors` and the `weakest` eigenvalue that
+#'   it rests on.
 #' @noRd
 spectral_labelling <- function(frame, model, direction, blocks) {
   count <- max(min(blocks) - 1L, 1L)
   if (count > 1L) {
     # Under one law within and one between, all the eigenvalues have one sign.
     one_sign <- model$network$structures[2L] == 1L
-    which <- if (one_sign) "LA" else leading_end(frame)
+    which <- if (one_sign) "LA" else direction$which
     direction$coefficients <- direction$coefficients * sign(direction$values)
     direction$values <- abs(direction$values)
     for (round in seq_len(1L + (length(direction$coefficients) > 1L))) {
@@ -185,7 +185,10 @@ spectral_labelling <- function(frame, model, direction, blocks) {
     points <- sign(points) * sqrt(abs(points))
   }
   labels <- kmeans_by_side(frame, points, blocks)
-  list(labels = labels, blocks = blocks, weakest = min(abs(direction$values)))
+  list(
+    labels = labels, blocks = blocks, vectors = direction$vectors,
+    weakest = min(abs(direction$values))
+  )
 }
 
 kmeans_by_side <- function(frame, points, blocks) {

@@ -45,7 +45,7 @@ fit_range <- function(problem, models, range) {
     if (could_do_without_activity(problem, plain, fit)) {
       found <- infer(problem, plain, range)
       merged <- with_degrees_merged(problem, models[[1L]], range, found)
-      fit <- better_fit(fit, merged)
+      fit <- better_start(fit, merged)
     }
   }
   fit <- with_markov_chain(problem, models[[1L]], range, fit)
@@ -148,7 +148,7 @@ component_roles <- function(model) vapply(model$components, `[[`, "", "role")
 
 # Are searches so quick that every model can have one?
 is_cheap <- function(problem, fit) {
-  problem$frame$positions <= spare_work &&
+  sweep_work(problem, fit) <= spare_work &&
     max(fit$blocks) <= most_spectral_blocks
 }
 

@@ -133,8 +133,8 @@ check_working_memory <- function(bytes) {
 }
 
 # R enlarges its heap in small steps, each after a full garbage collection. One
-# step to the `bytes` that a large file will need saves a quarter of the time to
-# read it. No memory is touched, and a refusal only loses that saving.
+# step to the `bytes` that a large file or simulation will need saves a quarter
+# of its time. No memory is touched, and a refusal only loses that saving.
 grow_heap <- function(bytes) {
   guarded(.Call(C_grow_heap, as.integer(min(bytes, 1e9))))
 }

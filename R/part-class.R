@@ -19,10 +19,6 @@ labelled_pairs <- function(rows, labels) {
   pairs
 }
 
-take_pairs <- function(pairs, rows) {
-  lapply(pairs, `[`, rows)
-}
-
 reverse_pairs <- function(pairs) {
   block_pairs(pairs$to, pairs$from, pairs$b, pairs$a)
 }

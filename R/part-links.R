@@ -30,13 +30,13 @@ link_sampler <- function(data, parts, labels, k) {
       at_blocks(bound, labelled_pairs(pairs, group))
     pairs <- labelled_pairs(pairs, labels)
     chances <- link_chances(data, parts, pairs)
-    forward <- take_pairs(pairs, which(draw < chances$forward))
+    forward <- take_records(pairs, which(draw < chances$forward))
     if (!is_directed(data)) {
       return(forward)
     }
     back <- draw >= chances$forward - chances$both & draw < chances$any
-    arcs <- Map(c, forward, reverse_pairs(take_pairs(pairs, back)))
-    take_pairs(arcs, order(arcs$from, arcs$to, method = "radix"))
+    arcs <- Map(c, forward, reverse_pairs(take_records(pairs, back)))
+    take_records(arcs, order(arcs$from, arcs$to, method = "radix"))
   }
 }
 

@@ -38,7 +38,7 @@ with_stretch <- function(parts, x, labels) {
   }
   counts <- transition_counts(x)
   spells <- counts$first %in% 1L + counts$n01
-  pairs <- take_pairs(labelled_pairs(counts, labels), spells > 0)
+  pairs <- take_records(labelled_pairs(counts, labels), spells > 0)
   time <- spell_time(parts, pairs)
   total <- \(x) sum_by_group(as.double(x), 1L + (pairs$a != pairs$b), 2L)[, 1L]
   seen <- total((spells + counts$n11)[spells > 0])

@@ -18,7 +18,7 @@ fitted_panels <- function(fit, layer = NULL) {
   panels <- lapply(layers, function(layer) {
     data <- classed_rows(fit, layer$data, table)
     shown <- data$rows$class %in% classes
-    rows <- take_pairs(data$rows, shown)
+    rows <- take_records(data$rows, shown)
     rows$class <- match(rows$class, classes)
     layer$names <- names(table$laws)[classes]
     pairs <- lapply(classes, class_sampler(fit, table), typical_pairs)
@@ -55,7 +55,7 @@ typical_links <- function(layer, pairs, count) {
   pairs <- spread_over_snapshots(layer$parts, pairs)
   linked <- link_probability(layer$parts, pairs, layer$data[["snapshots"]])
   total <- cumsum(weight_shares(linked))
-  take_pairs(pairs, findInterval((seq_len(count) - 0.5) / count, total) + 1L)
+  take_records(pairs, findInterval((seq_len(count) - 0.5) / count, total) + 1L)
 }
 
 presence_panel <- function(layer, rows, counts, pairs) {

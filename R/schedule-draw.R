@@ -18,7 +18,7 @@ schedule_spells <- function(drawn, pairs, schedule, x) {
   span <- pmin(span, free - 1)
   sorted <- order(pairs$from[pair], pairs$to[pair])
   kept <- sorted[span[sorted] >= 1]
-  spells <- take_pairs(pairs, pair[kept])
+  spells <- take_records(pairs, pair[kept])
   if (length(kept) == 0L) {
     return(c(spells, list(start = integer(), end = integer())))
   }
@@ -48,7 +48,7 @@ shared_room <- function(pairs, schedule) {
 exchange_partners <- function(pairs, room, schedule, x) {
   key <- \(pairs) pair_keys(pairs, x$n)
   flip <- function(pairs, rows) {
-    Map(replace, pairs, list(rows), take_pairs(reverse_pairs(pairs), rows))
+    Map(replace, pairs, list(rows), take_records(reverse_pairs(pairs), rows))
   }
   stored <- function(pairs) {
     if (is_directed(x)) pairs else flip(pairs, which(pairs$from > pairs$to))
@@ -70,7 +70,7 @@ exchange_partners <- function(pairs, room, schedule, x) {
         floor(stats::runif(length(short)) * sizes)
     ]
     rows <- c(short, other)
-    new <- take_pairs(ends, rows)
+    new <- take_records(ends, rows)
     new$to <- ends$to[c(other, short)]
     new <- stored(new)
     fails <- new$from == new$to | shared_room(new, schedule) < room[rows] |
@@ -79,7 +79,7 @@ exchange_partners <- function(pairs, room, schedule, x) {
     open <- which(!either(fails))
     fails[open] <- duplicated(rows[open]) | duplicated(key(new)[open])
     done <- !either(fails)
-    pairs <- Map(replace, pairs, list(rows[done]), take_pairs(new, done))
+    pairs <- Map(replace, pairs, list(rows[done]), take_records(new, done))
   }
   pairs
 }
@@ -166,7 +166,7 @@ start_choices <- function(octave, first, latest, schedule) {
 # although more pairs are present at some times. This is iterative proportional
 # fitting.
 raked_weights <- function(choice, octave) {
-  choice <- take_pairs(choice, choice$after < choice$last)
+  choice <- take_records(choice, choice$after < choice$last)
   size <- length(octave)
   ends <- c(choice$after, choice$last) + 1L
   covering <- \(x) cumsum(sum_by_group(c(x, -x), ends, size + 1L))[-size - 1L]

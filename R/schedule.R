@@ -28,7 +28,7 @@ layer_schedule <- function(x, parts, donors = seq_len(x$n)) {
   start <- spells$start[sorted]
   c(
     list(start = start, octave = octave[sorted], snapshots = x$snapshots),
-    take_pairs(stays, donors),
+    take_records(stays, donors),
     if (!is.null(profile)) profile_schedule(profile, start, x)
   )
 }
@@ -40,7 +40,7 @@ joined_spells <- function(rows) {
   earlier <- \(x) c(-1, x)[seq_along(x)]
   begins <- rows$from != earlier(rows$from) | rows$to != earlier(rows$to) |
     rows$start != earlier(rows$end) + 1
-  spells <- take_pairs(rows[c("from", "to", "start")], begins)
+  spells <- take_records(rows[c("from", "to", "start")], begins)
   c(spells, list(end = rows$end[c(begins, TRUE)[-1L]]))
 }
 
@@ -60,7 +60,7 @@ fill_gaps <- function(x) {
     c(seen$from, gaps$from), c(seen$to, gaps$to), c(seen$start, gaps$end)
   ))$index
   own <- seq_along(key) <= length(seen$from)
-  seen <- take_pairs(seen, !key[own] %in% key[!own])
+  seen <- take_records(seen, !key[own] %in% key[!own])
   upto <- cumsum(gaps$end - gaps$start + 1)
   hidden <- max(upto)
   observed <- possible_pairs_count(x) * (x$snapshots - 1) - hidden

@@ -26,10 +26,12 @@ test_that("nor do they add to the blocks that there are", {
 test_that("the histogram gains nothing where degrees are as the model says", {
   withr::local_seed(1)
   n <- 1000L
-  # So dense that a degree varies a fifth less than a Poisson count.
-  x <- undirected(matrix(rbinom(n^2, 1, 0.2), n))
-  criterion <- \(active) fit_sbm(x, 1, degree_correction = active)$criterion
-  expect_lt(criterion(TRUE), criterion(FALSE))
+  rate <- tcrossprod(rlnorm(n, 0, 0.4)) / 20
+  x <- undirected(matrix(rbinom(n^2, 1, -expm1(-rate)), n))
+  criterion <- fit_sbm(x, 1)$criterion
+  unmask <- mask_in_package(degree_histogram = \(degree) -Inf)
+  withr::defer(unmask())
+  expect_equal(fit_sbm(x, 1)$criterion, criterion)
 })
 
 test_that("a law of weights that suits blocks of degree does not keep them", {

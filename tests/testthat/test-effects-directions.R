@@ -1,5 +1,5 @@
 arcs_at <- function(rate) {
-  `diag<-`(matrix(rbinom(length(rate), 1, -expm1(-rate)), nrow(rate)), 0)
+  loopless(matrix(rbinom(length(rate), 1, -expm1(-rate)), nrow(rate)))
 }
 
 fit_arcs <- function(x, ...) fit_sbm(x, ..., directed = TRUE)
@@ -65,4 +65,13 @@ test_that("independent arcs must win with their design effect", {
     labels_criterion(choose_model(problem, labelling, offer), labelling)
   }
   expect_gt(criterion(FALSE), criterion(TRUE) + 100)
+})
+
+test_that("directed layers that share one activity do not form blocks", {
+  withr::local_seed(2)
+  for (sample in 1:3) {
+    rate <- tcrossprod(rlnorm(80L, 0, 0.6)) / 14
+    layers <- lapply(c(a = 1, b = 2, c = 3), \(layer) arcs_at(rate))
+    expect_identical(fit_arcs(layers, along = "layer")$k, 1L)
+  }
 })

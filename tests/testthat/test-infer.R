@@ -118,3 +118,21 @@ test_that("the unit of the weights does not matter", {
     expect_identical(labels(fit_sbm(x * unit)), labels(fit))
   }
 })
+
+test_that("four faint blocks are found where two would not show", {
+  set.seed(5)
+  shortfalls <- replicate(6L, {
+    case <- kernel_links(rep(150, 4), (0.43 + diag(2.26, 4)) / 120)
+    fit_sbm(case$x, init = case$z)$criterion - fit_sbm(case$x)$criterion
+  }) |> suppressWarnings(classes = "anysbm_warning_no_signal")
+  expect_lt(max(shortfalls), 2)
+})
+
+test_that("a block that was asked for holds the hub, and is not left empty", {
+  set.seed(1)
+  sizes <- replicate(8L, {
+    hub <- kernel_links(c(100, 1), rbind(c(0.05, 0.9), 0.9))
+    min(table(labels(fit_sbm(hub$x, 2))))
+  }) |> suppressWarnings(classes = "anysbm_warning_no_signal")
+  expect_gte(sum(sizes == 1L), 7L)
+})
