@@ -119,24 +119,40 @@ centred_coin <- function(view) {
   as.matrix(0:1 - share[2L])[, all(view$counts > 0), drop = FALSE]
 }
 
-# The log-likelihood of the paths given their numbers of spells, under the
-# pooled chain, less that of the steps from being on. The odds of the first
-# snapshot pay as in BIC.
+#' The log-likelihood of the paths given their spells, but for the persistence
+#'
+#' A pair with many spells is likely to turn on more readily than the pooled
+#' chain. So its rate of onset is a weighted mean of the pooled one and of the
+#' one that expects those spells. That weight and the odds of the first snapshot
+#' pay as in BIC.
+#' @noRd
 given_spells <- function(view) {
   table <- view$variable$values
   coins <- chain_coins(table)
-  logs <- lapply(coins, \(x) log(proportions(colSums(view$counts * x) + 0.5)))
-  steps <- Map(`%*%`, coins, logs)
+  pooled <- lapply(coins, \(x) proportions(colSums(view$counts * x) + 0.5))
+  common <- pooled[[2L]][2L]
+  ending <- pooled[[3L]][1L]
+  lasting <- drop(coins[[3L]] %*% log(pooled[[3L]]))
   # A path with gaps counts as a whole one that is long enough for its spells.
-  seen <- pmax(table$seen, 2 * table$spells - 1, 1)
-  kinds <- distinct_rows(lapply(list(table$spells, seen), as.integer))
-  count <- .Call(
-    C_log_spell_counts, exp(mapply(`[`, logs, c(2L, 2L, 1L))),
-    as.integer(table$spells[kinds$example]), as.integer(seen[kinds$example])
-  )
-  given <- pmin(Reduce(`+`, steps) - count[kinds$index], 0)
-  sum(view$counts * (given - steps[[3L]])) -
-    log1p(sum(view$counts * table$spells)) / 2
+  seen <- as.integer(pmax(table$seen, 2 * table$spells - 1, 1))
+  kinds <- distinct_rows(list(as.integer(table$spells), seen))
+  spells <- as.integer(table$spells[kinds$example])
+  seen <- seen[kinds$example]
+  own <- spells / pmax(seen - spells / ending, spells + 1)
+  log_likelihood <- function(weight) {
+    onset <- (1 - weight) * common + weight * own
+    first <- stats::plogis(diff(log(pooled[[1L]])) + log(onset / common))
+    chains <- cbind(first, onset, ending)
+    count <- .Call(C_log_spell_counts, chains, spells, seen)
+    flips <- function(coin, chance) {
+      rowSums(coin * cbind(log1p(-chance), log(chance))[kinds$index, ])
+    }
+    given <- flips(coins[[1L]], first) + flips(coins[[2L]], onset) + lasting -
+      count[kinds$index]
+    sum(view$counts * (pmin(given, 0) - lasting))
+  }
+  best <- stats::optimize(log_likelihood, 0:1, maximum = TRUE, tol = 0.01)
+  best$objective - log1p(sum(view$counts * table$spells))
 }
 
 # All the ways to cut a time into spells of that mean length are equally likely.

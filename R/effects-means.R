@@ -24,22 +24,22 @@ mean_activities <- function(regression, seen, likely) {
   excess <- regression$cells - regression$typical
   linear <- regression$family == "normal"
   table <- weight * if (linear) excess else exp(-excess)
-  step <- function(own, theirs, weight, table) {
+  step_of <- function(weight, table) {
     total <- rowSums(weight)
-    full <- if (linear) {
-      (rowSums(table) - drop(weight %*% theirs)) / total - own
-    } else {
-      log(total / drop(table %*% exp(theirs))) - own
+    sums <- rowSums(table)
+    function(own, theirs) {
+      full <- if (linear) {
+        (sums - drop(weight %*% theirs)) / total - own
+      } else {
+        log(total / drop(table %*% exp(theirs))) - own
+      }
+      own + ifelse(is.finite(full), full / 2, 0)
     }
-    own + ifelse(is.finite(full), full / 2, 0)
   }
-  back <- list(weight = t(weight), table = t(table))
+  steps <- list(step_of(weight, table), step_of(t(weight), t(table)))
   means <- rep(list(numeric(likely$blocks)), 2L)
   for (round in seq_len(20L)) {
-    means <- list(
-      step(means[[1L]], means[[2L]], weight, table),
-      step(means[[2L]], means[[1L]], back$weight, back$table)
-    )
+    means <- Map(\(step, ...) step(...), steps, means, rev(means))
   }
   means
 }

@@ -74,19 +74,21 @@ SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move,
   return total;
 }
 
-SEXP call_log_spell_counts(SEXP chain, SEXP spells, SEXP snapshots) {
+// `chains` has a row for each path.
+SEXP call_log_spell_counts(SEXP chains, SEXP spells, SEXP snapshots) {
   const sbm_host host = r_host(R_NilValue);
-  const double *chances = unpack_probabilities(chain, 3, "chain");
-  const switching_chain law = {chances[0], chances[1], chances[2]};
   const int32_t *counts =
       unpack_ints(spells, ANY_LENGTH, 0, MOST_SNAPSHOTS, "spells");
   const int64_t paths = XLENGTH(spells);
   const int32_t *lengths =
       unpack_ints(snapshots, paths, 1, MOST_SNAPSHOTS, "snapshots");
+  const double *chances = unpack_probabilities(chains, 3 * paths, "chains");
 
   SEXP logs = PROTECT(Rf_allocVector(REALSXP, paths));
   for (int64_t at = 0; at < paths; at++) {
     host.check_interrupt();
+    const switching_chain law = {chances[at], chances[paths + at],
+                                 chances[2 * paths + at]};
     REAL(logs)[at] = log_spell_count(law, counts[at], lengths[at]);
   }
   UNPROTECT(1);

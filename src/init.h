@@ -33,7 +33,7 @@ SEXP call_transition_counts(SEXP x);
 SEXP call_spell_totals(SEXP x);
 SEXP call_sum_snapshot_terms(SEXP x, SEXP term, SEXP zero_term);
 SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move, SEXP threads);
-SEXP call_log_spell_counts(SEXP chain, SEXP spells, SEXP snapshots);
+SEXP call_log_spell_counts(SEXP chains, SEXP spells, SEXP snapshots);
 SEXP call_tally_values(SEXP value, SEXP diagonal);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);

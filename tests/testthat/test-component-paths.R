@@ -1,5 +1,8 @@
 test_that("the law of a chain's number of spells is that of all its paths", {
-  chain <- c(first = 0.3, onset = 0.45, ending = 0.2)
+  chance_of <- function(spells, snapshots) {
+    chains <- cbind(first = 0.3 + 0 * spells, onset = 0.45, ending = 0.2)
+    exp(.Call(C_log_spell_counts, chains, spells, snapshots + 0L * spells))
+  }
   step <- rbind(c(0.55, 0.45), c(0.2, 0.8))
   for (snapshots in c(1L, 2L, 7L)) {
     paths <- as.matrix(expand.grid(rep(list(0:1), snapshots)))
@@ -7,12 +10,11 @@ test_that("the law of a chain's number of spells is that of all its paths", {
       c(0.7, 0.3)[x[1L] + 1L] * prod(step[cbind(x[-snapshots], x[-1L]) + 1L])
     })
     spells <- apply(paths, 1L, \(x) sum(diff(c(0L, x)) == 1L))
-    found <- .Call(C_log_spell_counts, chain, 0:5, rep(snapshots, 6L))
-    expect_equal(exp(found), vapply(0:5, \(s) sum(chance[spells == s]), 0))
+    expected <- vapply(0:5, \(s) sum(chance[spells == s]), 0)
+    expect_equal(chance_of(0:5, snapshots), expected)
   }
   # In a long run no single term of the sum is within the range of a double.
-  found <- .Call(C_log_spell_counts, chain, 0:5000, rep(10000L, 5001L))
-  expect_equal(sum(exp(found)), 1, tolerance = 1e-6)
+  expect_equal(sum(chance_of(0:5000, 10000L)), 1, tolerance = 1e-6)
 })
 
 test_that("spells with activity explain a chain about as well as it does", {
