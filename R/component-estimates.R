@@ -110,18 +110,16 @@ estimate_part <- function(component, kernel, frame, labelling) {
 term_error <- function(component, part, coefficients, frame, labelling) {
   variable <- component$variable
   binned <- !is.null(variable$raw) && component$name != "bernoulli"
-  if (!(binned || component$name == "empirical") || !is.null(frame$epochs)) {
+  role <- component$role
+  if (!(binned || component$name == "empirical") || !is.null(frame$epochs) ||
+        (role == "value" && frame$sparse)) {
     return(0)
   }
-  role <- component$role
   value <- entry_values(variable)
-  read <- which(value != 0 | (role == "value" & !frame$sparse))
+  read <- which(value != 0 | role == "value")
   read <- read[!is.na(value[read])]
   ends <- position_ends(frame, variable$owner[read] %||% read)
   part <- layer_part(stats::setNames(list(part), role), role)
-  if (role == "value" && frame$sparse) {
-    return(0)
-  }
   pairs <- labelled_pairs(ends, labelling$labels)
   atoms <- law_is_atom(part$laws[[1L]], value[read])
   times <- variable$times[read] %||% 1

@@ -231,7 +231,7 @@ exponential_component <- function(view, role) {
 
 # How often each path is off and on: at first, after being off, and after being
 # on.
-chain_coins <- function(table) {
+chain_trials <- function(table) {
   list(
     cbind(table$first == 0, table$first == 1), cbind(table$n00, table$n01),
     cbind(table$n10, table$n11)
@@ -239,7 +239,7 @@ chain_coins <- function(table) {
 }
 
 chain_component <- function(path) {
-  terms <- lapply(chain_coins(path$values), model_term, kind = "categorical")
+  terms <- lapply(chain_trials(path$values), model_term, kind = "categorical")
   new_component(
     "path", "markov", path, terms,
     laws_by_class(function(log_prob) {

@@ -1,5 +1,5 @@
 # The models on offer for a frame, as a tree: `all_of()` its branches multiply,
-# and `one_of()` them is chosen. Its leaves are components.
+# and `one_of()` them is chosen. Its leaves are components, or shared factors.
 
 all_of <- function(...) {
   list(branches = Filter(Negate(is.null), c(...)), choice = FALSE)
@@ -7,6 +7,12 @@ all_of <- function(...) {
 
 one_of <- function(...) {
   list(branches = Filter(Negate(is.null), c(...)), choice = TRUE)
+}
+
+# A leaf for a factor of the likelihood that is the same in all blocks, with the
+# price and the number of its parameters.
+shared_factor <- function(log_likelihood = 0, cost = 0, df = 0) {
+  list(shared = c(log_likelihood = log_likelihood, cost = cost, df = df))
 }
 
 #' The models on offer for all the layers of a frame
@@ -168,10 +174,10 @@ whole_options <- function(view, family, offer, with_plain) {
     return(one_of(plain))
   }
   first <- features[, attr(features, "degree") == 1L, drop = FALSE]
-  frail <- family$name == "auto" && !view$frame$sparse
+  overdispersed <- family$name == "auto" && !view$frame$sparse
   or_active(plain, view, offer, "value", first, function() {
     lapply(
-      c("poisson", if (frail) "negbinomial"), active_count_component,
+      c("poisson", if (overdispersed) "negbinomial"), active_count_component,
       view = view
     )
   })

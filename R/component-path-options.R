@@ -57,7 +57,7 @@ spell_options <- function(views, family, offer) {
 
 # A factor of each path's probability that is the same in all blocks.
 path_constant <- function(view, log_probs) {
-  list(constant = sum(view$counts * log_probs))
+  shared_factor(sum(view$counts * log_probs))
 }
 
 # Spells of given lengths lie anywhere with equal chance, except that the first
@@ -82,7 +82,7 @@ end_option <- function(view, on, share) {
     maximum = TRUE
   )
   cost <- log1p(sum(view$counts * share)) / 2
-  list(constant = max(best$objective - cost, 0))
+  if (best$objective > cost) shared_factor(best$objective, cost, 1)
 }
 
 # The same for the last snapshot, given the first, in the paths without a gap.
@@ -95,44 +95,42 @@ last_snapshot_option <- function(view) {
 }
 
 # Given its number of spells, a path is that of a Markov chain. So any law of
-# that number, with or without node effects, makes a proper law of paths.
+# that number, with or without node effects, makes a law of paths.
 persistence_option <- function(views, offer) {
   view <- views$path
   path <- view$variable
   table <- path$values
-  persistence <- binomial_component("persistence", path, table$n11, table$n10)
+  plain <- binomial_component("persistence", path, table$n11, table$n10)
   features <- path_features(views)
   varies <- length(nonzero_rows(views$duration$variable)) > 1L
-  persistence$features <- features[, ncol(features) * varies, drop = FALSE]
-  constant <- remembered(view$frame, path, "chain", \() given_spells(view))
-  steps <- variable_view(view$frame, stays_variable(path), view$labelling)
-  steps$degrees <- link_degrees(view$frame, views$spells$variable)
-  coins <- or_active(
-    list(persistence), steps, offer, "persistence", centred_coin(steps),
-    \() list(active_persistence_component(steps))
-  )
-  all_of(list(coins, list(constant = constant)))
+  plain$features <- features[, ncol(features) * varies, drop = FALSE]
+  stays <- variable_view(view$frame, stays_variable(path), view$labelling)
+  stays$degrees <- link_degrees(view$frame, views$spells$variable)
+  centred <- as.matrix(0:1 - weight_shares(stays$counts)[2L])
+  all_of(list(
+    or_active(
+      list(plain), stays, offer, "persistence",
+      centred[, all(stays$counts > 0), drop = FALSE],
+      \() list(active_persistence_component(stays))
+    ),
+    remembered(view$frame, path, "chain", \() given_spells(view))
+  ))
 }
 
-centred_coin <- function(view) {
-  share <- weight_shares(view$counts)
-  as.matrix(0:1 - share[2L])[, all(view$counts > 0), drop = FALSE]
-}
-
-#' The log-likelihood of the paths given their spells, but for the persistence
+#' The shared factor of the paths given their spells: all but the persistence
 #'
 #' A pair with many spells is likely to turn on more readily than the pooled
-#' chain. So its rate of onset is a weighted mean of the pooled one and of the
-#' one that expects those spells. That weight and the odds of the first snapshot
-#' pay as in BIC.
+#' chain. So its chance of onset is (1 - w) pooled + w spells / (expected time
+#' off). The weight w and the odds of the first snapshot pay as in BIC. The
+#' probability of the spells, which is divided out, has the pooled persistence.
 #' @noRd
 given_spells <- function(view) {
   table <- view$variable$values
-  coins <- chain_coins(table)
-  pooled <- lapply(coins, \(x) proportions(colSums(view$counts * x) + 0.5))
+  trials <- chain_trials(table)
+  pooled <- lapply(trials, \(x) proportions(colSums(view$counts * x) + 0.5))
   common <- pooled[[2L]][2L]
   ending <- pooled[[3L]][1L]
-  lasting <- drop(coins[[3L]] %*% log(pooled[[3L]]))
+  lasting <- drop(trials[[3L]] %*% log(pooled[[3L]]))
   # A path with gaps counts as a whole one that is long enough for its spells.
   seen <- as.integer(pmax(table$seen, 2 * table$spells - 1, 1))
   kinds <- distinct_rows(list(as.integer(table$spells), seen))
@@ -144,15 +142,15 @@ given_spells <- function(view) {
     first <- stats::plogis(diff(log(pooled[[1L]])) + log(onset / common))
     chains <- cbind(first, onset, ending)
     count <- .Call(C_log_spell_counts, chains, spells, seen)
-    flips <- function(coin, chance) {
-      rowSums(coin * cbind(log1p(-chance), log(chance))[kinds$index, ])
+    log_chance <- function(outcomes, chance) {
+      rowSums(outcomes * cbind(log1p(-chance), log(chance))[kinds$index, ])
     }
-    given <- flips(coins[[1L]], first) + flips(coins[[2L]], onset) + lasting -
-      count[kinds$index]
+    given <- log_chance(trials[[1L]], first) + log_chance(trials[[2L]], onset) +
+      lasting - count[kinds$index]
     sum(view$counts * (pmin(given, 0) - lasting))
   }
   best <- stats::optimize(log_likelihood, 0:1, maximum = TRUE, tol = 0.01)
-  best$objective - log1p(sum(view$counts * table$spells))
+  shared_factor(best$objective, log1p(sum(view$counts * table$spells)), 2)
 }
 
 # All the ways to cut a time into spells of that mean length are equally likely.

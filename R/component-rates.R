@@ -1,4 +1,4 @@
-# Components whose effects multiply a rate: of links, or of counts.
+# Components that are a regression: of links, counts, persistence or levels.
 #
 # With the effects fixed, the blocks' part of the likelihood is replaced by a
 # conjugate term that has the same value and score for every pair at the fitted
@@ -310,9 +310,9 @@ laplace_evidence <- function(regression, seen) {
 active_count_component <- function(view, name) {
   counts <- round(entry_values(view$variable) / view$variable$unit)
   spec <- rate_spec(view, "value", name, layer_observations(view, counts))
-  frail <- name == "negbinomial"
+  free <- name == "negbinomial"
   rate_component(
-    view, spec, new_regression(spec$seen, "count", as.double(frail), frail)
+    view, spec, new_regression(spec$seen, "count", as.double(free), free)
   )
 }
 

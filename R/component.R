@@ -11,6 +11,10 @@
 #   features     a table of standardised values, from which starts are made
 #   active       whether nodes differ in activity
 #   node_terms   what the nodes' activity says of their blocks
+#   pooled       its kernel without blocks
+#   dispersion   its design effect, which includes any `excess` variance
+#   shape        how an empirical family departs from the pooled histogram
+#   common       whether normal values have one variance in all cells
 #
 # One whose terms hold only near the labelling at which it was built also has
 #

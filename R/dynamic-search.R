@@ -175,11 +175,11 @@ clearly_changes <- function(problem, fit) {
 }
 
 # Given the labels, this model takes a pair's epochs to be independent but for
-# the last state. Pairs that differ for good, as friends do, so count their luck
-# anew in each epoch, and a few of them can pay for a block. The fit of fixed
+# the last state. Lasting differences between pairs, as of friends, then count
+# anew in each epoch, and a few of them can make a block. The fit of fixed
 # labels reads a pair's history as one observation, and has no such fault. With
 # frozen labels the two answer the same question. So if that fit clearly rejects
-# further blocks that pay here although no node moves, they are of that kind.
+# further blocks that gain here although no node moves, they are of that kind.
 repeats_evidence <- function(fit, fixed, frozen) {
   any(fit$blocks > fixed$blocks) && fit$usual > frozen && is_clear(fixed)
 }

@@ -81,7 +81,7 @@ best_window <- function(problem, model) {
   best <- list(agrees = FALSE)
   for (starter in lapply(windows, window_starter, problem)) {
     fit <- propagate_epochs(problem, model, starter(problem$counts))
-    best$agrees <- has_evidence(fit) && is_same_history(fit, best$fit)
+    best$agrees <- beats_one_block(fit) && is_same_history(fit, best$fit)
     best <- better_starter(best, fit, starter)
     if (best$agrees) {
       break
@@ -111,7 +111,7 @@ best_start <- function(problem, model, fixed) {
   if (best$agrees && all(lengths(problem$counts) == 1L)) {
     return(best)
   }
-  changes <- has_evidence(best$fit)
+  changes <- beats_one_block(best$fit)
   if (changes) {
     best$fit <- with_usual(problem, best$fit)
     changes <- clearly_changes(problem, best$fit)

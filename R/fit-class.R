@@ -14,7 +14,9 @@
 #' * `dispersion`: correlated observations, such as the layers of a pair, have
 #'   their log-likelihood ratio divided by a design effect. This is the largest.
 #' * `criterion`: the log of the marginal likelihood times the prior probability
-#'   of `k`. The model with the highest was chosen.
+#'   of `k`. The model with the highest was chosen, unless `k` was given and
+#'   none has evidence. A fit whose labels are no better than a guess may then
+#'   give way to a slightly less likely one.
 #' * `selection`: a data frame of candidates with their `criterion`: the best
 #'   that the search reached for a `k`, structure and degree correction.
 #' * `closure`: with triadic closure, its `rate`, and for each link (`from`,

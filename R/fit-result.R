@@ -138,11 +138,11 @@ with_estimates <- function(frame, fit) {
     MoreArgs = list(frame = frame, labelling = labelling)
   )
   chosen <- which.max(fit$rows$criterion)
+  total <- \(field) sum_of(fit$estimates, field) + fit$model$shared[[field]]
   fit$log_likelihood <- fit$rows$log_likelihood[chosen] <-
-    sum_of(fit$estimates, "log_likelihood") + fit$model$shared + fit$of_labels
+    total("log_likelihood") + fit$of_labels
   fit$df <- fit$rows$df[chosen] <-
-    sum_of(fit$estimates, "df") + fit$df - sum(fit$kernel$parameters) +
-    has_closure(fit$model)
+    total("df") + fit$df - sum(fit$kernel$parameters)
   fit
 }
 

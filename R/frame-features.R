@@ -58,13 +58,14 @@ possible_positions <- function(frame) {
   frame$positions + frame$silent
 }
 
-#' The features of a model's components, by type
+#' Give a model the `features` of its components, by type
 #'
-#' @return Type `tables` with a column per feature, and each one's `degree`: its
-#'   place among those of its variable. In a sparse frame a silent pair has 0,
-#'   and in another they are centred.
+#' They are type `tables` with a column per feature, and each one's `degree`:
+#' its place among those of its variable. In a sparse frame a silent pair has 0,
+#' and in another they are centred.
 #' @noRd
-model_features <- function(frame, components) {
+with_model_features <- function(frame, model) {
+  components <- model$components
   layout <- type_layout(frame, lapply(components, `[[`, "variable"))
   tables <- lapply(components, function(component) {
     features <- component$features
@@ -81,7 +82,8 @@ model_features <- function(frame, components) {
   degrees <- lapply(components, function(component) {
     attr(component$features, "degree") %||% seq_len(ncol(component$features))
   })
-  list(tables = tables, degree = unlist(degrees))
+  model$features <- list(tables = tables, degree = unlist(degrees))
+  model
 }
 
 # By type, a combination of the features of a model.

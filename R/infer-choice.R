@@ -38,12 +38,13 @@ choose_model <- function(problem, labelling, offer) {
       evidence <- own$pooled$evidence +
         if (gain > 0) gain / arcs_dispersion(frame, own, labelling) else 0
       return(list(
-        components = list(own), constant = 0,
+        components = list(own), shared = shared_factor()$shared,
         score = evidence + own$constant - own$cost
       ))
     }
     if (is.null(option$branches)) {
-      return(list(constant = option$constant, score = option$constant))
+      shared <- option$shared
+      return(c(option, score = shared[["log_likelihood"]] - shared[["cost"]]))
     }
     join_options(lapply(unname(option$branches), best_of), option$choice)
   }
@@ -51,7 +52,7 @@ choose_model <- function(problem, labelling, offer) {
   components <- with_dispersion(frame, chosen$components, labelling)
   model <- assemble_model(
     problem, lapply(components, with_baseline, frame, labelling),
-    chosen$constant
+    chosen$shared
   )
   c(model, list(offer = offer))
 }
@@ -102,7 +103,8 @@ join_options <- function(chosen, choice) {
   }
   list(
     components = do.call(c, lapply(chosen, `[[`, "components")),
-    constant = sum_of(chosen, "constant"), score = sum_of(chosen, "score")
+    shared = Reduce(`+`, lapply(chosen, `[[`, "shared")),
+    score = sum_of(chosen, "score")
   )
 }
 
@@ -135,25 +137,26 @@ anchor_components <- function(frame, components) {
 
 # The criterion of a model is its `offset` plus the evidence of its `network`.
 # Dispersion divides what blocks gain, and leaves the model without them alone.
-# `shared` is the log-likelihood that no component has.
-assemble_model <- function(problem, components, shared = 0) {
+# `shared` is the sum of its shared factors.
+assemble_model <- function(problem, components,
+                           shared = shared_factor()$shared) {
   frame <- problem$frame
   network <- term_network(
     frame, components, problem$structures, problem$may_pool
   )
   null <- estimate_kernel(network, one_block(frame))
-  constant <- shared + sum_of(components, "constant")
+  constant <- shared[["log_likelihood"]] + sum_of(components, "constant")
   pooled <- lapply(components, `[[`, "pooled")
   criterion <- constant + sum_of(pooled, "evidence") -
-    sum_of(components, "cost")
+    sum_of(components, "cost") - shared[["cost"]]
+  df <- sum_of(components, "df") + shared[["df"]]
   list(
     components = components, network = network, shared = shared,
     offset = criterion - null$evidence, null_criterion = criterion,
     null_log_likelihood = constant + sum_of(pooled, "log_likelihood"),
     log_likelihood_offset = constant + sum_of(pooled, "log_likelihood") -
       null$log_likelihood,
-    df = sum_of(components, "df"),
-    null_df = sum_of(components, "df") + sum_of(pooled, "parameters"),
+    df = df, null_df = df + sum_of(pooled, "parameters"),
     active = any(vapply(components, `[[`, NA, "active"))
   )
 }

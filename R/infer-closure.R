@@ -105,8 +105,8 @@ closure_model <- function(problem, links, fit,
 #' Draw the links that came first
 #'
 #' @param start The draw to which `chance` was fitted, or `NULL` for all links.
-#' @return The draw, also as a `variable`; the `constant` that it adds to the
-#'   log-likelihood, of which the rate pays as in BIC; and what a fit `stores`.
+#' @return The draw, also as a `variable`; the shared `factor` of the
+#'   likelihood, whose rate pays as in BIC; and what a fit `stores`.
 #' @noRd
 draw_closure <- function(frame, links, chance, start) {
   chance <- pmin(pmax(chance(links$from, links$to), 1e-100), 1 - 1e-9)
@@ -125,7 +125,7 @@ draw_closure <- function(frame, links, chance, start) {
       values = c(0, 1, NA), index = index, unit = 1, step = 1, layer = 1L,
       source = source, name = source$key
     ),
-    constant = drawn$log_likelihood - log(sum(seen)) / 2,
+    factor = shared_factor(drawn$log_likelihood, log(sum(seen)) / 2, 1),
     stores = list(
       rate = drawn$rate, from = links$from[seen], to = links$to[seen],
       first = drawn$share[links$arc[seen]]
@@ -137,7 +137,7 @@ draw_closure <- function(frame, links, chance, start) {
 closure_options <- function(view, family, offer) {
   first <- variable_view(view$frame, offer$closure$variable, view$labelling)
   all_of(list(
-    presence_options(first, offer), list(constant = offer$closure$constant),
+    presence_options(first, offer), offer$closure$factor,
     if (!is_presence_only(view$variable, family)) {
       weight_options(view, "weights", family, offer)
     }

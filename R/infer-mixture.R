@@ -45,8 +45,8 @@ allows_any_departure <- function(model) {
   !any(vapply(model$components, \(x) identical(x$shape, "smooth"), NA))
 }
 
-# Labels that pay for themselves need no such test. Neither given laws nor the
-# priors of single nodes were fitted to be a mixture.
+# Labels whose own marginal likelihood beats one block need no such test.
+# Neither given laws nor the priors of single nodes were fitted to be a mixture.
 needs_pair_mixture <- function(problem, model, run) {
   fitted <- is.null(c(problem$given, problem$log_priors, problem$known))
   odds <- block_prior_odds(problem$frame, run$blocks)
@@ -61,7 +61,7 @@ with_best_mixture <- function(fit, ...) {
   met <- Filter(length, lapply(list(...), `[[`, "mixture"))
   fit$mixture <- if (length(met) > 0L) best_by(met, "criterion")
   null <- fit$model$null_criterion
-  if (has_evidence(fit) && isTRUE(fit$criterion < fit$mixture$criterion) &&
+  if (beats_one_block(fit) && isTRUE(fit$criterion < fit$mixture$criterion) &&
         labels_criterion(fit$model, fit) < null) {
     lead <- fit$mixture$criterion - null
     beaten <- fit$rows$criterion > null + 1e-6

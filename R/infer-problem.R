@@ -10,6 +10,16 @@ new_problem <- function(frame, choices, families = NULL) {
   ))
 }
 
+# The problem of estimating the laws of `x` in a `family`.
+family_problem <- function(x, choices, family) {
+  if (!can_share_kernel(x)) {
+    return(new_problem(interactions_frame(x), choices, check_family(family, x)))
+  }
+  stack <- stack_subjects(x)
+  families <- check_family(family, stack)
+  new_problem(replicate_frame(stack, length(x$layers)), choices, families)
+}
+
 # `scores` are those of the within and the between law. The `exposure` among the
 # choices, if any, scales the evidence of each node's silent pairs.
 given_problem <- function(scores, choices, log_steps = 0) {

@@ -8,7 +8,7 @@
 #' @noRd
 fit_profiles <- function(x, problem, fit, ranges) {
   asked <- !is.null(problem$period)
-  spared <- !asked && is_large(problem$frame) && has_evidence(fit)
+  spared <- !asked && is_large(problem$frame) && beats_one_block(fit)
   problem$onsets <- if (!spared) onset_views(x, problem)
   if (length(problem$onsets) == 0L) {
     return(fit)
@@ -43,7 +43,7 @@ search_profiles <- function(problem, range, fit, asked) {
   if (!is.null(problem$init)) {
     return(fit_profiles_from(problem, problem$init))
   }
-  if (has_evidence(fit) && !asked) {
+  if (beats_one_block(fit) && !asked) {
     return(add_profiles(problem, range, fit))
   }
   by_nodes <- fit_node_profiles(problem, range, fit)
@@ -141,7 +141,7 @@ fit_node_profiles <- function(problem, range, leader) {
 # show a signal first.
 fit_spectral_profiles <- function(problem, model, range) {
   frame <- problem$frame
-  model$features <- model_features(frame, model$components)
+  model <- with_model_features(frame, model)
   if (frame$positions <= spare_work ||
         stands_out(signal_directions(frame, model)[[1L]]$values, frame)) {
     spectral_fits(problem, model, range, NULL)

@@ -4,7 +4,7 @@
 #' A fit, after further searches
 #'
 #' The likeliest solution becomes the fit. Where searches end apart, its lead is
-#' the luck of one of them, so the others do not count by their odds against it.
+#' due to chance, so the others do not count by their odds against it.
 #' They share half the weight: the most under which its labels are still the
 #' most probable.
 #'
@@ -54,14 +54,10 @@ thorough_rivals <- 4L
 # How many further searches are of use, and affordable.
 rival_count <- function(problem, fit, range) {
   beliefs <- as.double(problem$frame$n) * sum(fit$blocks)
-  cheap <- sweep_work(problem, fit) <= spare_work
-  # With one law between all blocks, a few can be joined or cut in no other way
-  # that fits. Many may be arbitrary pieces of a continuum.
-  plain <- fit_structure(fit) != "full" &&
-    !(cheap && max(fit$blocks) > most_spectral_blocks)
-  if (!may_have_rivals(problem, fit, range, plain)) {
+  quick <- sweep_work(problem, fit) <= spare_work
+  if (!may_have_rivals(problem, fit, range, quick)) {
     0L
-  } else if (cheap && beliefs <= spare_work / 25) {
+  } else if (quick && beliefs <= spare_work / 25) {
     thorough_rivals
   } else {
     1L
@@ -69,11 +65,16 @@ rival_count <- function(problem, fit, range) {
 }
 
 # A few faint blocks are beyond a greedy search. They have had several spectral
-# starts, and their beliefs show the doubt. Clear ones may not be `plain`.
-may_have_rivals <- function(problem, fit, range, plain) {
-  is.null(c(problem$init, problem$known)) && any(fit$blocks > 1L) &&
-    has_evidence(fit) && !prefers_eigenvectors(problem$frame, range) &&
-    if (is_clear(fit)) !plain else max(fit$blocks) > most_spectral_blocks
+# starts, and their beliefs show the doubt. A few clear ones with one law
+# between them all can be joined or cut in no other way that fits. Many may be
+# arbitrary pieces of a continuum, which is tested where a search is `quick`.
+may_have_rivals <- function(problem, fit, range, quick) {
+  if (!is.null(c(problem$init, problem$known)) || all(fit$blocks == 1L) ||
+        !beats_one_block(fit) || prefers_eigenvectors(problem$frame, range)) {
+    return(FALSE)
+  }
+  many <- max(fit$blocks) > most_spectral_blocks
+  if (is_clear(fit)) fit_structure(fit) == "full" || (many && quick) else many
 }
 
 # Components and effects that were fitted given some blocks lead a search back
@@ -85,8 +86,7 @@ neutral_model <- function(problem, model, anew) {
   } else {
     own_effects(problem, model, none)
   }
-  model$features <- model_features(problem$frame, model$components)
-  model
+  with_model_features(problem$frame, model)
 }
 
 own_effects <- function(problem, model, labelling) {
@@ -125,7 +125,7 @@ neutral_rival <- function(problem, neutral, fit, range, scored) {
 
 # One that is to replace the fit must do so under effects of its own.
 search_rival <- function(problem, model, fit, range, start) {
-  model$features <- model_features(problem$frame, model$components)
+  model <- with_model_features(problem$frame, model)
   rival <- searched_fit(problem, model, range, start)
   if (has_failed(rival$criterion, model, fit)) {
     return(fit)

@@ -55,12 +55,11 @@ search_labels <- function(problem, model, range, start = NULL) {
 selection_rows <- function(model, blocks, structure, log_likelihood, df,
                            criterion, labelling, converged = TRUE) {
   blocks <- matrix(as.integer(blocks), ncol = length(criterion))
-  closure <- has_closure(model)
   rows <- list(
     k = as.integer(colSums(blocks)), structure = structure,
     degree_correction = model$active, log_likelihood = log_likelihood,
-    df = df + model$df + closure, criterion = criterion, converged = converged,
-    labelling = labelling, closure = closure
+    df = df + model$df, criterion = criterion, converged = converged,
+    labelling = labelling, closure = has_closure(model)
   )
   if (nrow(blocks) > 1L) {
     rows[c("k_rows", "k_columns")] <- list(blocks[1L, ], blocks[2L, ])
@@ -98,8 +97,8 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
   run$df <- sum(run$kernel$parameters) +
     is.null(problem$proportions) * sum(start$blocks - 1)
   run$log_likelihood <- run$log_likelihood + model$log_likelihood_offset
-  # Messages that still churn have no fixed point, and so no Bethe likelihood:
-  # they are chasing noise that the model takes for signal.
+  # Messages that are far from converging have no fixed point, and so no Bethe
+  # likelihood.
   if (run$sweeps == most_sweeps && run$change > 10 * belief_tolerance) {
     run$evidence <- estimate_kernel(model$network, run)$evidence
   } else if (is.null(fixed_log_shares(problem))) {
@@ -162,14 +161,18 @@ better_fit <- function(fit, other) {
   best
 }
 
-has_evidence <- function(fit) {
+beats_one_block <- function(fit) {
   !is.null(fit) && fit$criterion > fit$model$null_criterion + 1e-6
+}
+
+has_empty_block <- function(fit) {
+  any(tabulate(fit$labels, sum(fit$blocks)) == 0L)
 }
 
 # Would merging two blocks, or all of them, lower the marginal likelihood of the
 # labels? If so the greedy search can see them, and another start adds nothing.
 is_clear <- function(fit) {
-  if (!has_evidence(fit) || any(tabulate(fit$labels, sum(fit$blocks)) == 0L)) {
+  if (!beats_one_block(fit) || has_empty_block(fit)) {
     return(FALSE)
   }
   all(.Call(C_merge_gains, fit$model$network, fit$labels, fit$blocks) < 0)
@@ -181,7 +184,7 @@ is_clear <- function(fit) {
 #' @noRd
 fit_model <- function(problem, model, range, start = NULL) {
   frame <- problem$frame
-  model$features <- model_features(frame, model$components)
+  model <- with_model_features(frame, model)
   if (all(range$most == 1L) || length(model$features$degree) == 0L) {
     return(propagate(problem, model, arbitrary_labelling(frame, range), TRUE))
   }

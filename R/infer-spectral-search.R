@@ -36,7 +36,7 @@ spectral_fits <- function(problem, model, range, fit) {
 # A descent may have stopped at many blocks that fit worse than none.
 or_one_block <- function(problem, model, range, fit) {
   is_one <- !is.null(fit) && all(fit$blocks == 1L)
-  if (is_one || has_evidence(fit) || any(range$fewest > 1L)) {
+  if (is_one || beats_one_block(fit) || any(range$fewest > 1L)) {
     return(fit)
   }
   better_fit(propagate(problem, model, one_block(problem$frame), TRUE), fit)
@@ -47,9 +47,10 @@ with_blocks_tried <- function(problem, model, both_ways, directions, blocks,
                               fit) {
   more <- sum(blocks) > sum(fit$blocks %||% Inf)
   starts <- distinct_starts(lapply(
-    utils::head(directions, problem$restarts), spectral_labelling,
+    directions, spectral_labelling,
     frame = problem$frame, model = both_ways, blocks = blocks
   ))
+  starts <- utils::head(starts, problem$restarts)
   thorough <- more && may_have_more_blocks(problem$frame, fit, blocks)
   in_doubt <- thorough && is_in_doubt(fit, errors = 1)
   fit <- from_spectral_starts(problem, both_ways, starts, fit, in_doubt)
@@ -57,9 +58,10 @@ with_blocks_tried <- function(problem, model, both_ways, directions, blocks,
 }
 
 # One end of the spectrum often holds all the eigenvectors of the first start.
+# Another is new if one of its vectors has a cosine under 0.9 with their span.
 distinct_starts <- function(starts) {
   first <- starts[[1L]]$vectors
-  is_new <- \(start) sum(crossprod(start$vectors, first)^2) < ncol(first) - 0.2
+  is_new <- \(start) sum(crossprod(start$vectors, first)^2) < ncol(first) - 0.19
   c(starts[1L], Filter(is_new, starts[-1L]))
 }
 
@@ -104,11 +106,11 @@ from_spectral_starts <- function(problem, model, starts, fit, in_doubt) {
   mixed <- if (more) {
     mixture_starts(problem$frame, model, fit$mixture, first$blocks)
   }
-  if (any(in_doubt, signal, !more, !has_evidence(fit), !is.null(mixed))) {
+  if (any(in_doubt, signal, !more, !beats_one_block(fit), !is.null(mixed))) {
     fit <- from_each_start(problem, model, starts, mixed, fit)
   }
   fit$hint <- before$hint %||% if (signal) first
-  fit$promising <- !has_evidence(fit) &&
+  fit$promising <- !beats_one_block(fit) &&
     (signal || (is.null(before$mixture) && !is.null(fit$mixture)))
   fit
 }
@@ -137,7 +139,7 @@ from_each_start <- function(problem, model, starts, mixed, fit) {
     fit <- better_start(fit, run)
     likeliest <- best_by(list(run, likeliest), "log_likelihood")
     starts <- starts[-1L]
-    if (is.null(mixed) && !has_evidence(fit)) {
+    if (is.null(mixed) && !beats_one_block(fit)) {
       mixed <- mixture_starts(problem$frame, model, run$mixture, run$blocks)
       starts <- mixed %||% starts
     }
@@ -150,7 +152,7 @@ from_each_start <- function(problem, model, starts, mixed, fit) {
 # beyond a guess: its evidence times their number.
 better_start <- function(fit, other) {
   likelier <- better_fit(fit, other)
-  if (!identical(fit$blocks, other$blocks) || has_evidence(likelier)) {
+  if (!identical(fit$blocks, other$blocks) || beats_one_block(likelier)) {
     return(likelier)
   }
   merit <- function(fit) {
@@ -159,5 +161,6 @@ better_start <- function(fit, other) {
     guessed <- sum(tapply(colSums(beliefs), side, max))
     fit$criterion + log(max(sum(row_maxima(beliefs)) - guessed, 1e-6))
   }
-  with_best_mixture(if (merit(other) > merit(fit)) other else fit, fit, other)
+  kept <- if (merit(other) > merit(fit)) list(other, fit) else list(fit, other)
+  with_best_mixture(do.call(with_lesser_rows, kept), fit, other)
 }

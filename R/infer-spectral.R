@@ -138,7 +138,8 @@ signal_directions <- function(frame, model) {
   for (round in seq_len(2L * (length(degree) > 1L))) {
     best <- refit_direction(frame, model, best, 1L, which)
   }
-  if (stands_out(best$values, frame, margin = 1)) {
+  one_start <- which == "LA" && length(degree) == 1L
+  if (one_start || stands_out(best$values, frame, margin = 1)) {
     return(list(best))
   }
   ends <- lapply(if (which == "LM") c(1, -1) else 1, function(sign) {

@@ -12,7 +12,7 @@ label_tolerance <- 0.01
 # Clear labels need only hear from their near neighbours.
 polishing_sweeps <- 3L
 
-#' The first sound fit, from the cheapest start to the dearest
+#' Try the starts in order of cost, and keep the first fit that converges
 #'
 #' @param present The stream's labelling.
 #' @return A fitted model. If no blocks show yet, just the `growth` of the data
@@ -83,7 +83,7 @@ is_clear_labelling <- function(model, labelling) {
 # The first feature is whether pairs meet, and gets the most patience.
 fit_if_signal_shows <- function(problem, model, blocks) {
   frame <- problem$frame
-  model$features <- model_features(frame, model$components)
+  model <- with_model_features(frame, model)
   degree <- model$features$degree
   for (feature in which(degree == 1L)) {
     patient <- feature == 1L
@@ -99,7 +99,7 @@ fit_if_signal_shows <- function(problem, model, blocks) {
   }
 }
 
-# `NULL` if the messages still churn, since their evidence then means nothing.
+# `NULL` if the messages do not converge, since they then give no evidence.
 fit_along_contrast <- function(problem, model, contrast, blocks) {
   frame <- problem$frame
   layout <- type_layout(frame, lapply(model$components, `[[`, "variable"))
@@ -110,5 +110,5 @@ fit_along_contrast <- function(problem, model, contrast, blocks) {
     leading_end(frame)
   )
   fit <- propagate(problem, model, start, FALSE, refit_sweeps, label_tolerance)
-  if (fit$change < label_tolerance && has_evidence(fit)) fit
+  if (fit$change < label_tolerance && beats_one_block(fit)) fit
 }

@@ -21,7 +21,7 @@ fit_problem <- function(problem, ranges) {
 # The one definition of a fit's evidence: the log Bayes factor against the best
 # model without blocks, whose criterion is `null` unless it is a pair mixture.
 with_evidence <- function(problem, fit, null) {
-  null <- max(null, if (has_evidence(fit)) fit$mixture$criterion)
+  null <- max(null, if (beats_one_block(fit)) fit$mixture$criterion)
   odds <- block_prior_odds(problem$frame, fit$blocks, problem$known$groups)
   fit$null <- null
   fit$evidence <- if (any(fit$blocks > 1L)) fit$criterion + odds - null else 0
@@ -45,7 +45,9 @@ fit_range <- function(problem, models, range) {
     if (could_do_without_activity(problem, plain, fit)) {
       found <- infer(problem, plain, range)
       merged <- with_degrees_merged(problem, models[[1L]], range, found)
-      fit <- better_start(fit, merged)
+      # A fit with an empty block has fewer than were asked for.
+      better <- if (has_empty_block(fit)) better_start else better_fit
+      fit <- better(fit, merged)
     }
   }
   fit <- with_markov_chain(problem, models[[1L]], range, fit)
@@ -73,10 +75,10 @@ against_same_offer <- function(problem, null, range, fit) {
 }
 
 # Activity can hide blocks, so the model without it gets a search of its own.
-# That makes blocks of the degrees, and is the dearest of all. Where it is not
+# That makes blocks of the degrees, and is the slowest of all. Where it is not
 # cheap, it is left out if activity is needed beside the blocks that were found.
 could_do_without_activity <- function(problem, plain, fit) {
-  if (is_cheap(problem, fit) || !has_evidence(fit) || !fit$model$active) {
+  if (is_cheap(problem, fit) || !beats_one_block(fit) || !fit$model$active) {
     return(TRUE)
   }
   criterion <- labels_criterion(model_at(problem, plain, fit), fit)
@@ -114,7 +116,8 @@ with_whole_family <- function(problem, null, range, fit) {
   is_hurdle <- function(x) {
     x$role == "weights" && x$name != "categorical" && x$variable$unit > 0
   }
-  if (!has_evidence(fit) || !is.null(problem$init) || !is_cheap(problem, fit) ||
+  if (!beats_one_block(fit) || !is.null(problem$init) ||
+        !is_cheap(problem, fit) ||
         !any(vapply(fit$model$components, is_hurdle, NA))) {
     return(fit)
   }
@@ -125,7 +128,7 @@ with_whole_family <- function(problem, null, range, fit) {
     return(fit)
   }
   found <- find_labels(problem, model, range, as_start(fit))
-  if (has_evidence(found)) {
+  if (beats_one_block(found)) {
     better_fit(fit, improve(problem, null, range, found))
   } else {
     fit
@@ -135,7 +138,7 @@ with_whole_family <- function(problem, null, range, fit) {
 # In the same way they make Markov chains look like spells of other lengths, and
 # only a chain's few parameters can show the faintest blocks.
 with_markov_chain <- function(problem, null, range, fit) {
-  if (has_evidence(fit) || null$active ||
+  if (beats_one_block(fit) || null$active ||
         !"duration" %in% component_roles(null)) {
     return(fit)
   }
@@ -163,8 +166,8 @@ infer <- function(problem, null, range) {
   if (!is.null(problem$given)) {
     return(fit)
   }
-  first <- if (is_exact(null) || !has_evidence(fit)) fit
-  start <- if (!has_evidence(fit)) fit$hint %||% problem$init
+  first <- if (is_exact(null) || !beats_one_block(fit)) fit
+  start <- if (!beats_one_block(fit)) fit$hint %||% problem$init
   model <- if (!is.null(start)) model_at(problem, null, start)
   if (!is.null(model) && is_new_model(model, null)) {
     # A greedy search would make blocks of the pairs that its terms overstate.
@@ -173,10 +176,10 @@ infer <- function(problem, null, range) {
     } else {
       propagate(problem, model, as_start(start), FALSE)
     }
-    first <- better_fit(first, if (!has_evidence(fit)) fit)
+    first <- better_fit(first, if (!beats_one_block(fit)) fit)
   }
   best <- better_fit(
-    first, if (has_evidence(fit)) improve(problem, null, range, fit)
+    first, if (beats_one_block(fit)) improve(problem, null, range, fit)
   )
   or_one_block(problem, null, range, best)
 }
@@ -198,7 +201,7 @@ improve <- function(problem, null, range, fit) {
       return(better_fit(best, fit))
     }
     scored <- rescore(problem, model, fit)
-    # A model that changes nothing is not worth a search that is dear.
+    # A model that changes nothing is not worth a slow search.
     before <- best %||% if (!is_cheap(problem, fit)) fit
     rose <- has_gained(problem, scored, before)
     best <- better_fit(best, scored)
@@ -212,17 +215,17 @@ improve <- function(problem, null, range, fit) {
   }
 }
 
-# They are chosen anew when the number of blocks has changed, or where that is
-# dear, when it has doubled or halved.
+# Components are chosen anew when the number of blocks has changed, or where
+# that is slow, when it has doubled or halved.
 keeps_components <- function(problem, fit, before) {
   change <- max(abs(log2(fit$blocks / before$blocks %||% Inf)))
   change == 0 || (change < 1 && !is_cheap(problem, fit))
 }
 
-# Other blocks are at a loss under these effects, until they have their own.
+# These effects understate the likelihood of another number of blocks.
 is_worth_scoring <- function(problem, fit, before) {
   other <- !identical(fit$blocks, before$blocks) && is_cheap(problem, fit)
-  has_evidence(fit) && (other || has_gained(problem, fit, before))
+  beats_one_block(fit) && (other || has_gained(problem, fit, before))
 }
 
 # The greedy search too ends at a gain of a hundredth for each node.
@@ -235,11 +238,12 @@ find_labels <- function(problem, model, range, start = NULL) {
     return(fit_model(problem, model, range, start))
   }
   fit <- propagate(problem, model, problem$init, FALSE)
-  if (has_evidence(fit) || !is.null(problem$known) || length(range$most) > 1L) {
+  if (beats_one_block(fit) || !is.null(problem$known) ||
+        length(range$most) > 1L) {
     return(fit)
   }
   # Blocks too small to estimate a law from must be merged before they can move.
-  model$features <- model_features(problem$frame, model$components)
+  model <- with_model_features(problem$frame, model)
   problem$restarts <- 1L
   merged <- if (length(model$features$degree) > 0L) {
     search_labels(problem, model, block_range(1L, range$most), problem$init)
@@ -306,7 +310,7 @@ with_tied_effects <- function(problem, null, range, fit) {
   problem$structures <- model$structures
   tied <- propagate(problem, model, as_start(fit), is_clear(fit))
   # Its cells cost less, so it may have use for more blocks.
-  if (has_evidence(tied) && is.null(problem$init) &&
+  if (beats_one_block(tied) && is.null(problem$init) &&
         (tied$criterion > fit$criterion || is_cheap(problem, fit))) {
     found <- find_labels(problem, model, range, as_start(tied))
     tied <- if (has_gained(problem, found, tied)) {
@@ -349,7 +353,7 @@ with_every_count <- function(problem, fit, range) {
     return(fit)
   }
   model <- fit$model
-  model$features <- model_features(problem$frame, model$components)
+  model <- with_model_features(problem$frame, model)
   problem$restarts <- 1L
   found <- fit
   missed <- setdiff(range$fewest:range$most, fit$rows$k)

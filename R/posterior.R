@@ -145,7 +145,7 @@ run_chains <- function(fit, draws, thin) {
   stored <- stored_model(fit)
   problem <- stored$problem
   model <- stored$model
-  model$features <- model_features(problem$frame, model$components)
+  model <- with_model_features(problem$frame, model)
   problem$restarts <- 1L
   problem$known <- stored_known(fit)
   scope <- fit_scope(fit)

@@ -9,16 +9,6 @@ can_share_kernel <- function(x) {
     !any(vapply(x$layers, \(own) is_temporal(own) || is.list(own$value), NA))
 }
 
-# The problem of estimating the laws of `x` in a `family`.
-family_problem <- function(x, choices, family) {
-  if (!can_share_kernel(x)) {
-    return(new_problem(interactions_frame(x), choices, check_family(family, x)))
-  }
-  stack <- stack_subjects(x)
-  families <- check_family(family, stack)
-  new_problem(replicate_frame(stack, length(x$layers)), choices, families)
-}
-
 #' The frame of the stacked networks of some `subjects`
 #'
 #' Like marks, its one variable has entries with an `owner` and `times`: each

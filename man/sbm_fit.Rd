@@ -60,7 +60,9 @@ columns. The rows' blocks are numbered first.
 \item \code{dispersion}: correlated observations, such as the layers of a pair, have
 their log-likelihood ratio divided by a design effect. This is the largest.
 \item \code{criterion}: the log of the marginal likelihood times the prior probability
-of \code{k}. The model with the highest was chosen.
+of \code{k}. The model with the highest was chosen, unless \code{k} was given and
+none has evidence. A fit whose labels are no better than a guess may then
+give way to a slightly less likely one.
 \item \code{selection}: a data frame of candidates with their \code{criterion}: the best
 that the search reached for a \code{k}, structure and degree correction.
 \item \code{closure}: with triadic closure, its \code{rate}, and for each link (\code{from},

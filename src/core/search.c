@@ -136,8 +136,8 @@ static double worthwhile_evidence(const search *s) {
   return s->best.evidence + NEGLIGIBLE_GAIN * node_count(s);
 }
 
-// The first merges gain nearly all that there is to gain. So where work is
-// dear, those at a loss wait for the descent after which no split will follow.
+// The first merges gain nearly all that there is to gain. So where sweeps are
+// slow, those that lose wait for the descent after which no split will follow.
 static void descend(search *s) {
   const double worthwhile = worthwhile_evidence(s);
   for (bool open[2] = {true, true};;) {

@@ -59,3 +59,20 @@ test_that("the ties of some nodes may last longer, as in a logit model", {
   expect_gt(cor(effects, coef(peer)), 0.98)
   expect_equal(sum(fitted(fit)), sum(unlist(waves)), tolerance = 0.05)
 })
+
+test_that("time profiles that lose to their pair mixture are not chosen", {
+  # In three waves a spell's onset tells its length, and a mixture gains by it.
+  withr::local_seed(1)
+  evidence <- replicate(8L, fit_sbm(lasting_ties(80L, 3L, 0.6))$evidence)
+  expect_gte(min(evidence), 0)
+})
+
+test_that("a chain's log-likelihood is nearly that of its spells", {
+  withr::local_seed(1)
+  x <- suppressMessages(as_interactions(contact_list(200, 0.03, 0.6, 20L)))
+  chain <- logLik(fit_sbm(x, 1, degree_correction = FALSE))
+  spells <- logLik(fit_sbm(x, 1, degree_correction = TRUE))
+  # Their further parameters gain half a unit each, on average.
+  more <- attr(spells, "df") - attr(chain, "df")
+  expect_lt(abs(spells - chain - more / 2), 3 * sqrt(more))
+})

@@ -183,7 +183,7 @@ test_that("a search's running sums end as those of its labels", {
     model <- choose_model(
       problem, one_block(problem$frame), list(activity = directed)
     )
-    model$features <- model_features(problem$frame, model$components)
+    model <- with_model_features(problem$frame, model)
     found <- search_labels(problem, model, block_range(80L))
     expect_lt(classification_error(found$labels, z), 0.1)
     expect_lt(abs(found$rows$criterion - labels_criterion(model, found)), 0.1)

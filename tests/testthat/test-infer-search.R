@@ -59,7 +59,7 @@ test_that("the search mends a start that joins two blocks", {
   )
   problem <- given_problem(scores, list(restarts = 1L))
   given <- problem$given
-  given$features <- model_features(problem$frame, given$components)
+  given <- with_model_features(problem$frame, given)
   stuck <- list(labels = rep(1:3, c(59, 1, 30)), blocks = 3L)
   settled <- propagate(problem, given, stuck, FALSE)
   expect_gt(classification_error(settled$labels, truth), 0.1)

@@ -55,7 +55,7 @@ test_that("nor where the search moves its nodes in batches", {
   problem <- family_problem(x, list(structures = "full", restarts = 1L), "auto")
   none <- one_block(problem$frame)
   model <- choose_model(problem, none, list(activity = TRUE))
-  model$features <- model_features(problem$frame, model$components)
+  model <- with_model_features(problem$frame, model)
   run <- function(threads) {
     withr::local_options(anysbm.threads = threads)
     with_seed(1, search_labels(problem, model, block_range(1L, 3000L)))
