@@ -124,11 +124,11 @@ static bool merge_level(search *s) {
   return true;
 }
 
-// A sweep reads each pair, and ranks each block for each node in each term.
+// A sweep reads each pair, and ranks each block for each node.
 static double sweep_work(const search *s) {
   const network *data = s->state.kernel.data;
   return data->graph.slots * (data->directed ? 1 : 0.5) +
-         (double)node_count(s) * block_count(s) * data->term_count;
+         (double)node_count(s) * block_count(s);
 }
 
 // The evidence past which the blocks are split again.
