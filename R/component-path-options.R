@@ -104,14 +104,14 @@ persistence_option <- function(views, offer) {
   features <- path_features(views)
   varies <- length(nonzero_rows(views$duration$variable)) > 1L
   plain$features <- features[, ncol(features) * varies, drop = FALSE]
-  stays <- variable_view(view$frame, stays_variable(path), view$labelling)
-  stays$degrees <- link_degrees(view$frame, views$spells$variable)
-  centred <- as.matrix(0:1 - weight_shares(stays$counts)[2L])
+  on <- table$n11 + table$n10
+  share <- sum(view$counts * table$n11) / max(sum(view$counts * on), 1)
+  residuals <- as.matrix(table$n11 - share * on)
   all_of(list(
     or_active(
-      list(plain), stays, offer, "persistence",
-      centred[, all(stays$counts > 0), drop = FALSE],
-      \() list(active_persistence_component(stays))
+      list(plain), view, offer, "persistence",
+      residuals[, share > 0 && share < 1, drop = FALSE],
+      \() list(active_persistence_component(views))
     ),
     remembered(view$frame, path, "chain", \() given_spells(view))
   ))
@@ -120,9 +120,9 @@ persistence_option <- function(views, offer) {
 #' The shared factor of the paths given their spells: all but the persistence
 #'
 #' A pair with many spells is likely to turn on more readily than the pooled
-#' chain. So its chance of onset is (1 - w) pooled + w spells / (expected time
-#' off). The weight w and the odds of the first snapshot pay as in BIC. The
-#' probability of the spells, which is divided out, has the pooled persistence.
+#' chain. So its rate of onset is the pooled one plus w spells / snapshots, as a
+#' gamma frailty would make it. That w and the odds of the first snapshot pay as
+#' in BIC. The probability of the spells has the pooled persistence.
 #' @noRd
 given_spells <- function(view) {
   table <- view$variable$values
@@ -136,9 +136,8 @@ given_spells <- function(view) {
   kinds <- distinct_rows(list(as.integer(table$spells), seen))
   spells <- as.integer(table$spells[kinds$example])
   seen <- seen[kinds$example]
-  own <- spells / pmax(seen - spells / ending, spells + 1)
-  log_likelihood <- function(weight) {
-    onset <- (1 - weight) * common + weight * own
+  log_likelihood <- function(w) {
+    onset <- common - (1 - common) * expm1(-w * spells / seen)
     first <- stats::plogis(diff(log(pooled[[1L]])) + log(onset / common))
     chains <- cbind(first, onset, ending)
     count <- .Call(C_log_spell_counts, chains, spells, seen)
@@ -149,7 +148,8 @@ given_spells <- function(view) {
       lasting - count[kinds$index]
     sum(view$counts * (pmin(given, 0) - lasting))
   }
-  best <- stats::optimize(log_likelihood, 0:1, maximum = TRUE, tol = 0.01)
+  # A pair that is on for three quarters of the time has a w of 4.
+  best <- stats::optimize(log_likelihood, c(0, 4), maximum = TRUE, tol = 0.01)
   shared_factor(best$objective, log1p(sum(view$counts * table$spells)), 2)
 }
 

@@ -174,8 +174,8 @@ odds_term <- function(regression, seen, expected, events) {
 # The log odds at an intercept of 0 with which the coins expect the links seen.
 matching_origin <- function(regression, seen, slope) {
   read <- !is.na(seen$value)
-  coins <- cbind(read, read & seen$value > 0) * seen$times %||% 1
-  sums <- class_sums(regression, coins)
+  trials <- cbind(read, read & seen$value > 0) * seen$times %||% 1
+  sums <- class_sums(regression, trials)
   links <- (sum(sums[, 2L]) + 0.5) / (sum(sums[, 1L]) + 1)
   excess <- function(origin) {
     chance <- stats::plogis(origin + slope * regression$intercepts)
@@ -329,10 +329,13 @@ excess_component <- function(view, role, active = TRUE) {
 
 # Whether a spell goes on, by a logit. The ties of active nodes may last longer,
 # or less long, so their effects follow their degrees.
-active_persistence_component <- function(view) {
-  stays <- entry_values(view$variable)
-  seen <- observations(view$frame, view$variable, stays, seq_along(stays))
-  seen$guide <- degree_guide(seen, view$degrees)
+active_persistence_component <- function(views) {
+  frame <- views$path$frame
+  variable <- stays_variable(views$path$variable)
+  view <- variable_view(frame, variable, views$path$labelling)
+  stays <- entry_values(variable)
+  seen <- observations(frame, variable, stays, seq_along(stays))
+  seen$guide <- degree_guide(seen, link_degrees(frame, views$spells$variable))
   spec <- rate_spec(view, "persistence", "bernoulli", seen)
   rate_component(view, spec, new_regression(seen, "presence", 1))
 }

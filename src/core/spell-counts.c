@@ -2,6 +2,9 @@
 
 #include "log-gamma.h"
 
+// Where so many steps pass between two changes, time is as good as continuous.
+static const double finest_steps = 100;
+
 // The logarithm of the ways to cut a time into so many positive parts.
 static double log_compositions(double time, double parts) {
   return log_rising(time - parts + 1, parts - 1) - log_rising(1, parts - 1);
@@ -39,9 +42,24 @@ static double log_stays(switching_chain chain, double spells, double gaps,
   return scale + log(sum);
 }
 
+// Joins snapshots until changes are that far apart. Returns how many are left.
+static double coarsen(switching_chain *chain, double spells, double snapshots) {
+  const double changes =
+      fmax(spells + 1, snapshots * fmax(chain->onset, chain->ending));
+  const double kept = ceil(finest_steps * changes);
+  if (kept >= snapshots) {
+    return snapshots;
+  }
+  const double joined = (snapshots - 1) / (kept - 1);
+  chain->onset = -expm1(joined * log1p(-chain->onset));
+  chain->ending = -expm1(joined * log1p(-chain->ending));
+  return kept;
+}
+
 // A path is on or off in its first snapshot, and in its last.
 double log_spell_count(switching_chain chain, int32_t spells,
                        int32_t snapshots) {
+  const double kept = coarsen(&chain, spells, snapshots);
   double total = -INFINITY;
   for (int32_t first = 0; first <= (spells > 0); first++) {
     for (int32_t last = 0; last <= (spells > 0); last++) {
@@ -49,7 +67,7 @@ double log_spell_count(switching_chain chain, int32_t spells,
       const double own = log(first ? chain.first : 1 - chain.first) +
                          (spells - first) * log(chain.onset) +
                          (spells - last) * log(chain.ending) +
-                         log_stays(chain, spells, gaps, snapshots);
+                         log_stays(chain, spells, gaps, kept);
       if (own > -INFINITY) {
         total = fmax(total, own) + log1p(exp(-fabs(total - own)));
       }

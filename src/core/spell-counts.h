@@ -12,7 +12,8 @@ typedef struct {
 } switching_chain;
 
 // The log probability of so many `spells` in at least one of `snapshots`. It
-// costs about the time that such a path is on.
+// is exact, but to about 1% a spell where the state changes in under one step
+// in a hundred. Its cost follows the spells, however long they are.
 double log_spell_count(switching_chain chain, int32_t spells,
                        int32_t snapshots);
 

@@ -17,6 +17,14 @@ test_that("the law of a chain's number of spells is that of all its paths", {
   expect_equal(sum(chance_of(0:5000, 10000L)), 1, tolerance = 1e-6)
 })
 
+test_that("that law also holds where time is nearly continuous", {
+  # With equal rates the changes are Poisson, and every other one is an onset.
+  chains <- cbind(first = rep(1e-12, 6L), onset = 2e-9, ending = 2e-9)
+  found <- .Call(C_log_spell_counts, chains, 0:5, rep(2000000000L, 6L))
+  expected <- dpois(2 * 0:5, 4) + dpois(2 * 0:5 - 1, 4)
+  expect_lt(max(abs(found - log(expected))), 0.05)
+})
+
 test_that("spells with activity explain a chain about as well as it does", {
   withr::local_seed(1)
   for (snapshots in c(3L, 20L)) {
