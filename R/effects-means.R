@@ -36,10 +36,13 @@ mean_activities <- function(regression, seen, likely) {
       own + ifelse(is.finite(full), full / 2, 0)
     }
   }
-  steps <- list(step_of(weight, table), step_of(t(weight), t(table)))
+  sending <- step_of(weight, table)
+  receiving <- step_of(t(weight), t(table))
   means <- rep(list(numeric(likely$blocks)), 2L)
   for (round in seq_len(20L)) {
-    means <- Map(\(step, ...) step(...), steps, means, rev(means))
+    means <- list(
+      sending(means[[1L]], means[[2L]]), receiving(means[[2L]], means[[1L]])
+    )
   }
   means
 }

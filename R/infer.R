@@ -352,8 +352,7 @@ with_every_count <- function(problem, fit, range) {
   if (!range$every_count || length(fit$blocks) > 1L) {
     return(fit)
   }
-  model <- fit$model
-  model <- with_model_features(problem$frame, model)
+  model <- with_model_features(problem$frame, fit$model)
   problem$restarts <- 1L
   found <- fit
   missed <- setdiff(range$fewest:range$most, fit$rows$k)

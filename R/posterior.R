@@ -144,8 +144,7 @@ check_can_draw <- function(fit) {
 run_chains <- function(fit, draws, thin) {
   stored <- stored_model(fit)
   problem <- stored$problem
-  model <- stored$model
-  model <- with_model_features(problem$frame, model)
+  model <- with_model_features(problem$frame, stored$model)
   problem$restarts <- 1L
   problem$known <- stored_known(fit)
   scope <- fit_scope(fit)

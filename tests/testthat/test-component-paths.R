@@ -27,8 +27,11 @@ test_that("that law also holds where time is nearly continuous", {
 
 test_that("spells with activity explain a chain about as well as it does", {
   withr::local_seed(1)
-  for (snapshots in c(3L, 20L)) {
-    contacts <- contact_list(200, 0.03, 0.6, snapshots)
+  cases <- list(
+    contact_list(300, 0.007, 0.6, 20L), contact_list(200, 0.03, 0.6, 3L),
+    contact_list(200, 0.03, 0.6, 20L)
+  )
+  for (contacts in cases) {
     frame <- interactions_frame(suppressMessages(as_interactions(contacts)))
     choices <- list(structures = "homogeneous")
     problem <- new_problem(frame, choices, list(as_family("auto")))
@@ -42,6 +45,8 @@ test_that("spells with activity explain a chain about as well as it does", {
 })
 
 test_that("activity does not pass for blocks in a short panel", {
+  withr::local_seed(1)
+  expect_identical(fit_sbm(lasting_ties(100L, 5L, 0.7))$k, 1L)
   withr::local_seed(1)
   for (waves in rep(3:6, 2L)) {
     expect_identical(fit_sbm(lasting_ties(120L, waves, 0.6))$k, 1L)

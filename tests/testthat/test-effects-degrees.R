@@ -34,6 +34,15 @@ test_that("the histogram gains nothing where degrees are as the model says", {
   expect_equal(fit_sbm(x, 1)$criterion, criterion)
 })
 
+test_that("equal nodes of a dense network gain nothing from activity", {
+  withr::local_seed(1)
+  n <- 1000L
+  # So dense that a degree varies a fifth less than a Poisson count.
+  x <- undirected(matrix(rbinom(n^2, 1, 0.2), n))
+  criterion <- \(active) fit_sbm(x, 1, degree_correction = active)$criterion
+  expect_lt(criterion(TRUE), criterion(FALSE))
+})
+
 test_that("a law of weights that suits blocks of degree does not keep them", {
   withr::local_seed(1)
   links <- as.data.frame(configuration_model(power_law_degrees(1000L, 3)))
