@@ -61,7 +61,8 @@ layer_responses <- function(x, terms, family, alone) {
     Map(function(names, role) {
       lapply(names, function(name) {
         seen <- response_observations(x, rows, terms, role, name)
-        new_response(seen, terms, role, alone && role == "value")
+        response <- new_response(seen, terms, role, alone && role == "value")
+        c(response, list(tailed = tail_uses(name, family)))
       })
     }, plan, names(plan))
   }
@@ -228,46 +229,18 @@ regression_component <- function(response, frame, labelling, active,
   view <- list(
     frame = frame, variable = response$variable, labelling = labelling
   )
-  if (start$family != "normal") {
+  if (!response$tailed[["search"]]) {
     return(rate_component(view, spec, start))
   }
-  bounded <- bound_outliers(start, seen, likely_classes(seen, labelling))
+  bounded <- fit_tail(start, seen, likely_classes(seen, labelling))
   spec$seen$value <- bounded$value
+  spec$shift <- c(spec$shift, bounded$gain)
   spec$cost <- bounded$cost
   component <- rate_component(view, spec, bounded$start)
   component$refit <- function(labelling) {
     regression_component(response, frame, labelling, active, guide)
   }
   component
-}
-
-# Each round moves the bound by a small share of its last move.
-outlier_rounds <- 3L
-
-#' Normal values as the search reads them
-#'
-#' Under a normal law the two nodes of one outlier would be worth a block. So
-#' beyond the largest residual that chance would give, the density is taken to
-#' fall as Cauchy's does. Estimates are made from the values as they are.
-#' @return Each `value`, drawn in to that bound; the log density that this
-#'   leaves out, as a `cost`; and the regression as a `start`.
-#' @noRd
-bound_outliers <- function(regression, seen, likely) {
-  value <- seen$value
-  for (round in seq_len(outlier_rounds)) {
-    regression <- fit_effects(regression, seen, likely, pairs = TRUE)
-    mean <- pair_offsets(regression, seen) + regression$pair_intercept
-    bound <- sqrt(2 * log(length(value)) * regression$spread)
-    excess <- pmax(abs(value - mean) / bound, 1)
-    seen$value <- mean + (value - mean) / excess
-    if (all(excess == 1)) {
-      break
-    }
-  }
-  list(
-    value = seen$value, cost = 2 * sum(log(excess)),
-    start = light_regression(regression)
-  )
 }
 
 estimate_regression <- function(start, seen, likely, dispersion, response) {
@@ -283,7 +256,12 @@ estimate_regression <- function(start, seen, likely, dispersion, response) {
     start <- fit(start, seen)
     start <- fit(start, with_effects_integrated(seen, start))
   }
-  regression <- fit(start, seen, errors = TRUE, steps = 50L * !integrated)
+  value <- seen$value
+  bounded <- if (response$tailed[["estimates"]]) fit_tail(start, seen, likely)
+  seen$value <- bounded$value %||% value
+  regression <- fit(
+    bounded$start %||% start, seen, errors = TRUE, steps = 50L * !integrated
+  )
   if (!is.null(response$separating)) {
     raise_warning(
       "data", "The term `", response$separating, "`",
@@ -297,6 +275,13 @@ estimate_regression <- function(start, seen, likely, dispersion, response) {
   part$class <- replace(likely$class, !likely$cells, NA)
   regression$log_likelihood <- regression$log_likelihood +
     whole_likelihood_gap(regression, seen)
+  if (!is.null(bounded$gain)) {
+    law <- tailed_law(regression, seen)
+    part$tail <- law$tail
+    part$outliers <- sum(bounded_values(law, value) != value)
+    regression$log_likelihood <- regression$log_likelihood +
+      tail_gain(law, value, seen$value)
+  }
   list(regression = regression, part = part)
 }
 

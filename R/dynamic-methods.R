@@ -240,7 +240,8 @@ report_changes <- function(facts) {
     )),
     report_item("Labels", paste0(
       format_decimals(100 * facts$expected_accuracy), "% expected to be right"
-    ))
+    )),
+    report_cautions(facts)
   )
 }
 

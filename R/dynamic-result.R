@@ -49,6 +49,7 @@ new_dynamic_fit <- function(x, problem, fit, call) {
       moves = by_step(fit$moves), change = fit$change
     ))
   )
+  result$cautions <- outlier_caution(parts)
   result$predictors <- stored_predictors(fit, order)
   with_ordered_errors(result)
 }

@@ -82,8 +82,9 @@ new_fit <- function(x, problem, fit, laws, call) {
     result$departures <- estimate_departures(result)
   }
   result$closure <- fit$model$offer$closure$stores
-  result$cautions <- if (estimated && !shares_kernel(result) &&
-                           is.null(problem$frame$regression)) {
+  result$cautions <- if (!is.null(problem$frame$regression)) {
+    outlier_caution(parts)
+  } else if (estimated && !shares_kernel(result)) {
     cycle_caution(problem$frame, fit$model$offer$closure, result, probabilities)
   }
   result$predictors <- stored_predictors(fit, order)

@@ -62,6 +62,9 @@ part_log_density.part_regression <- function(part, pairs, value) {
     `log-normal` = stats::dlnorm(value, predictor, part$sd, log = TRUE),
     exponential = stats::dexp(value, exp(-predictor), log = TRUE)
   )
+  if (!is.null(part[["tail"]])) {
+    density <- with_stored_tail(density, part, predictor, value)
+  }
   replace(density, is.na(density), -Inf)
 }
 
@@ -141,6 +144,7 @@ is_regression_part <- function(part, shape) {
     length(part[["levels"]]) == shape[["snapshots"]] %||% 0L,
     optional(part[["levels"]], NA), optional(part[["values"]], 2L),
     optional(part[["unit"]], min = .Machine$double.xmin),
+    optional(part[["tail"]], min = 0), optional(part[["outliers"]], min = 0),
     are_reals(part[["frailty"]], min = 0),
     are_reals(part[["sd"]], min = 0), are_reals(part[["pairs"]], min = 1),
     are_regression_errors(part[["errors"]])

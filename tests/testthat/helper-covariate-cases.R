@@ -87,3 +87,11 @@ expect_effects_of <- function(effects, ..., tolerance = 2e-3) {
   expect_equal(effects$estimate, rows[, 1L], tolerance = tolerance)
   expect_equal(effects$std.error, rows[, 2L], tolerance = tolerance)
 }
+
+# Counts in two blocks that also fall with a `gap` between the nodes.
+gapped_counts <- function(n = 50, directed = FALSE) {
+  z <- rep(1:2, c(0.6, 0.4) * n)
+  gap <- as.matrix(stats::dist(stats::runif(n)))
+  x <- draw_ties(exp(1.5 * outer(z, z, "==") - 1 - gap), "poisson")
+  list(x = if (directed) loopless(x) else undirected(x), z = z, gap = gap)
+}

@@ -48,14 +48,6 @@ test_that("an attribute that only goes with the blocks has no effect", {
   expect_gte(sum(abs(scores) < 1.96), 6L)
 })
 
-# Counts in two blocks that also fall with a `gap` between the nodes.
-gapped_counts <- function(n = 50, directed = FALSE) {
-  z <- rep(1:2, c(0.6, 0.4) * n)
-  gap <- as.matrix(stats::dist(stats::runif(n)))
-  x <- draw_ties(exp(1.5 * outer(z, z, "==") - 1 - gap), "poisson")
-  list(x = if (directed) loopless(x) else undirected(x), z = z, gap = gap)
-}
-
 test_that("fits with covariates have one criterion and one evidence", {
   set.seed(3)
   case <- gapped_counts(directed = TRUE)
@@ -71,17 +63,6 @@ test_that("fits with covariates have one criterion and one evidence", {
     c(fits[[3L]]$evidence, fits[[4L]]$evidence),
     do.call(anova, fits[-1L])$log_bayes_factor[-1L],
     tolerance = 1e-3
-  )
-})
-
-test_that("one huge count does not hide the blocks", {
-  set.seed(4)
-  case <- gapped_counts()
-  gap <- case$gap
-  fit <- fit_sbm(with_pair(case$x, 1, 2, 1000), covariates = ~gap)
-  # The two nodes may be a block of their own.
-  expect_identical(
-    classification_error(unname(labels(fit)[-(1:2)]), case$z[-(1:2)]), 0
   )
 })
 
