@@ -2,9 +2,11 @@
 
 #include "triads.h"
 
-// A simulated rate is found in 25 sweeps as it is in 200. The kept ones leave
-// the bound with less error than one draw gives the block model's evidence.
+// A simulated rate is found after 25 annealing sweeps as it is after 200, and
+// then settles within 6. The kept ones leave the bound with less error than one
+// draw gives the block model's evidence.
 static const int32_t annealing_sweeps = 25;
+static const int32_t settling_sweeps = 6;
 static const int32_t kept_sweeps = 6;
 
 // A rate of 0 or 1 would make some states impossible.
@@ -215,21 +217,29 @@ static bool is_unexplained(const sampler *s, int32_t arc) {
   return s->later[arc] > s->paths[arc];
 }
 
-// A link cannot leave the first ones while a later link depends on it, so the
-// chain would freeze. Here a link of the block model may also *leak*: stay out
-// of all paths. Its odds fall from 1 to 0 while the rate is estimated.
-static void anneal(const sbm_host *host, sampler *s) {
-  const double fitted = s->first_count;
+// A step of stochastic EM. The odds were fitted to so many first links.
+static void sweep_and_estimate(const sbm_host *host, sampler *s,
+                               double fitted) {
+  sweep(host, s, NULL);
+  set_rate(s, estimated_rate(s));
+  int32_t from_blocks = s->first_count;
+  for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
+    from_blocks += is_unexplained(s, arc);
+  }
+  s->shift = log((from_blocks + 0.5) / (fitted + 0.5));
+}
+
+// A link cannot leave the first ones while a later link depends on it, so a
+// chain from all links would freeze. Here a link of the block model may also
+// *leak*: stay out of all paths. Its odds fall from 1 to 0.
+static void anneal(const sbm_host *host, sampler *s, double fitted) {
   for (int32_t done = 0; done < annealing_sweeps; done++) {
     s->log_leak = log(1 - (double)done / annealing_sweeps);
-    sweep(host, s, NULL);
-    set_rate(s, estimated_rate(s));
-    int32_t from_blocks = s->first_count;
-    for (int32_t arc = 0; arc < arc_count(s->data); arc++) {
-      from_blocks += is_unexplained(s, arc);
-    }
-    s->shift = log((from_blocks + 0.5) / (fitted + 0.5));
+    sweep_and_estimate(host, s, fitted);
   }
+}
+
+static void end_leaks(sampler *s) {
   s->log_leak = -INFINITY;
   for (int32_t at = 0; at < s->link_count; at++) {
     if (is_unexplained(s, s->links[at].arc)) {
@@ -243,11 +253,19 @@ void draw_first_links(const sbm_host *host, const closure_data *data,
                       first_links *result) {
   sampler s = sampler_new(host, data, result->first);
   const int32_t arcs = arc_count(data);
-  const double closed = (double)s.lists.total / 2;
-  const double clustering = closed / (closed + (double)s.open_paths + 1);
-  set_rate(&s, result->rate > 0 ? result->rate : clustering);
-  anneal(host, &s);
-  sweep(host, &s, NULL);
+  const double fitted = s.first_count;
+  if (result->rate > 0) {
+    set_rate(&s, result->rate);
+  } else {
+    const double closed = (double)s.lists.total / 2;
+    set_rate(&s, closed / (closed + (double)s.open_paths + 1));
+    anneal(host, &s, fitted);
+  }
+  // Links that leak open no path, and so overstate the rate.
+  end_leaks(&s);
+  for (int32_t done = 0; done < settling_sweeps; done++) {
+    sweep_and_estimate(host, &s, fitted);
+  }
   double bound = 0;
   for (int32_t done = 0; done < kept_sweeps; done++) {
     bound += sweep(host, &s, result->share);
