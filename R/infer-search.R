@@ -72,9 +72,10 @@ selection_rows <- function(model, blocks, structure, log_likelihood, df,
 #'
 #' @param trusted Logical: are the labels good enough to say which blocks are
 #'   out of the question for a node?
+#' @param bar Number: the criterion below which the run is of no use.
 #' @noRd
 propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
-                      tolerance = belief_tolerance) {
+                      tolerance = belief_tolerance, bar = -Inf) {
   frame <- problem$frame
   start <- with_known_labels(problem, start)
   k <- sum(start$blocks)
@@ -88,7 +89,8 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
     C_propagate, model$network, start$labels, start$blocks,
     list(
       sweeps = sweeps, tolerance = tolerance, widest = widest %||% 0L,
-      log_shares = fixed_log_shares(problem), known = problem$known$flags
+      log_shares = fixed_log_shares(problem), known = problem$known$flags,
+      bar = bar - model$offset
     ),
     thread_count()
   )

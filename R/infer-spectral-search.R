@@ -115,12 +115,22 @@ from_spectral_starts <- function(problem, model, starts, fit, in_doubt) {
   fit
 }
 
+# A run with more `blocks` than a fit is of use if its Bayes factor against that
+# fit is above 1. Known labels change the criterion only after the run.
+bar_for <- function(problem, blocks, fit) {
+  if (sum(blocks) <= sum(fit$blocks %||% Inf) || !is.null(problem$known)) {
+    return(-Inf)
+  }
+  fit$criterion - block_prior_odds(problem$frame, blocks, fit$blocks)
+}
+
 # The best single labelling with so many blocks is a start even where it does
 # not pay for them.
 from_greedy_start <- function(problem, model, blocks, fit) {
   problem$restarts <- 1L
   found <- search_labels(problem, model, block_range(blocks), as_start(fit))
-  best <- better_fit(fit, propagate(problem, model, found, TRUE))
+  bar <- bar_for(problem, blocks, fit)
+  best <- better_fit(fit, propagate(problem, model, found, TRUE, bar = bar))
   replace(best, c("hint", "promising"), list(fit$hint, fit$promising))
 }
 
@@ -130,7 +140,8 @@ from_greedy_start <- function(problem, model, blocks, fit) {
 from_each_start <- function(problem, model, starts, mixed, fit) {
   run_from <- function(start) {
     start <- ranked_by_size(as_start(start), problem$proportions)
-    propagate(problem, model, start, FALSE)
+    bar <- bar_for(problem, start$blocks, fit)
+    propagate(problem, model, start, FALSE, bar = bar)
   }
   starts <- mixed %||% starts
   likeliest <- list(log_likelihood = -Inf)

@@ -48,6 +48,7 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
       .tolerance = unpack_double(list_field(control, "tolerance"), "tolerance"),
       .log_shares =
           Rf_isNull(shares) ? NULL : unpack_doubles(shares, priors, "shares"),
+      .bar = unpack_double(list_field(control, "bar"), "bar"),
   };
   const int32_t widest =
       unpack_int(list_field(control, "widest"), 0, count, "widest");

@@ -8,6 +8,10 @@
 enum { FIRST_DAMPED_SWEEP = 30 };
 static const double damping = 0.3;
 
+// A run that has a bar to pass is measured every so many sweeps, from the
+// second time on. Before that its beliefs are still leaving their start.
+enum { MEASURED_EVERY = 10 };
+
 // The share of its distance from the rival that a mixture must gain in a step.
 static const double least_progress = 0.01;
 
@@ -42,13 +46,44 @@ static int32_t pooled_terms(const block_kernel *kernel) {
   return count;
 }
 
+static void measure(const sbm_host *host, belief_state *state,
+                    const propagation_plan *plan, propagation_result *result) {
+  block_kernel *kernel = state->kernel;
+  result->log_likelihood = belief_log_likelihood(host, state);
+  // The expected sums stand in for the data in the integral over parameters.
+  result->of_labels = result->log_likelihood - kernel_log_likelihood(kernel) -
+                      kernel_node_log_likelihood(kernel);
+  result->evidence = result->of_labels + kernel_estimate(kernel, true);
+  if (!plan->log_shares) {
+    result->evidence += label_prior(kernel);
+    for (int32_t a = 0; a < kernel->blocks; a++) {
+      result->evidence -= kernel->size[a] * state->log_prior[a];
+    }
+  }
+}
+
+static bool is_due(const propagation_plan *plan,
+                   const propagation_result *result) {
+  return plan->bar > -INFINITY && !result->converged &&
+         result->sweeps > MEASURED_EVERY && result->sweeps < plan->sweeps &&
+         result->sweeps % MEASURED_EVERY == 0;
+}
+
+// Would the evidence stay under the bar, if it rose in all the sweeps that are
+// left as fast as it has moved since it was `before`?
+static bool falls_short(const propagation_plan *plan,
+                        const propagation_result *result, double before) {
+  const double pace = fabs(result->evidence - before) / MEASURED_EVERY;
+  return result->evidence + pace * (plan->sweeps - result->sweeps) < plan->bar;
+}
+
 // A weak term would be pooled before the labels were good enough to show its
 // worth. So none is until the beliefs have first settled, or half the sweeps
 // are spent.
 propagation_result propagate(const sbm_host *host, belief_state *state,
                              const propagation_plan *plan) {
   block_kernel *kernel = state->kernel;
-  propagation_result result = {0};
+  propagation_result result = {.evidence = -INFINITY};
   bool may_pool = false;
   kernel_estimate(kernel, may_pool);
   while (result.sweeps < plan->sweeps && !result.converged) {
@@ -56,6 +91,13 @@ propagation_result propagate(const sbm_host *host, belief_state *state,
     result.change = belief_sweep(
         host, state, result.sweeps < FIRST_DAMPED_SWEEP ? 0 : damping);
     result.converged = result.sweeps++ > 0 && result.change < plan->tolerance;
+    if (is_due(plan, &result)) {
+      const double before = result.evidence;
+      measure(host, state, plan, &result);
+      if (falls_short(plan, &result, before)) {
+        return result;
+      }
+    }
     const bool first_pooling =
         !may_pool && (result.converged || 2 * result.sweeps >= plan->sweeps);
     may_pool = may_pool || first_pooling;
@@ -64,17 +106,7 @@ propagation_result propagate(const sbm_host *host, belief_state *state,
       result.converged = false;
     }
   }
-  result.log_likelihood = belief_log_likelihood(host, state);
-  // The expected sums stand in for the data in the integral over parameters.
-  result.of_labels = result.log_likelihood - kernel_log_likelihood(kernel) -
-                     kernel_node_log_likelihood(kernel);
-  result.evidence = result.of_labels + kernel_estimate(kernel, true);
-  if (!plan->log_shares) {
-    result.evidence += label_prior(kernel);
-    for (int32_t a = 0; a < kernel->blocks; a++) {
-      result.evidence -= kernel->size[a] * state->log_prior[a];
-    }
-  }
+  measure(host, state, plan, &result);
   return result;
 }
 
