@@ -219,12 +219,15 @@ prior_weights <- function(shape, z) {
 unimodal_prior <- function(kinds, z) {
   basis <- prior_basis(z)
   nodes <- sum(kinds$count)
+  last <- NULL # optim() asks for the value and the gradient at each shape.
   at <- function(shape) {
-    logs <- drop(basis %*% shape)
-    prior <- proportions(exp(logs - max(logs)))
-    list(
-      prior = prior, marginal = pmax(drop(kinds$likelihood %*% prior), 1e-300)
-    )
+    if (!identical(shape, last$shape)) {
+      logs <- drop(basis %*% shape)
+      prior <- proportions(exp(logs - max(logs)))
+      marginal <- pmax(drop(kinds$likelihood %*% prior), 1e-300)
+      last <<- list(shape = shape + 0, prior = prior, marginal = marginal)
+    }
+    last
   }
   evidence <- \(shape) sum(kinds$count * log(at(shape)$marginal))
   gradient <- function(shape) {

@@ -79,7 +79,7 @@ closure_without_blocks <- function(problem, links) {
 alternate_closure <- function(problem, links, null, range, model, fit) {
   best <- NULL
   repeat {
-    start <- if (fit$blocks > 1L) as_start(fit)
+    start <- if (fit$blocks > 1L) later_start(fit, !is.null(best))
     fit <- find_labels(problem, model, range, start)
     rose <- has_gained(problem, fit, best)
     best <- better_fit(best, fit)

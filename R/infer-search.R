@@ -33,7 +33,8 @@ search_labels <- function(problem, model, range, start = NULL) {
   # More restarts than the default of 3 may take more work in proportion.
   effort <- list(
     starts = 2L * problem$restarts,
-    work = spare_work * max(problem$restarts / 3, 1)
+    work = spare_work * max(problem$restarts / 3, 1),
+    resumed = isTRUE(start[["resumed"]])
   )
   problem$advance(stage = "(searching for blocks)")
   found <- with_progress(problem$advance, .Call(
@@ -235,6 +236,9 @@ searched_fit <- function(problem, model, range, start) {
 expected_errors <- function(fit) sum(1 - entries_at(fit$beliefs, fit$labels))
 
 as_start <- function(fit) fit[c("labels", "blocks")]
+
+# A search is `resumed` if it has tried other starts under nearly this model.
+later_start <- function(fit, resumed) c(as_start(fit), resumed = resumed)
 
 is_in_range <- function(start, range) {
   !is.null(start) &&

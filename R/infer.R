@@ -192,7 +192,8 @@ infer <- function(problem, null, range) {
 improve <- function(problem, null, range, fit) {
   best <- NULL
   repeat {
-    model <- if (keeps_components(problem, fit, best)) {
+    kept <- keeps_components(problem, fit, best)
+    model <- if (kept) {
       refit_model(problem, fit$model, beliefs_of(fit, problem$structures))
     } else {
       model_at(problem, null, fit)
@@ -208,7 +209,7 @@ improve <- function(problem, null, range, fit) {
     if (!rose || !is.null(problem$init)) {
       return(best)
     }
-    fit <- find_labels(problem, model, range, as_start(scored))
+    fit <- find_labels(problem, model, range, later_start(scored, kept))
     if (!is_worth_scoring(problem, fit, scored)) {
       return(with_lesser_rows(best, fit))
     }
@@ -304,7 +305,7 @@ with_tied_effects <- function(problem, null, range, fit) {
   model <- tied_model(
     problem, fit, if (dropped) active_model(problem, null, fit) else fit$model
   )
-  if (is.null(model) || !is_within_reach(problem, model$score, fit)) {
+  if (is.null(model)) {
     return(fit)
   }
   problem$structures <- model$structures
@@ -322,23 +323,26 @@ with_tied_effects <- function(problem, null, range, fit) {
   better_fit(fit, tied)
 }
 
-# The best under a fit's labels, or `NULL` if there is no choice.
+# The best under a fit's labels, or `NULL` if none is within its reach. A term
+# may take a simpler structure than its effects were fitted under, so the
+# richest comes first, and the simpler cannot do much better.
 tied_model <- function(problem, fit, model) {
   tied <- setdiff(problem$structures, "full")
   if (any(fit$blocks == 1L) || length(problem$structures) == 1L ||
         !model$active) {
     return(NULL)
   }
-  best_by(lapply(seq_along(tied), function(i) {
+  found <- list()
+  for (i in rev(seq_along(tied))) {
     problem$structures <- tied[seq_len(i)]
-    model <- refit_model(problem, model, beliefs_of(fit, tied[i]))
-    c(
-      model,
-      list(
-        score = labels_criterion(model, fit), structures = problem$structures
-      )
-    )
-  }), "score")
+    own <- refit_model(problem, model, beliefs_of(fit, tied[i]))
+    own$score <- labels_criterion(own, fit)
+    if (!is_within_reach(problem, own$score, fit)) {
+      break
+    }
+    found <- c(list(c(own, list(structures = problem$structures))), found)
+  }
+  if (length(found) > 0L) best_by(found, "score")
 }
 
 # The criterion of one labelling, which is a lower bound on that of them all.

@@ -34,6 +34,7 @@ static search_plan unpack_plan(const sbm_host *host, const network *data,
       .starts = unpack_int(list_field(list, "starts"), 1, 2000, "starts"),
       .work = unpack_double(list_field(list, "work"), "work"),
       .labels = Rf_isNull(labels) ? NULL : unpack_labels(host, data, labels),
+      .resumed = unpack_flag(list_field(list, "resumed"), "resumed"),
   };
   const int32_t sides = data->row_nodes ? 2 : 1;
   const int32_t *fewest =

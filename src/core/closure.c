@@ -229,16 +229,6 @@ static void sweep_and_estimate(const sbm_host *host, sampler *s,
   s->shift = log((from_blocks + 0.5) / (fitted + 0.5));
 }
 
-// A link cannot leave the first ones while a later link depends on it, so a
-// chain from all links would freeze. Here a link of the block model may also
-// *leak*: stay out of all paths. Its odds fall from 1 to 0.
-static void anneal(const sbm_host *host, sampler *s, double fitted) {
-  for (int32_t done = 0; done < annealing_sweeps; done++) {
-    s->log_leak = log(1 - (double)done / annealing_sweeps);
-    sweep_and_estimate(host, s, fitted);
-  }
-}
-
 static void end_leaks(sampler *s) {
   s->log_leak = -INFINITY;
   for (int32_t at = 0; at < s->link_count; at++) {
@@ -249,22 +239,40 @@ static void end_leaks(sampler *s) {
   }
 }
 
+// A link cannot leave the first ones while a later link depends on it, so a
+// chain from all links would freeze. Here a link of the block model may also
+// *leak*: stay out of all paths. Its odds fall from 1 to 0. The rate starts
+// from the clustering coefficient, and ends too high, as leaks open no path.
+static void anneal(const sbm_host *host, sampler *s) {
+  const double fitted = s->first_count;
+  const double closed = (double)s->lists.total / 2;
+  set_rate(s, closed / (closed + (double)s->open_paths + 1));
+  for (int32_t done = 0; done < annealing_sweeps; done++) {
+    s->log_leak = log(1 - (double)done / annealing_sweeps);
+    sweep_and_estimate(host, s, fitted);
+  }
+  end_leaks(s);
+  sweep(host, s, NULL);
+}
+
+// From an earlier draw, the chain is that of the model itself.
+static void resume(const sbm_host *host, sampler *s, double rate) {
+  const double fitted = s->first_count;
+  set_rate(s, rate);
+  end_leaks(s);
+  for (int32_t done = 0; done < settling_sweeps; done++) {
+    sweep_and_estimate(host, s, fitted);
+  }
+}
+
 void draw_first_links(const sbm_host *host, const closure_data *data,
                       first_links *result) {
   sampler s = sampler_new(host, data, result->first);
   const int32_t arcs = arc_count(data);
-  const double fitted = s.first_count;
   if (result->rate > 0) {
-    set_rate(&s, result->rate);
+    resume(host, &s, result->rate);
   } else {
-    const double closed = (double)s.lists.total / 2;
-    set_rate(&s, closed / (closed + (double)s.open_paths + 1));
-    anneal(host, &s, fitted);
-  }
-  // Links that leak open no path, and so overstate the rate.
-  end_leaks(&s);
-  for (int32_t done = 0; done < settling_sweeps; done++) {
-    sweep_and_estimate(host, &s, fitted);
+    anneal(host, &s);
   }
   double bound = 0;
   for (int32_t done = 0; done < kept_sweeps; done++) {

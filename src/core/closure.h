@@ -26,7 +26,8 @@ typedef struct {
 } first_links;
 
 // Gibbs sampling, which also estimates the rate and a common factor of the
-// odds. The odds must have been fitted to the start.
+// odds. The odds must have been fitted to the start. A draw without a rate to
+// start from is itself only a start for the next.
 // After the triangles are listed, a sweep costs O(arcs + triangles).
 void draw_first_links(const sbm_host *host, const closure_data *data,
                       first_links *result);

@@ -50,8 +50,10 @@ static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
 // Lets the compiler take several rounds of the `for` loop below at once.
 #ifdef _OPENMP
 #define VECTORISED ANYSBM_PRAGMA(omp simd)
+#define VECTORISED_MAXIMUM(x) ANYSBM_PRAGMA(omp simd reduction(max : x))
 #else
 #define VECTORISED
+#define VECTORISED_MAXIMUM(x)
 #endif
 
 #endif

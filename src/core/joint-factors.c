@@ -39,9 +39,7 @@ static void multiply(const double *x, const double *y, int64_t rows,
                      int64_t size, double *out) {
   memset(out, 0, (size_t)(rows * size) * sizeof(double));
   for (int64_t r = 0; r < rows; r++) {
-    for (int64_t a = 0; a < size; a++) {
-      add_scaled(out + r * size, y + a * size, x[r * size + a], size);
-    }
+    add_weighted_rows(out + r * size, y, x + r * size, size, size);
   }
 }
 

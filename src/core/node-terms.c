@@ -18,27 +18,17 @@ void means_add(const block_means *means, int32_t block, const double *row,
   }
 }
 
-// The posterior mode of the mean of `sums` plus `sign` times `added`.
-static int32_t best_point(const node_term *term, const double *sums,
-                          const double *added, double sign, double *peak) {
-  int32_t best = 0;
-  *peak = -INFINITY;
-  for (int32_t g = 0; g < term->points; g++) {
-    const double height = sums[g] + sign * added[g] + term->log_prior[g];
-    if (height > *peak) {
-      *peak = height;
-      best = g;
-    }
-  }
-  return best;
-}
-
-// Laplace's approximation to the integral over that mean.
+// Laplace's approximation to the integral over the mean, of `sums` plus `sign`
+// times `added`.
 static double marginal(const block_means *means, const double *sums,
                        const double *added, double sign) {
   const node_term *term = means->term;
-  double peak = 0;
-  best_point(term, sums, added, sign, &peak);
+  double peak = -INFINITY;
+  VECTORISED_MAXIMUM(peak)
+  for (int32_t g = 0; g < term->points; g++) {
+    const double height = sums[g] + sign * added[g] + term->log_prior[g];
+    peak = height > peak ? height : peak;
+  }
   const double information = sums[term->points] + sign * added[term->points];
   return means->paid ? peak : peak - log1p(fmax(information, 0)) / 2;
 }
@@ -58,10 +48,16 @@ void means_estimate(block_means *means, int32_t blocks, bool may_pool) {
 }
 
 void means_set_points(const block_means *means, int32_t blocks) {
+  const node_term *term = means->term;
   for (int32_t a = 0; a < blocks; a++) {
     const double *sums = block_row(means, a);
-    double peak = 0;
-    means->point[a] = best_point(means->term, sums, sums, 0, &peak);
+    double peak = -INFINITY;
+    for (int32_t g = 0; g < term->points; g++) {
+      if (sums[g] + term->log_prior[g] > peak) {
+        peak = sums[g] + term->log_prior[g];
+        means->point[a] = g;
+      }
+    }
   }
 }
 

@@ -194,6 +194,9 @@ static bool may_split_inside(const search *s) {
 
 static void refine(search *s) {
   descend(s);
+  if (s->plan->resumed && sweep_work(s) > s->plan->work) {
+    return;
+  }
   while (split_and_descend(s, false) ||
          (may_split_inside(s) && split_and_descend(s, true))) {
   }
@@ -254,7 +257,7 @@ void search_blocks(const sbm_host *host, const network *data,
     keep_if_better(&best, s.best.labels, s.best.evidence, nodes);
     // A peak that a third of the starts reach leaves little room for a higher.
     const bool agreed = agreeing > 1 && 3 * agreeing >= plan->starts;
-    if (agreed || (done + 1) * sweep_work(&s) > plan->work) {
+    if (agreed || plan->resumed || (done + 1) * sweep_work(&s) > plan->work) {
       break;
     }
   }

@@ -15,6 +15,9 @@ typedef struct {
   int32_t starts;
   double work; // No further start may take their sum of sweep_work() past this.
   const int32_t *labels; // the first start, or NULL
+  // Did a search under nearly the same model end at those labels? Then there is
+  // no other start, and blocks are split only if the `work` allows.
+  bool resumed;
 } search_plan;
 
 // The best labelling seen with some number of blocks.

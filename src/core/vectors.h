@@ -29,4 +29,24 @@ static inline void add_scaled(double *restrict sum, const double *restrict x,
   }
 }
 
+// Adds each of the `rows` of a matrix times its weight. Four at a time spare
+// most of the loads and stores of `sum`.
+static inline void add_weighted_rows(double *restrict sum,
+                                     const double *restrict x,
+                                     const double *restrict weight,
+                                     int64_t rows, int64_t width) {
+  int64_t r = 0;
+  for (; r + 4 <= rows; r += 4, x += 4 * width) {
+    VECTORISED
+    for (int64_t a = 0; a < width; a++) {
+      sum[a] +=
+          (weight[r] * x[a] + weight[r + 1] * x[width + a]) +
+          (weight[r + 2] * x[2 * width + a] + weight[r + 3] * x[3 * width + a]);
+    }
+  }
+  for (; r < rows; r++, x += width) {
+    add_scaled(sum, x, weight[r], width);
+  }
+}
+
 #endif

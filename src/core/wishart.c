@@ -1,6 +1,7 @@
 #include "wishart.h"
 
 #include "log-gamma.h"
+#include "vectors.h"
 
 #include <stdbool.h>
 
@@ -25,9 +26,7 @@ double invert_matrix(double *matrix, int32_t size) {
       if (a != p) {
         double *row = matrix + a * size;
         const double factor = row[p] / pivot;
-        for (int32_t b = 0; b < size; b++) {
-          row[b] -= factor * swept[b];
-        }
+        add_scaled(row, swept, -factor, size);
         row[p] = factor;
       }
     }
@@ -60,10 +59,7 @@ static double log_growth(const wishart_prior *prior, const double *scatter,
     const double excess = fmax(last[p], 0);
     sum += log1p(excess);
     for (int64_t a = 0; a < p; a++) {
-      const double factor = last[a] / (1 + excess);
-      for (int64_t b = 0; b <= a; b++) {
-        work[a * size + b] -= factor * last[b];
-      }
+      add_scaled(work + a * size, last, -last[a] / (1 + excess), a + 1);
     }
   }
   return sum;
