@@ -59,7 +59,8 @@ or_active <- function(plain, view, offer, role, features, build) {
   # Blocks can hide from the test that nodes differ, so where it is affordable
   # activity is fitted in any case.
   untested <- any(view$labelling$blocks > 1L, offer$untested) &&
-    !is_large(view$frame, max(length(view$frame$layers), 1L))
+    !is_large(view$frame, max(length(view$frame$layers), 1L)) &&
+    sum(view$labelling$blocks)^2 <= large_pairs
   test <- \() wants_activity(view, offer, features)
   wanted <- !isFALSE(offer$activity) && ncol(features) > 0L &&
     (untested || remembered(view$frame, view$variable, role, test))

@@ -144,7 +144,10 @@ effect_likelihoods <- function(nodes, value, family, grid, sd, narrowest,
   traits <- cbind(
     (value + own$shift) / sd, log(own$information), own$saturation
   )
-  kinds <- distinct_rows(lapply(asplit(traits, 2L), rounded_index))
+  # A marginal bends a tenth as much along the last two, so a third as many
+  # steps leave the same error in a kind's mean.
+  steps <- steps_per_log / c(1, 3, 3)
+  kinds <- distinct_rows(Map(rounded_index, asplit(traits, 2L), steps))
   count <- tabulate(kinds$index)
   means <- sum_by_group(cbind(traits, weight), kinds$index, length(count)) /
     count
@@ -206,7 +209,8 @@ log_marginals <- function(kinds, weights) {
 # The logarithm of a prior is concave: a normal's, less a quartic on either side
 # of 0. `z` is in standard deviations.
 prior_basis <- function(z) {
-  cbind(z, -z^2 / 2, -pmin(z, 0)^4 / 24, -pmax(z, 0)^4 / 24)
+  quartic <- -(z^2)^2 / 24
+  cbind(z, -z^2 / 2, quartic * (z < 0), quartic * (z > 0))
 }
 
 prior_weights <- function(shape, z) {

@@ -128,7 +128,7 @@ pairs_represented <- function(seen) {
 #'
 #' @param regression From [new_regression()], or an earlier result.
 #' @param likely From [likely_classes()].
-#' @param tolerance Number: the gain in log-likelihood at which steps end. By
+#' @param tolerance Number: the gain in log-likelihood that may be left. By
 #'   default the effects are within a fiftieth of their standard errors.
 #' @param ... More of the plan in src/core/effects.h. With `pairs = TRUE` the
 #'   result has the derivatives of each pair, and the rows of the design.

@@ -238,8 +238,11 @@ as_labelling <- function(frame, labels) {
 
 # Which ordered pairs of blocks hold pairs of nodes.
 labelled_cells <- function(blocks) {
+  if (length(blocks) == 1L) {
+    return(matrix(TRUE, blocks, blocks))
+  }
   side <- rep.int(seq_along(blocks), blocks)
-  outer(side, side, "!=") | length(blocks) == 1L
+  outer(side, side, "!=")
 }
 
 # Numbers the cells that share a law under a `structure`, which may also be
@@ -251,8 +254,12 @@ block_classes <- function(blocks, structure, directed) {
     class <- replace(array(NA_integer_, dim(cells)), own, seq_along(own))
     return(if (directed) class else pmax(class, t(class), na.rm = TRUE))
   }
-  key <- array(structure == "homogeneous", dim(cells)) + 0L
-  diag(key) <- if (structure == "assortative") seq_len(nrow(key)) else 0L
-  key[!cells] <- NA
-  array(match(key, unique(key[cells])), dim(cells))
+  if (length(blocks) > 1L || structure == "pooled") {
+    return(replace(cells + 0L, !cells, NA))
+  }
+  # In the order of their first cells.
+  class <- array(2L, dim(cells))
+  own <- seq_len(blocks)
+  diag(class) <- if (structure == "homogeneous") 1L else own + (own > 1L)
+  class
 }

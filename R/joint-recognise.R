@@ -101,13 +101,15 @@ declared_correlations <- function(x, observations, asked) {
   c(found, observations = observations)
 }
 
+largest_value <- function(x) max(max(x$value), -min(x$value))
+
 # The values among some `nodes`, with 0 on the diagonal.
 values_among <- function(x, nodes = spread_rows(x$n, most_tested_nodes)) {
   values <- matrix(0, length(nodes), length(nodes))
   if (is.null(x[["from"]])) {
-    cells <- which(outer(nodes, nodes, "<"), arr.ind = TRUE)
-    pairs <- list(n = x$n, from = nodes[cells[, 1L]], to = nodes[cells[, 2L]])
-    values[cells] <- x$value[position_among_all(pairs)]
+    cells <- explicit_pairs(list(n = length(nodes)))
+    pairs <- list(n = x$n, from = nodes[cells$from], to = nodes[cells$to])
+    values[cbind(cells$from, cells$to)] <- x$value[position_among_all(pairs)]
   } else {
     cells <- cbind(match(x$from, nodes), match(x$to, nodes))
     among <- !is.na(rowSums(cells))
@@ -216,7 +218,7 @@ has_excess_zeros <- function(values, step) {
 
 as_correlations <- function(x, declared = FALSE) {
   variances <- x[["diagonal"]]
-  if (any(variances == 0) || is.null(variances) && max(abs(x$value)) > 1) {
+  if (any(variances == 0) || is.null(variances) && largest_value(x) > 1) {
     return(NULL)
   }
   values <- values_among(x)
@@ -291,7 +293,7 @@ as_dependent <- function(x) {
       "thresholded, coarsely rounded or taken from incomplete observations."
     )
   } else if (is.null(x[["from"]]) || !is_whole(x$value)) {
-    among <- values_among(x, spread_rows(x$n, 200L)) / max(abs(x$value))
+    among <- values_among(x, spread_rows(x$n, 200L)) / largest_value(x)
     # Centring takes out the degrees, and adds an eigenvalue of 0.
     values <- double_centred(among)
     spectrum <- eigenvalues(values)

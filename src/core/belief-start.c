@@ -34,20 +34,24 @@ static int32_t list_candidates(const block_state *blocks,
   return width;
 }
 
-static void choose_candidates(block_state *blocks, int32_t widest,
-                              const int32_t *known, belief_state *state) {
+// Returns the mean of the squared widths.
+static double choose_candidates(block_state *blocks, int32_t widest,
+                                const int32_t *known, belief_state *state) {
   const sbm_host *host = blocks->host;
-  const pair_graph *graph = &blocks->kernel.data->graph;
-  const int64_t room =
-      (int64_t)graph->nodes * (widest ? widest : blocks->kernel.blocks);
+  const network *data = blocks->kernel.data;
+  const pair_graph *graph = &data->graph;
+  const int32_t count = blocks->kernel.blocks;
+  const int64_t room = (int64_t)graph->nodes * (widest ? widest : count);
   block_ranking ranking = {0};
   candidates ranked = {0};
   ranking_refresh(blocks, &ranking);
   candidates_make_room(blocks, &ranked, 1);
+  state->common_width = widest == 0 && !known && !data->row_nodes ? count : 0;
   state->first = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->first_message = ALLOCATE(host, graph->nodes + 1, int64_t);
   state->candidate = ALLOCATE(host, room, int32_t);
   state->belief = ALLOCATE(host, room, double);
+  double squares = 0;
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int64_t first = state->first[i];
     const int32_t width = list_candidates(blocks, &ranking, &ranked, i,
@@ -58,10 +62,15 @@ static void choose_candidates(block_state *blocks, int32_t widest,
     }
     state->first[i + 1] = first + width;
     state->first_message[i + 1] =
-        state->first_message[i] +
-        (int64_t)width * (graph->offset[i + 1] - graph->offset[i]);
+        state->first_message[i] + (int64_t)width * degree_of(graph, i);
     state->widest = width > state->widest ? width : state->widest;
+    squares += (double)width * width;
   }
+  return squares / graph->nodes;
+}
+
+static void start_messages(const sbm_host *host, belief_state *state) {
+  const pair_graph *graph = &state->kernel->data->graph;
   state->message = ALLOCATE(host, state->first_message[graph->nodes], float);
   for (int32_t i = 0; i < graph->nodes; i++) {
     const node_view node = view_node(state, 0, i);
@@ -144,10 +153,13 @@ belief_state belief_start(block_state *blocks, int32_t widest,
   belief_state state = {
       .kernel = &blocks->kernel,
       .log_prior = ALLOCATE(host, count, double),
-      .common_width =
-          widest == 0 && !known && data->row_nodes == 0 ? (int32_t)count : 0,
   };
-  choose_candidates(blocks, widest, known, &state);
+  const double squares = choose_candidates(blocks, widest, known, &state);
+  // A common width is over twice as quick for each pair of candidates.
+  if (widest == count && 2 * squares > (double)(count * count) && count > 1) {
+    choose_candidates(blocks, 0, known, &state);
+  }
+  start_messages(host, &state);
   add_fields(host, &state);
   int64_t all_weights = 0;
   const int64_t most_weights = count_weights(&state, &all_weights);

@@ -67,8 +67,9 @@ typedef struct {
 
 // Starts from the state's labels, whose kernel has been estimated. A node's
 // candidates are all the blocks of its side, or with `widest` above 0, at most
-// that many of those that are not negligible given the other labels. `known` is
-// NULL, or has a flag per node: whether its label is its only candidate.
+// that many of those that are not negligible given the other labels, unless
+// that leaves out too few to pay. `known` is NULL, or has a flag per node:
+// whether its label is its only candidate.
 belief_state belief_start(block_state *blocks, int32_t widest,
                           const int32_t *known);
 

@@ -265,8 +265,9 @@ void fit_effects(const sbm_host *host, const design *x,
   }
   double promised = INFINITY;
   double gain = INFINITY;
+  double left = INFINITY; // what the next step would gain, at the last's pace
   for (int32_t done = 0;; done++) {
-    const bool last = done == plan->steps || !(gain > plan->tolerance);
+    const bool last = done == plan->steps || !(left > plan->tolerance);
     host->check_interrupt();
     const likelihood_plan wanted = {
         plan->precision, last, frail && done > 0 && !last ? s.doubt : NULL};
@@ -275,6 +276,7 @@ void fit_effects(const sbm_host *host, const design *x,
       break;
     }
     // The first derivatives are too far from the mode to judge a variance by.
+    const double earlier = gain;
     gain = done == 0 ? INFINITY : step_variances(&s);
     set_priors(&s);
     for (int64_t i = 0; i < x->at.count; i++) {
@@ -285,6 +287,7 @@ void fit_effects(const sbm_host *host, const design *x,
     promised = solve(&s, x->seen->terms > 0 ? 1e-8 : 1e-3, fit->step);
     take_step(&s, promised > before && promised > 1 ? 0.5 : 1);
     gain += promised;
+    left = gain < earlier && earlier < INFINITY ? gain * gain / earlier : gain;
   }
   set_priors(&s);
   if (covariance) {

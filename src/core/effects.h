@@ -14,7 +14,7 @@ enum { SENDERS, RECEIVERS, EPOCHS, RANDOM_GROUPS };
 
 typedef struct {
   int32_t steps;    // the most; 0 only evaluates the start
-  double tolerance; // the gain in log-likelihood at which they end
+  double tolerance; // they end once the next would gain less than this
   bool free_spread;
   double precision; // as in likelihood_plan
   // Of the normal priors: that of the intercepts around their mean, and that of
