@@ -126,7 +126,8 @@ static void fill_empty_centres(int32_t count, int32_t k, assignment *state) {
 static double assign_points(const sbm_host *host, const point_cloud *cloud,
                             const point_cloud *centres, assignment *state) {
   host->check_interrupt();
-  PARALLEL_FOR(threads_for(host, (int64_t)cloud->count * centres->count))
+  PARALLEL_FOR(threads_for(host, (int64_t)cloud->count * centres->count *
+                                     cloud->dimension))
   for (int32_t i = 0; i < cloud->count; i++) {
     int32_t nearest = 0;
     double least = INFINITY;
