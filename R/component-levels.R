@@ -86,7 +86,14 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
   seen$guide <- weight_guide(view, seen)
   likely <- likely_classes(seen, labelling)
   start <- start %||% new_regression(seen, "normal", 1, TRUE)
-  start <- fit_effects(start, seen, likely)
+  # Errors of their own shape can hold an outlier, which must not set a level.
+  if (any_errors) {
+    bounded <- fit_tail(start, seen, likely)
+    start <- bounded$start
+    seen$value <- bounded$value
+  } else {
+    start <- fit_effects(start, seen, likely)
+  }
   regression <- with_means_moved(start, seen, labelling, likely)
   blank <- list(
     kind = "level", logarithm = logarithm, location = centre,

@@ -64,6 +64,15 @@ response_plans <- function(x, family) {
   (if (apart) hurdle_plan(zeros, name)) %||% whole_plan(name)
 }
 
+# Whether the search and the estimates may use a heavy tail. A family that was
+# named is estimated as it is. Among Poisson counts an outlier is left to the
+# negative binomial, which "auto" offers too.
+tail_uses <- function(name, family) {
+  free <- response_families[name, "free"]
+  auto <- family$name == "auto"
+  c(search = free && (auto || name == "normal"), estimates = free && auto)
+}
+
 whole_plan <- function(...) list(list(value = c(...)))
 
 hurdle_plan <- function(zeros, ...) {

@@ -94,3 +94,15 @@ cycle_excess <- function(frame, variable, chance, length) {
     }
   )
 }
+
+# A sentence for the `cautions` of a fit with covariates, or `NULL`.
+outlier_caution <- function(model) {
+  count <- sum(unlist(lapply(model, lapply, `[[`, "outliers")))
+  if (count > 0) {
+    paste0(
+      "The family cannot explain ", count_of(count, "outlying value"),
+      ", so it has a heavy tail, under which outliers barely affect the ",
+      "estimates. residuals() shows them. Name a `family` to do without."
+    )
+  }
+}

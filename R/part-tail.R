@@ -46,14 +46,14 @@ tail_log_density <- function(law, value, bound, at) {
 }
 
 # The log-likelihood of the `value`s with the tail, less that of those that were
-# `read` in their place without it.
-tail_gain <- function(law, value, read) {
+# `read` in their place without it. Each was seen so many `times`.
+tail_gain <- function(law, value, read, times = NULL) {
   bound <- bounded_values(law, value)
   at <- which(bound != value | read != value)
   own <- body_log_density(law, value, at)
   far <- bound[at] != value[at]
   own[far] <- tail_log_density(law, value, bound, at[far])
-  sum(own - body_log_density(law, read, at))
+  sum((own - body_log_density(law, read, at)) * times[at] %||% 1)
 }
 
 # Gives a stored part's log `density` of some values its tail.

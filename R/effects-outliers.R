@@ -5,14 +5,6 @@
 # A bound that an outlier has inflated falls severalfold in each round.
 most_outlier_rounds <- 50L
 
-# A family that was named is estimated as it is. Among Poisson counts an outlier
-# is left to the negative binomial, which "auto" offers too.
-tail_uses <- function(name, family) {
-  free <- response_families[name, "free"]
-  auto <- family$name == "auto"
-  c(search = free && (auto || name == "normal"), estimates = free && auto)
-}
-
 # The largest of n normal residuals is about sqrt(2 log n).
 tailed_law <- function(regression, seen) {
   predictor <- pair_offsets(regression, seen) + regression$pair_intercept
@@ -38,7 +30,7 @@ fit_tail <- function(regression, seen, likely) {
     regression <- fit_effects(regression, seen, likely, pairs = TRUE)
     law <- tailed_law(regression, seen)
     found <- list(
-      start = light_regression(regression), value = seen$value,
+      start = regression, value = seen$value,
       score = laplace_evidence(regression, seen)
     )
     plain <- plain %||% found
@@ -50,19 +42,7 @@ fit_tail <- function(regression, seen, likely) {
     }
     seen$value <- bounded
   }
-  gain <- tail_gain(law, value, found$value)
+  gain <- tail_gain(law, value, found$value, seen$times)
   found$score <- found$score + gain - price
   best_by(list(plain, c(found, gain = gain, cost = price)), "score")
-}
-
-# The sentence for a fit's `cautions`, or `NULL`.
-outlier_caution <- function(model) {
-  count <- sum(unlist(lapply(model, lapply, `[[`, "outliers")))
-  if (count > 0) {
-    paste0(
-      "The family cannot explain ", count_of(count, "outlying value"),
-      ", so it has a heavy tail, under which outliers barely affect the ",
-      "estimates. residuals() shows them. Name a `family` to do without."
-    )
-  }
 }

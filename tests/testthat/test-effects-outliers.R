@@ -78,3 +78,14 @@ test_that("logLik() is the density of the stored model, with its tail", {
     )
   }
 })
+
+test_that("an outlier does not hide the nodes' levels", {
+  set.seed(1)
+  z <- rep(1:3, c(55, 30, 15))
+  level <- stats::rnorm(100, sd = 0.5)
+  mean <- outer(level, level, "+") + 0.9 * outer(z, z, "==")
+  x <- with_pair(undirected(mean + stats::rnorm(1e4)), 97, 100, 1e4)
+  fit <- fit_sbm(x)
+  expect_true(fit$degree_correction)
+  expect_identical(classification_error(unname(labels(fit)), z), 0)
+})
