@@ -1,13 +1,14 @@
 # Weights to which each node adds a level, and whose spread it scales. The
 # blocks shift and stretch the normal score of what is left: see R/part-level.R.
 
-#' @param logarithm Logical: does activity multiply the weights?
+#' @param family String: "normal", or "log-normal" or "logit-normal" if the
+#'   levels add up on that scale.
 #' @param any_errors Logical: may the errors have their own shape? With normal
 #'   ones, heavy tails would pass for blocks that differ in spread.
 #' @param start The `regression` of an earlier fit, or `NULL`.
 #' @noRd
-level_component <- function(view, role, logarithm, any_errors, start = NULL) {
-  fit <- fit_levels(view, view$labelling, logarithm, any_errors, start)
+level_component <- function(view, role, family, any_errors, start = NULL) {
+  fit <- fit_levels(view, view$labelling, family, any_errors, start)
   seen <- fit$seen
   moments <- fit$scores$moments
   keys <- lapply(list(moments[, 2L], fit$scores$width), rounded_index)
@@ -16,7 +17,7 @@ level_component <- function(view, role, logarithm, any_errors, start = NULL) {
   share <- sum(pooled_counts(view$frame, variable)[-1L]) /
     possible_positions(view$frame)
   component <- new_component(
-    role, if (logarithm) "log-normal" else "normal", variable,
+    role, family, variable,
     list(model_term("normal", table)), NULL,
     fit$scores$constant + fit$steps,
     cost = fit$cost, df = fit$df,
@@ -25,17 +26,17 @@ level_component <- function(view, role, logarithm, any_errors, start = NULL) {
     active = TRUE
   )
   component$node_terms <- fit$node_terms
-  with_levels(component, view, logarithm, any_errors, fit$start)
+  with_levels(component, view, family, any_errors, fit$start)
 }
 
-with_levels <- function(component, view, logarithm, any_errors, start) {
+with_levels <- function(component, view, family, any_errors, start) {
   role <- component$role
   component$refit <- function(labelling) {
     view$labelling <- labelling
-    level_component(view, role, logarithm, any_errors, start)
+    level_component(view, role, family, any_errors, start)
   }
   component$estimate <- function(labelling) {
-    fit <- fit_levels(view, labelling, logarithm, any_errors, start)
+    fit <- fit_levels(view, labelling, family, any_errors, start)
     law <- class_normals(fit$scores$sums, labelling$common)
     classes <- fit$likely$classes
     by_cell <- \(x) array(x[fit$likely$class], dim(fit$likely$class))
@@ -71,10 +72,11 @@ rows_log_likelihood <- function(part, role, fit, value) {
 #'   has `seen` and the `likely` blocks; the log `steps` by which its densities
 #'   become probabilities; and a `start` for a later fit.
 #' @noRd
-fit_levels <- function(view, labelling, logarithm, any_errors, start) {
+fit_levels <- function(view, labelling, family, any_errors, start) {
   x <- entry_values(view$variable)
   entries <- which(x != 0)
-  y <- if (logarithm) log(x[entries]) else x[entries]
+  blank <- level_scale(family, x[entries], view$variable$unit)
+  y <- scaled_values(blank, x[entries])$value
   centre <- mean(y)
   scale <- max(
     root_sum_squares(y - centre, 1 / length(y)), 1e-8 * abs(centre), 1e-300
@@ -87,6 +89,7 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
   likely <- likely_classes(seen, labelling)
   start <- start %||% new_regression(seen, "normal", 1, TRUE)
   # Errors of their own shape can hold an outlier, which must not set a level.
+  whole <- seen
   if (any_errors) {
     bounded <- fit_tail(start, seen, likely)
     start <- bounded$start
@@ -95,13 +98,10 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
     start <- fit_effects(start, seen, likely)
   }
   regression <- with_means_moved(start, seen, labelling, likely)
-  blank <- list(
-    kind = "level", logarithm = logarithm, location = centre,
-    unit = view$variable$unit
-  )
+  blank$location <- centre
   # Means would otherwise rest on a tail far beyond all the data, which two
   # nodes of large scale can give. A true model hardly ever reaches this bound.
-  blank$highest <- if (logarithm) max(y) + scale
+  blank$highest <- if (family == "log-normal") max(y) + scale
   complete <- function(regression, scales) {
     fit <- level_fit(blank, scale, regression, scales)
     shaped <- with_errors(fit$part, regression, seen, x[entries], any_errors)
@@ -125,7 +125,7 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
   }
   # Under normal errors, outliers pass for nodes of large scale. So the scales
   # must also pay under the errors' own shape.
-  scales <- fit_scales(regression, seen, likely)
+  scales <- fit_scales(regression, whole, likely)
   if (!is.null(scales)) {
     fit <- best_by(list(fit, refitted(scales)), "merit")
   }
@@ -134,6 +134,16 @@ fit_levels <- function(view, labelling, logarithm, any_errors, start) {
     steps = (blank$unit == 0) * log_step(view$variable) *
       sum(seen$times %||% length(y))
   ))
+}
+
+# The first fields of a level part. A proportion of 1 needs a ceiling above it:
+# by the unit of its rounding, or by the mean gap between values.
+level_scale <- function(family, x, unit) {
+  part <- list(kind = "level", logarithm = family != "normal", unit = unit)
+  part$ceiling <- if (family == "logit-normal") {
+    if (max(x) + unit / 2 < 1) 1 else 1 + max(unit, 1 / length(x))
+  }
+  part
 }
 
 # Least squares is inefficient under `errors` that are not normal, and what it

@@ -233,10 +233,7 @@ weight_options <- function(view, role, family, offer) {
     counted <- is_count_variable(view)
     few <- length(x) < fewest_continuous
     free <- is.null(family$law)
-    logarithm <- min(x) > 0 && family$name != "normal"
-    scales <- if (!few || !counted) {
-      unique(c(logarithm, if (free && !counted) FALSE))
-    }
+    scales <- if (!few || !counted) level_families(x, family, counted)
     c(
       if (counted) list(excess_component(view, role)),
       variants(lapply(scales, level_component,
@@ -245,6 +242,17 @@ weight_options <- function(view, role, family, offer) {
       if (few && free && may_be_ratings(view)) preferences()
     )
   })
+}
+
+# The scales on which nodes may add to the weights `x`. Log odds depart from
+# logarithms only for proportions above a half.
+level_families <- function(x, family, counted) {
+  free <- is.null(family$law)
+  logs <- min(x) > 0 && family$name != "normal"
+  c(
+    if (logs) "log-normal", if (!logs || (free && !counted)) "normal",
+    if (logs && free && max(x) <= 1 && max(x) > 0.5) "logit-normal"
+  )
 }
 
 # Ratings and signs are bounded, which no count or level is. The largest of n

@@ -212,7 +212,8 @@ part_allows <- function(part, value) {
   }
   if (part$kind == "level") {
     value <- numeric_values(value)
-    return(!is.na(value) & (!part$logarithm | value >= 0))
+    within <- value >= 0 & value < part[["ceiling"]] %||% Inf
+    return(!is.na(value) & (!part$logarithm | within))
   }
   allowed <- logical(length(value))
   for (law in part$laws) {

@@ -133,7 +133,10 @@ is_matched_by_activity <- function(statistics, model) {
 log_scale_unit <- function(layer, parts) {
   roles <- if (is_temporal(layer)) "marks" else c("value", "weights")
   parts <- parts[names(parts) %in% roles]
-  Find(\(part) part$kind == "level" && part$logarithm, parts)$unit
+  is_log <- function(part) {
+    part$kind == "level" && part$logarithm && is.null(part[["ceiling"]])
+  }
+  Find(is_log, parts)$unit
 }
 
 # With fewer networks, no p-value could reach 0.05.

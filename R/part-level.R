@@ -2,6 +2,17 @@
 # normal score. The nodes shift and stretch that function, and the blocks shift
 # and stretch the score. No value is 0.
 
+# Each `value` on the part's scale, and its `slope` there. Under a ceiling the
+# logarithm is that of the odds, x / (1 - x / ceiling).
+scaled_values <- function(part, x) {
+  if (!part$logarithm) {
+    return(list(value = x, slope = 1))
+  }
+  x <- pmax(x, 0)
+  rest <- pmax(1 - x / part[["ceiling"]] %||% Inf, 0)
+  list(value = log(x / rest), slope = 1 / (x * rest))
+}
+
 level_shape <- function(part, pairs) {
   sending <- part$sending[pairs$from]
   receiving <- part$receiving[pairs$to]
@@ -31,20 +42,23 @@ level_value <- function(part, shape, score) {
     shape$mean + shape$sd * score, errors$score, errors$residual
   )
   y <- shape$centre + shape$scale * line$value
-  if (part$logarithm) exp(pmin(y, part[["highest"]] %||% Inf)) else y
+  if (!part$logarithm) {
+    return(y)
+  }
+  odds <- exp(pmin(y, part[["highest"]] %||% Inf))
+  if (is.null(part[["ceiling"]])) odds else 1 / (1 / odds + 1 / part$ceiling)
 }
 
 # The inverse: the `score` of each value, and its `slope` in the value.
 level_score <- function(part, shape, value) {
   errors <- part[["errors"]]
-  y <- if (part$logarithm) log(pmax(value, 0)) else value
+  y <- scaled_values(part, value)
   line <- broken_line(
-    (y - shape$centre) / shape$scale, errors$residual, errors$score
+    (y$value - shape$centre) / shape$scale, errors$residual, errors$score
   )
-  slope <- line$slope / (shape$scale * shape$sd)
   list(
     score = (line$value - shape$mean) / shape$sd,
-    slope = if (part$logarithm) slope / abs(value) else slope
+    slope = line$slope * y$slope / (shape$scale * shape$sd)
   )
 }
 

@@ -96,6 +96,7 @@ is_level_part <- function(part, shape) {
   positive <- .Machine$double.xmin
   all(
     is.null(part[["highest"]]) || are_reals(part[["highest"]]),
+    is.null(part[["ceiling"]]) || are_reals(part[["ceiling"]], min = 1),
     are_flags(part[["logarithm"]]), are_reals(part[["location"]]),
     are_reals(part[["interaction"]]), are_reals(part[["unit"]], min = 0),
     are_reals(part[["sending"]], shape$n),

@@ -287,7 +287,10 @@ void fit_effects(const sbm_host *host, const design *x,
     promised = solve(&s, x->seen->terms > 0 ? 1e-8 : 1e-3, fit->step);
     take_step(&s, promised > before && promised > 1 ? 0.5 : 1);
     gain += promised;
-    left = gain < earlier && earlier < INFINITY ? gain * gain / earlier : gain;
+    // With covariates the last step itself must be short, unless they separate.
+    const bool paced =
+        x->seen->terms == 0 && gain < earlier && earlier < INFINITY;
+    left = paced ? gain * gain / earlier : gain;
   }
   set_priors(&s);
   if (covariance) {

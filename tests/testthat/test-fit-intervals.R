@@ -104,21 +104,28 @@ test_that("returned arcs count once, and each side's pairs are counted", {
 })
 
 test_that("with doubt, the information is less the variance of the score", {
-  fit <- clear_fit(law_poisson(2), law_poisson(1.5), family = "poisson")
-  x <- as.matrix(fit$data)
-  rates <- tidy.sbm_fit(fit)$estimate
-  totals <- replicate(1000, {
-    first <- stats::runif(80) < block_probabilities(fit)[, 1L]
-    apart <- outer(first, first, `!=`)[upper.tri(x)]
-    rowsum(cbind(x[upper.tri(x)], 1), +apart)
+  set.seed(1)
+  model <- sbm_model(80, 2, law_poisson(2), law_poisson(1.5))
+  # The draws of labels leave each ratio with an error of about a quarter.
+  ratios <- replicate(8, {
+    fit <- plain_fit(sample_interactions(model), family = "poisson")
+    x <- as.matrix(fit$data)
+    rates <- tidy.sbm_fit(fit)$estimate
+    chance <- block_probabilities(fit)[, 1L]
+    totals <- replicate(500, {
+      first <- stats::runif(80) < chance
+      apart <- outer(first, first, `!=`)[upper.tri(x)]
+      rowsum(cbind(x[upper.tri(x)], 1), +apart)
+    })
+    information <- diag(rowMeans(totals[, 2L, ]) / rates)
+    missing <- stats::var(t(totals[, 1L, ] / rates - totals[, 2L, ]))
+    louis <- diag(solve(information - missing) - solve(information))
+    seed <- .Random.seed
+    added <- diag(vcov(fit)) - Matrix::diag(estimate_covariance(fit)$known)
+    expect_identical(.Random.seed, seed)
+    unname(added / louis)
   })
-  information <- diag(rowMeans(totals[, 2L, ]) / rates)
-  missing <- stats::var(t(totals[, 1L, ] / rates - totals[, 2L, ]))
-  louis <- diag(solve(information - missing) - solve(information))
-  seed <- .Random.seed
-  added <- diag(vcov(fit)) - Matrix::diag(estimate_covariance(fit)$known)
-  expect_equal(unname(added / louis), c(1, 1), tolerance = 0.3)
-  expect_identical(.Random.seed, seed)
+  expect_equal(rowMeans(ratios), c(1, 1), tolerance = 0.25)
 })
 
 test_that("the share of missing information is found among many parameters", {

@@ -60,7 +60,10 @@ both_ways <- function(met, shape, shares, draw, silent = 0, activity = NULL) {
   arguments <- list(
     term_network(frame, list(component), "full"),
     match(side$nodes, side$blocks), blocks,
-    list(sweeps = 99L, tolerance = 1e-8, widest = 0L, log_shares = log(shares)),
+    list(
+      sweeps = 99L, tolerance = 1e-8, widest = 0L, log_shares = log(shares),
+      bar = -Inf
+    ),
     1L
   )
   found <- call_entry("propagate", arguments)

@@ -127,16 +127,22 @@ test_that("layers of arcs share the memberships, and keep their kernels", {
 })
 
 test_that("each side of a bipartite network has its own blocks", {
-  withr::local_seed(1)
-  rows <- overlapping_shares(60, 2:1, 0.3)
-  columns <- overlapping_shares(90, 4:2, 0.1)
   kernel <- rbind(c(3, 0.1, 0.1), c(0.1, 3, 0.1))
-  x <- draw_from_means(rows %*% kernel %*% t(columns), TRUE, FALSE)
   k <- list(rows = 2, columns = 3)
-  fit <- fit_mixed_membership(x, k, bipartite = TRUE, sweeps = 100)
-  expect_lt(share_error(fit$shares[1:60, 1:2], rows), 0.06)
-  expect_lt(share_error(fit$shares[-(1:60), 3:5], columns), 0.08)
-  expect_identical(sum(fit$shares[1:60, 3:5], fit$shares[-(1:60), 1:2]), 0)
+  errors <- vapply(1:3, function(seed) {
+    withr::local_seed(seed)
+    rows <- overlapping_shares(60, 2:1, 0.3)
+    columns <- overlapping_shares(90, 4:2, 0.1)
+    x <- draw_from_means(rows %*% kernel %*% t(columns), TRUE, FALSE)
+    shares <- fit_mixed_membership(x, k, bipartite = TRUE, sweeps = 100)$shares
+    expect_identical(sum(shares[1:60, 3:5], shares[-(1:60), 1:2]), 0)
+    c(
+      share_error(shares[1:60, 1:2], rows),
+      share_error(shares[-(1:60), 3:5], columns)
+    )
+  }, c(0, 0))
+  expect_lt(mean(errors[1L, ]), 0.06)
+  expect_lt(mean(errors[2L, ]), 0.08)
 })
 
 test_that("unobserved pairs are not read as zeros", {
