@@ -75,13 +75,16 @@ closure_without_blocks <- function(problem, links) {
 }
 
 # Searches and draws in turn, while the criterion rises. Blocks without evidence
-# go on too, since the first draws are poor.
+# go on too, since the first draws are poor. Gains about halve in each round, so
+# one of under half the distance to the `fit` without closure ends them.
 alternate_closure <- function(problem, links, null, range, model, fit) {
+  bar <- if (isTRUE(problem$closure)) -Inf else fit$criterion
   best <- NULL
   repeat {
     start <- if (fit$blocks > 1L) later_start(fit, !is.null(best))
     fit <- find_labels(problem, model, range, start)
-    rose <- has_gained(problem, fit, best)
+    gain <- fit$criterion - best$criterion %||% -Inf
+    rose <- has_gained(problem, fit, best) && fit$criterion + 2 * gain > bar
     best <- better_fit(best, fit)
     if (!rose || fit$blocks == 1L) {
       null$offer <- best$model$offer
