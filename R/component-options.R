@@ -58,13 +58,19 @@ wants_activity <- function(view, offer, features) {
 or_active <- function(plain, view, offer, role, features, build) {
   # Blocks can hide from the test that nodes differ, so where it is affordable
   # activity is fitted in any case.
-  untested <- any(view$labelling$blocks > 1L, offer$untested) &&
-    !is_large(view$frame, max(length(view$frame$layers), 1L)) &&
-    sum(view$labelling$blocks)^2 <= large_pairs
+  blocks <- view$labelling$blocks
+  affordable <- !is_large(view$frame, max(length(view$frame$layers), 1L)) &&
+    sum(blocks)^2 <= large_pairs
+  untested <- any(blocks > 1L, offer$untested) && affordable
   test <- \() wants_activity(view, offer, features)
   wanted <- !isFALSE(offer$activity) && ncol(features) > 0L &&
     (untested || remembered(view$frame, view$variable, role, test))
-  active <- if (wanted) build()
+  # Closure and rival searches ask for the model without blocks again.
+  active <- if (wanted && affordable && all(blocks == 1L)) {
+    remembered(view$frame, view$variable, paste("active", role), build)
+  } else if (wanted) {
+    build()
+  }
   insisted <- isTRUE(offer$activity) && length(active) > 0L
   one_of(if (!insisted) plain, active)
 }
