@@ -101,7 +101,9 @@ fit_levels <- function(view, labelling, family, any_errors, start) {
   blank$location <- centre
   # Means would otherwise rest on a tail far beyond all the data, which two
   # nodes of large scale can give. A true model hardly ever reaches this bound.
-  blank$highest <- if (family == "log-normal") max(y) + scale
+  if (family == "log-normal") {
+    blank$highest <- max(y) + scale
+  }
   complete <- function(regression, scales) {
     fit <- level_fit(blank, scale, regression, scales)
     shaped <- with_errors(fit$part, regression, seen, x[entries], any_errors)
@@ -137,11 +139,16 @@ fit_levels <- function(view, labelling, family, any_errors, start) {
 }
 
 # The first fields of a level part. A proportion of 1 needs a ceiling above it:
-# by the unit of its rounding, or by the mean gap between values.
+# by the unit of its rounding, or by the mean gap between values. No draw
+# passes 1.
 level_scale <- function(family, x, unit) {
   part <- list(kind = "level", logarithm = family != "normal", unit = unit)
-  part$ceiling <- if (family == "logit-normal") {
-    if (max(x) + unit / 2 < 1) 1 else 1 + max(unit, 1 / length(x))
+  if (family == "logit-normal") {
+    part$ceiling <- 1
+    if (max(x) + unit / 2 >= 1) {
+      part$ceiling <- 1 + max(unit, 1 / length(x))
+      part$highest <- scaled_values(part, 1)$value
+    }
   }
   part
 }

@@ -232,7 +232,8 @@ regression_component <- function(response, frame, labelling, active,
   if (!response$tailed[["search"]]) {
     return(rate_component(view, spec, start))
   }
-  bounded <- fit_tail(start, seen, likely_classes(seen, labelling))
+  likely <- likely_classes(seen, labelling)
+  bounded <- fit_tail(start, seen, likely, always = TRUE)
   spec$seen$value <- bounded$value
   spec$shift <- c(spec$shift, bounded$gain)
   spec$cost <- bounded$cost
@@ -278,6 +279,7 @@ estimate_regression <- function(start, seen, likely, dispersion, response) {
   if (!is.null(bounded$gain)) {
     law <- tailed_law(regression, seen)
     part$tail <- law$tail
+    regression$effective <- regression$effective + 1
     part$outliers <- sum(bounded_values(law, value) != value)
     regression$log_likelihood <- regression$log_likelihood +
       tail_gain(law, value, seen$value)

@@ -102,7 +102,7 @@ outlier_caution <- function(model) {
     paste0(
       "The family cannot explain ", count_of(count, "outlying value"),
       ", so it has a heavy tail, under which outliers barely affect the ",
-      "estimates. residuals() shows them. Name a `family` to do without."
+      "estimates. Check them for errors: residuals() shows where they are."
     )
   }
 }

@@ -167,8 +167,8 @@ chain_indicators <- function(path) {
   })
 }
 
-# An estimated histogram knows only the range that it has seen, and an estimated
-# unit only its own multiples. Other values must be possible as they are.
+# An estimated histogram or ceiling knows only the range that it has seen, and
+# an estimated unit its own multiples. Other values must be possible as they are.
 within_support <- function(term, context) {
   part <- term$part
   if (part$role %in% indicator_roles) {
@@ -190,6 +190,7 @@ within_support <- function(term, context) {
 
 nearest_value <- function(part, value) {
   if (is.null(part$laws)) {
+    value <- pmin(value, (1 - 1e-6) * part[["ceiling"]] %||% Inf)
     rounds <- part$unit > 0 && (part$kind == "level" || part$unit != 1)
     return(if (rounds) nonzero_multiple(value, part$unit) else value)
   }
@@ -212,8 +213,7 @@ part_allows <- function(part, value) {
   }
   if (part$kind == "level") {
     value <- numeric_values(value)
-    within <- value >= 0 & value < part[["ceiling"]] %||% Inf
-    return(!is.na(value) & (!part$logarithm | within))
+    return(!is.na(value) & (!part$logarithm | value >= 0))
   }
   allowed <- logical(length(value))
   for (law in part$laws) {

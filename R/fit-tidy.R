@@ -37,8 +37,9 @@
 #'   * `augment()`: a row per node, with its `.block`, the `.probability` of
 #'     that block, and those of all blocks in `.block_1`, `.block_2` and so on.
 #'     Under degree correction the fitted nodes have an `.activity`, which
-#'     multiplies rates, or a `.level`, which shifts values or their logarithms,
-#'     or `.odds`, which multiply those of a category against the commonest.
+#'     multiplies rates, or a `.level`, which shifts values, their logarithms
+#'     or their log odds, or `.odds`, which multiply those of a category against
+#'     the commonest.
 #'     Each such name is followed by what it applies to (unless that is the
 #'     links), by the layer, and in a directed network by `out` or `in`. Without
 #'     `data`, the columns of [node_data()] follow.

@@ -57,7 +57,7 @@ stored_labelling <- function(fit) {
 
 # The fit's families, as the argument of fit_sbm(), if its call named any.
 named_families <- function(fit) {
-  if (is.null(fit$call[["family"]])) {
+  if (identical(fit$call[["family"]] %||% "auto", "auto")) {
     return("auto")
   }
   families <- if (shares_kernel(fit)) fit$family[1L] else fit$family

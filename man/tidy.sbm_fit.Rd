@@ -65,8 +65,9 @@ that the predictor has no slope in any block, at any of its levels.
 \item \code{augment()}: a row per node, with its \code{.block}, the \code{.probability} of
 that block, and those of all blocks in \code{.block_1}, \code{.block_2} and so on.
 Under degree correction the fitted nodes have an \code{.activity}, which
-multiplies rates, or a \code{.level}, which shifts values or their logarithms,
-or \code{.odds}, which multiply those of a category against the commonest.
+multiplies rates, or a \code{.level}, which shifts values, their logarithms
+or their log odds, or \code{.odds}, which multiply those of a category against
+the commonest.
 Each such name is followed by what it applies to (unless that is the
 links), by the layer, and in a directed network by \code{out} or \verb{in}. Without
 \code{data}, the columns of \code{\link[=node_data]{node_data()}} follow.

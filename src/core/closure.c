@@ -242,7 +242,7 @@ static void end_leaks(sampler *s) {
 // A link cannot leave the first ones while a later link depends on it, so a
 // chain from all links would freeze. Here a link of the block model may also
 // *leak*: stay out of all paths. Its odds fall from 1 to 0. The rate starts
-// from the clustering coefficient, and ends too high, as leaks open no path.
+// from the clustering coefficient, and is rough, as leaks open no path.
 static void anneal(const sbm_host *host, sampler *s) {
   const double fitted = s->first_count;
   const double closed = (double)s->lists.total / 2;

@@ -26,8 +26,8 @@ typedef struct {
 } first_links;
 
 // Gibbs sampling, which also estimates the rate and a common factor of the
-// odds. The odds must have been fitted to the start. A draw without a rate to
-// start from is itself only a start for the next.
+// odds. The odds must have been fitted to the start. Without a rate to start
+// from, the draw is annealed, and its rate is rough.
 // After the triangles are listed, a sweep costs O(arcs + triangles).
 void draw_first_links(const sbm_host *host, const closure_data *data,
                       first_links *result);

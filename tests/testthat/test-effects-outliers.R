@@ -89,3 +89,13 @@ test_that("an outlier does not hide the nodes' levels", {
   expect_true(fit$degree_correction)
   expect_identical(classification_error(unname(labels(fit)), z), 0)
 })
+
+test_that("ties give neither blocks nor a probability above 1", {
+  set.seed(2)
+  gap <- as.matrix(stats::dist(stats::runif(30)))
+  x <- ifelse(stats::runif(900) < 0.95, 20, sample(15:25, 900, TRUE))
+  x <- undirected(matrix(x, 30))
+  fit <- fit_sbm(x, covariates = ~gap)
+  expect_identical(fit$k, 1L)
+  expect_lt(as.numeric(logLik(fit)), 0)
+})

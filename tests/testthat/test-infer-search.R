@@ -67,6 +67,20 @@ test_that("the search mends a start that joins two blocks", {
   expect_same_blocks(found$labels, truth)
 })
 
+test_that("only a run that cannot reach its bar ends early", {
+  withr::local_seed(1)
+  model <- sbm_model(400, 1, law_bernoulli(0.015), law_bernoulli(0.015))
+  choices <- list(structures = stored_structures, degree_correction = FALSE)
+  problem <- family_problem(sample_interactions(model), choices, "auto")
+  null <- null_models(problem)[[1L]]
+  start <- list(labels = sample(rep(1:3, c(200, 150, 50))), blocks = 3L)
+  run <- \(bar) propagate(problem, null, start, FALSE, 60L, 0, bar)
+  whole <- run(-Inf)
+  expect_identical(whole$sweeps, 60L)
+  expect_identical(run(whole$criterion + 100)$sweeps, 30L)
+  expect_equal(run(whole$criterion - 1)$criterion, whole$criterion)
+})
+
 test_that("asking for too many blocks does not lose the real ones", {
   withr::local_seed(1)
   x <- sample_interactions(sbm_model(200, 2, law_poisson(1.5), law_poisson(1)))

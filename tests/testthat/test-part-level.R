@@ -28,6 +28,16 @@ test_that("the levels of proportions are not taken for blocks", {
     expect_match(fit$family, "logit-normal")
     expect_identical(classification_error(unname(labels(fit)), z), 0)
     expect_equal(mean(fitted(fit)), mean(values), tolerance = 0.01)
-    expect_lte(max(as.matrix(simulate(fit))), 1.01)
+    new <- replace(values[1L, , drop = FALSE], 1L, 1)
+    expect_identical(unname(predict(fit, new)), unname(labels(fit)[1L]))
   }
+})
+
+test_that("no proportion is drawn above 1", {
+  set.seed(4)
+  level <- stats::rnorm(40)
+  odds <- outer(level, level, "+") + 2.5 + stats::rnorm(1600, sd = 0.5)
+  fit <- fit_sbm(undirected(round(stats::plogis(odds), 2)), 1)
+  expect_match(fit$family, "logit-normal")
+  expect_equal(max(as.matrix(simulate(fit))), 1)
 })
