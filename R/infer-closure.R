@@ -25,7 +25,7 @@ fit_closure <- function(problem, fit, ranges) {
   if (!insisted && !is_within_reach(problem, criterion, fit)) {
     return(fit)
   }
-  none <- closure_without_blocks(problem, links)
+  none <- closure_without_blocks(problem, links, fit)
   best <- search_closure(problem, links, ranges, fit, model, none)
   best <- if (insisted) with_lesser_rows(best, fit) else better_fit(fit, best)
   null <- max(fit$null, none$criterion, best$model$null_criterion)
@@ -60,33 +60,50 @@ has_spare_triangles <- function(frame, chance) {
   .Call(C_count_triangles, frame_links(frame)$graph) <= most_dense_pairs
 }
 
-# The first draw has the nodes' effects on all links, and the second their own.
-closure_without_blocks <- function(problem, links) {
+#' Is another round of draws of use?
+#'
+#' Rounds end at a gain of a hundredth for each node, or of all their gain so
+#' far. Gains about halve, so they also end at under half the distance to the
+#' fit without closure, which is `plain`.
+#' @param criteria Double vector: those of the rounds so far.
+#' @noRd
+needs_another_round <- function(problem, criteria, plain) {
+  last <- criteria[length(criteria)]
+  gain <- last - max(criteria[-length(criteria)], -Inf)
+  gain > max(problem$frame$n, last - criteria[1L]) / 100 &&
+    (isTRUE(problem$closure) || last + 2 * gain > plain$criterion)
+}
+
+# The first draw has the nodes' effects on all links, and the others their own.
+# The chain gains as it runs, so it runs here as long as it may with blocks.
+closure_without_blocks <- function(problem, links, plain) {
   problem[c("known", "proportions")] <- NULL
   start <- one_block(problem$frame)
   model <- choose_model(
     problem, start, list(activity = problem$degree_correction)
   )
-  for (draw in 1:2) {
-    fit <- propagate(problem, model, start, TRUE)
-    model <- closure_model(problem, links, fit)
+  fit <- propagate(problem, model, start, TRUE)
+  criteria <- NULL
+  repeat {
+    fit <- propagate(problem, closure_model(problem, links, fit), start, TRUE)
+    criteria <- c(criteria, fit$criterion)
+    if (!needs_another_round(problem, criteria, plain)) {
+      return(fit)
+    }
   }
-  propagate(problem, model, start, TRUE)
 }
 
-# Searches and draws in turn, while the criterion rises. Blocks without evidence
-# go on too, since the first draws are poor. Gains about halve in each round, so
-# one of under half the distance to the `fit` without closure ends them.
-alternate_closure <- function(problem, links, null, range, model, fit) {
-  bar <- if (isTRUE(problem$closure)) -Inf else fit$criterion
-  best <- NULL
+# Searches and draws in turn, from the `plain` fit's labels. Blocks without
+# evidence go on too, since the first draws are poor.
+alternate_closure <- function(problem, links, null, range, model, plain) {
+  fit <- plain
+  best <- criteria <- NULL
   repeat {
     start <- if (fit$blocks > 1L) later_start(fit, !is.null(best))
     fit <- find_labels(problem, model, range, start)
-    gain <- fit$criterion - best$criterion %||% -Inf
-    rose <- has_gained(problem, fit, best) && fit$criterion + 2 * gain > bar
     best <- better_fit(best, fit)
-    if (!rose || fit$blocks == 1L) {
+    criteria <- c(criteria, fit$criterion)
+    if (fit$blocks == 1L || !needs_another_round(problem, criteria, plain)) {
       null$offer <- best$model$offer
       return(with_tied_effects(problem, null, range, best))
     }
