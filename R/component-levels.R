@@ -17,8 +17,7 @@ level_component <- function(view, role, family, any_errors, start = NULL) {
   share <- sum(pooled_counts(view$frame, variable)[-1L]) /
     possible_positions(view$frame)
   component <- new_component(
-    role, family, variable,
-    list(model_term("normal", table)), NULL,
+    role, family, variable, list(model_term("normal", table)), NULL,
     fit$scores$constant + fit$steps,
     cost = fit$cost, df = fit$df,
     features = cbind(table[, 2L], (table[, 3L] - table[, 1L]) / sqrt(2)) /

@@ -57,8 +57,8 @@ fit_tail <- function(regression, seen, likely, always = FALSE) {
 }
 
 # Where most normal values are tied, bounding the others would take the variance
-# to 0 and the density to infinity. So it falls from that of the first `law` only
-# until the bound is as near as a value that is not tied typically is.
+# to 0 and the density to infinity. So it may fall from that of the first `law`
+# only until the bound is at the median distance of the untied values.
 least_spread <- function(law, value) {
   if (law$counts) {
     return(0)

@@ -168,7 +168,7 @@ chain_indicators <- function(path) {
 }
 
 # An estimated histogram or ceiling knows only the range that it has seen, and
-# an estimated unit its own multiples. Other values must be possible as they are.
+# an estimated unit its multiples. Other values must be possible as they are.
 within_support <- function(term, context) {
   part <- term$part
   if (part$role %in% indicator_roles) {

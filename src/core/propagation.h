@@ -8,8 +8,8 @@ typedef struct {
   int32_t sweeps;           // the most
   double tolerance;         // the mean change of a node's belief at convergence
   const double *log_shares; // per block, or NULL to estimate them
-  double
-      bar; // A run ends once its evidence cannot reach this, which may be -Inf.
+  // A run ends once its evidence cannot reach this, which may be -Inf.
+  double bar;
 } propagation_plan;
 
 typedef struct {

@@ -21,7 +21,8 @@ test_that("the levels of proportions are not taken for blocks", {
   set.seed(1)
   z <- rep(1:3, c(55, 30, 15))
   level <- stats::rnorm(100, sd = 0.5)
-  mean <- stats::plogis(outer(level, level, "+") + 0.9 * outer(z, z, "==") - 0.7)
+  log_odds <- outer(level, level, "+") + 0.9 * outer(z, z, "==") - 0.7
+  mean <- stats::plogis(log_odds)
   x <- undirected(matrix(stats::rbeta(1e4, 8 * mean, 8 * (1 - mean)), 100))
   for (values in list(x, round(x, 2))) {
     fit <- fit_sbm(values)
