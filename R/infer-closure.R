@@ -111,14 +111,17 @@ alternate_closure <- function(problem, links, null, range, model, plain) {
   }
 }
 
-# Draws the first links given a fit, and chooses a model given both.
+# Draws the first links given a fit, and chooses a model given both. Where it is
+# slow, activity that lost under an earlier draw is not fitted again.
 closure_model <- function(problem, links, fit,
                           chance = link_chance(problem$frame, fit)) {
   problem$advance(stage = "(sampling triadic closure)")
   drawn <- draw_closure(problem$frame, links, chance, fit$model$offer$closure)
+  lost <- has_closure(fit$model) && !fit$model$active && !is_cheap(problem, fit)
+  activity <- if (lost) FALSE else problem$degree_correction
   choose_model(
     problem, beliefs_of(fit, problem$structures),
-    list(activity = problem$degree_correction, closure = drawn, untested = TRUE)
+    list(activity = activity, closure = drawn, untested = TRUE)
   )
 }
 
