@@ -73,7 +73,7 @@ static bool is_due(const propagation_plan *plan,
 // left as fast as it has moved since it was `before`?
 static bool falls_short(const propagation_plan *plan,
                         const propagation_result *result, double before) {
-  const double pace = fabs(result->evidence - before) / MEASURED_EVERY;
+  const double pace = fabs(result->evidence - before) / (double)MEASURED_EVERY;
   return result->evidence + pace * (plan->sweeps - result->sweeps) < plan->bar;
 }
 
