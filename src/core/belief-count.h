@@ -101,8 +101,7 @@ static inline void count_settled_node(const belief_state *state, node_view ours,
   const int64_t blocks = state->kernel->blocks;
   double one = 1;
   reset_partners(state, blocks, ours, share->partners);
-  for (int32_t slot = graph->offset[ours.index];
-       slot < graph->offset[ours.index + 1]; slot++) {
+  FOR_SLOTS(slot, graph, ours.index) {
     prefetch_neighbour(state, 0, slot);
     const node_view theirs = view_node(state, 0, graph->neighbour[slot]);
     const int32_t type = slot_type(graph, slot);

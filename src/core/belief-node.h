@@ -230,8 +230,7 @@ SPECIALISED double node_mixture(const belief_state *state, int32_t fixed,
   double *next = share->pairs;
   double logarithm = 0;
   double product = 1;
-  for (int32_t slot = graph->offset[ours.index];
-       slot < graph->offset[ours.index + 1]; slot++) {
+  FOR_SLOTS(slot, graph, ours.index) {
     prefetch_neighbour(state, fixed, slot);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
     const pair_terms kept = next_pair(state, ours, theirs, &next);

@@ -132,7 +132,7 @@ static int64_t count_weights(const belief_state *state, int64_t *all) {
   int64_t most = 0;
   for (int32_t i = 0; i < graph->nodes; i++) {
     int64_t widths = 0;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       widths +=
           view_node(state, state->common_width, graph->neighbour[slot]).width;
     }

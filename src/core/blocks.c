@@ -46,7 +46,7 @@ static void add_stored_pairs(const block_state *state) {
   const bool tallied = places * graph->types <= state->tally_size;
   for (int32_t i = 0; i < graph->nodes; i++) {
     const int32_t a = state->label[i];
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       const int32_t j = graph->neighbour[slot];
       const int64_t at =
           places == 1 ? 0 : place_of(&kernel->cells, a, state->label[j]);
@@ -100,7 +100,7 @@ void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks) {
   add_stored_pairs(state);
 }
 
-void blocks_compact(block_state *state, const int32_t *labels) {
+int32_t close_gaps(const block_state *state, const int32_t *labels) {
   const network *data = state->kernel.data;
   const int32_t nodes = data->graph.nodes;
   int32_t blocks = 0;
@@ -112,7 +112,11 @@ void blocks_compact(block_state *state, const int32_t *labels) {
     *number = *number ? *number : ++blocks;
     state->label[i] = *number - 1;
   }
-  blocks_assign(state, state->label, blocks);
+  return blocks;
+}
+
+void blocks_compact(block_state *state, const int32_t *labels) {
+  blocks_assign(state, state->label, close_gaps(state, labels));
 }
 
 double blocks_estimate(block_state *state) {
@@ -142,11 +146,11 @@ void mover_make_room(const block_state *state, mover *m) {
                             : m->links[SENDING];
 }
 
+// Whether a block is new cannot be predicted, so no branch asks.
 static inline void touch(mover *m, int32_t block) {
-  if (!m->is_touched[block]) {
-    m->is_touched[block] = true;
-    m->touched[m->count++] = block;
-  }
+  m->touched[m->count] = block;
+  m->count += !m->is_touched[block];
+  m->is_touched[block] = true;
 }
 
 static void start_mover(const network *data, mover *m, int32_t node,
@@ -178,12 +182,16 @@ void load_node(const block_state *state, int32_t node, mover *m) {
         activity_of(t->receiving, node);
     m->inside[t->first] = data->row_nodes ? 0 : -pair_silence(t, node, node);
   }
-  for (int32_t slot = graph->offset[node]; slot < graph->offset[node + 1];
-       slot++) {
+  // A pass of its own lets the reads from memory overlap.
+  FOR_SLOTS(slot, graph, node) {
+    touch(m, state->label[graph->neighbour[slot]]);
+    PREFETCH(data->statistics.entries +
+             data->statistics.first[slot_type(graph, slot)]);
+  }
+  FOR_SLOTS(slot, graph, node) {
     const int32_t j = graph->neighbour[slot];
     const int32_t b = state->label[j];
     const int32_t type = slot_type(graph, slot);
-    touch(m, b);
     add_arc(data, type, node, j, m->links[SENDING] + b * columns);
     if (data->directed) {
       add_arc(data, reverse_type(data, type), j, node,

@@ -44,8 +44,11 @@ block_state blocks_new(const sbm_host *host, const network *data,
 // Costs O(pairs + blocks^2).
 void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks);
 
-// The same for labels below the number of nodes, whose gaps it closes. The
-// rows' blocks come first. `labels` may be the state's own.
+// Takes only the `labels`, which are below the number of nodes and may be the
+// state's own. It numbers their blocks anew, the rows' first, and counts them.
+int32_t close_gaps(const block_state *state, const int32_t *labels);
+
+// Closes the gaps, and assigns.
 void blocks_compact(block_state *state, const int32_t *labels);
 
 // Estimates the kernel, and returns the collapsed evidence of the labelling.
@@ -74,6 +77,11 @@ static inline bool may_join(const block_kernel *kernel, int32_t own,
 // A gain costs the listed cells of the two blocks if some term is free between
 // blocks, and else O(1). `to` must hold nodes.
 double move_gain(const block_state *state, const mover *m, int32_t to);
+
+// About what a node's own block gains in log-likelihood from having been fitted
+// to it too: the sum over its cells of h / (1 - h), for its leverage h. Costs
+// the touched blocks, and stops once the sum is above `enough`.
+double own_optimism(const block_kernel *kernel, const mover *m, double enough);
 
 // Costs the touched blocks, and O(nodes) for a merge. A node may move again
 // without being loaded anew.

@@ -80,7 +80,7 @@ static int64_t mark_filled(const cell_table *cells, const pair_graph *graph,
   for (int32_t i = 0; i < graph->nodes; i++) {
     int32_t *row = cells->place + label[i] * blocks;
     int32_t found = 0;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       int32_t *place = row + label[graph->neighbour[slot]];
       found -= *place;
       *place = 0;

@@ -172,7 +172,7 @@ static void list_links(const sbm_host *host, sampler *s) {
   const closure_data *data = s->data;
   const pair_graph *graph = &data->graph;
   for (int32_t i = 0; i < graph->nodes; i++) {
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       const int32_t j = graph->neighbour[slot];
       const int32_t pair = slot_type(graph, slot);
       const int32_t arc = arc_of(data, pair, i, j);

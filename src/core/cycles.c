@@ -17,8 +17,7 @@ typedef struct {
 
 static void add_paths_through(const pair_graph *graph, int32_t top,
                               int32_t middle, two_paths *paths) {
-  for (int32_t slot = graph->offset[middle]; slot < graph->offset[middle + 1];
-       slot++) {
+  FOR_SLOTS(slot, graph, middle) {
     const int32_t end = graph->neighbour[slot];
     if (has_lower_degree(graph, end, top) && paths->paths_to[end]++ == 0) {
       paths->ends[paths->end_count++] = end;
@@ -31,8 +30,7 @@ static void add_paths_through(const pair_graph *graph, int32_t top,
 // paths to one node make a square. Leaves `paths` empty.
 static void close_paths(const pair_graph *graph, int32_t top, two_paths *paths,
                         cycle_counts *counts) {
-  for (int32_t slot = graph->offset[top]; slot < graph->offset[top + 1];
-       slot++) {
+  FOR_SLOTS(slot, graph, top) {
     counts->triangles += paths->paths_to[graph->neighbour[slot]] / 2.0;
   }
   while (paths->end_count > 0) {
@@ -51,8 +49,7 @@ static cycle_counts cycles_by_paths(const sbm_host *host,
                      .ends = ALLOCATE(host, graph->nodes, int32_t)};
   cycle_counts counts = {0};
   for (int32_t top = 0; top < graph->nodes; top++) {
-    for (int32_t slot = graph->offset[top]; slot < graph->offset[top + 1];
-         slot++) {
+    FOR_SLOTS(slot, graph, top) {
       if (has_lower_degree(graph, graph->neighbour[slot], top)) {
         add_paths_through(graph, top, graph->neighbour[slot], &paths);
       }
@@ -82,8 +79,7 @@ static bit_matrix adjacency_bits(const sbm_host *host,
   uint64_t *bits = ALLOCATE(host, (int64_t)graph->nodes * words, uint64_t);
   for (int32_t node = 0; node < graph->nodes; node++) {
     uint64_t *row = bits + (int64_t)node * words;
-    for (int32_t slot = graph->offset[node]; slot < graph->offset[node + 1];
-         slot++) {
+    FOR_SLOTS(slot, graph, node) {
       const int32_t other = graph->neighbour[slot];
       row[other / 64] |= UINT64_C(1) << (other % 64);
     }

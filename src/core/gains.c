@@ -208,3 +208,40 @@ double move_gain(const block_state *state, const mover *m, int32_t to) {
   }
   return gain;
 }
+
+// Events inform on a rate or a category, and the count of values on a mean. No
+// cell is taken to hold less than half an event beside the node's.
+static double cell_optimism(const term *t, const double *prior,
+                            const double *sums, const double *links,
+                            double share) {
+  const bool events = t->kind == TERM_POISSON || t->kind == TERM_CATEGORICAL;
+  const int32_t first = t->kind == TERM_POISSON || (events && t->silent != 0);
+  double sum = 0;
+  for (int32_t c = first; c < (events ? t->width : 1); c++) {
+    const double others = prior[c] + share * sums[c] - links[c];
+    sum += links[c] > 0 ? links[c] / (others > 0.25 ? others : 0.25) : 0;
+  }
+  return events ? sum : term_parameters(t) * sum;
+}
+
+double own_optimism(const block_kernel *kernel, const mover *m, double enough) {
+  const cell_table *cells = &kernel->cells;
+  const int32_t a = m->block;
+  double sum = 0;
+  for (int32_t at = 0; at < m->count && sum <= enough; at++) {
+    const int32_t b = m->touched[at];
+    FOR_TERMS(t, kernel->data) {
+      const bool free = estimate_of(kernel, t)->free[a != b];
+      for (int32_t way = 0; free && way < ways_of(t); way++) {
+        const int64_t place =
+            way == SENDING ? place_of(cells, a, b) : place_of(cells, b, a);
+        sum += cell_optimism(t, kernel->prior[a != b] + t->first,
+                             cells->sums + place * cells->columns + t->first,
+                             m->links[way] + (int64_t)b * cells->columns +
+                                 t->first,
+                             a == b ? term_share(t) : 1);
+      }
+    }
+  }
+  return sum;
+}

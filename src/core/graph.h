@@ -19,6 +19,11 @@ typedef struct {
   const int32_t *type; // NULL when there is one type
 } pair_graph;
 
+#define FOR_SLOTS(slot, graph, node)                                           \
+  for (int32_t(slot) = (graph)->offset[node],                                  \
+      end_of_##slot = (graph)->offset[(node) + 1];                             \
+       (slot) < end_of_##slot; (slot)++)
+
 static inline int32_t slot_type(const pair_graph *graph, int32_t slot) {
   return graph->type ? graph->type[slot] : 0;
 }

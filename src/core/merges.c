@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-// The partners whose exact gain is computed. A merge has two chances, one from
-// each of its blocks.
+// The partners whose exact gain is computed, until one gains. A merge has two
+// chances, one from each of its blocks.
 enum { PARTNERS_TRIED = 3 };
 
 static void find_partner(const block_state *state, const block_ranking *ranking,
@@ -16,7 +16,7 @@ static void find_partner(const block_state *state, const block_ranking *ranking,
   }
   load_block(state, a, &list->mover);
   rank_candidates(state, ranking, list);
-  for (int32_t tried = 0; tried < PARTNERS_TRIED; tried++) {
+  for (int32_t tried = 0; tried < PARTNERS_TRIED && offer->gain <= 0; tried++) {
     const int32_t b = take_best_block(list, -INFINITY);
     const double gain = b < 0 ? -INFINITY : move_gain(state, &list->mover, b);
     if (gain > offer->gain) {

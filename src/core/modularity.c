@@ -31,7 +31,7 @@ static void set_masses(const partition *p) {
   double total = 0;
   bool centred = false;
   for (int32_t i = 0; i < graph->nodes; i++) {
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       p->mass[i] += slot_affinity(p, slot);
       centred = centred || slot_affinity(p, slot) < 0;
     }
@@ -49,7 +49,7 @@ static int32_t gather_affinities(const partition *p, int32_t unit) {
   const pair_graph *graph = &p->data->graph;
   int32_t count = 0;
   for (int32_t i = unit; i >= 0; i = p->next_member[i]) {
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       const int32_t j = graph->neighbour[slot];
       const int32_t group = p->group[j];
       if (group == p->group[unit] && p->unit[j] == unit) {
@@ -89,7 +89,7 @@ static bool move_unit(const partition *p, int32_t unit) {
   p->group_mass[to] += mass;
   for (int32_t i = unit; to != from && i >= 0; i = p->next_member[i]) {
     p->group[i] = to;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
+    FOR_SLOTS(slot, graph, i) {
       p->queue->unsettled[p->unit[graph->neighbour[slot]]] = true;
     }
   }

@@ -37,14 +37,19 @@ static double parameters_per_block(const block_state *state) {
 }
 
 // The coefficients of a node's own block were fitted to it too. As in AIC, that
-// flatters the block by about its parameters, which its nodes share; one more
-// allows for the moves since the ranking was refreshed.
+// flatters the block by about its parameters, which its nodes share by their
+// leverage; one more allows for the moves since the ranking was refreshed.
 static proposal propose(const block_state *state, const block_ranking *ranking,
                         candidates *list, int32_t node, double parameters) {
   const double size = state->kernel.size[state->label[node]];
   load_node(state, node, &list->mover);
   const double own = rank_candidates(state, ranking, list);
-  const int32_t to = take_best_block(list, own - 1 - parameters / size);
+  const double deficit = own - 1 - best_score(list);
+  const bool promising =
+      deficit < 0 ||
+      (deficit < parameters / size &&
+       deficit < own_optimism(&state->kernel, &list->mover, deficit));
+  const int32_t to = promising ? take_best_block(list, -INFINITY) : -1;
   const double gain = to < 0 ? 0 : move_gain(state, &list->mover, to);
   // Under rounding a node could move back and forth.
   return (proposal){node, gain > ROUNDING_GAIN ? to : -1, gain};
@@ -76,8 +81,7 @@ static double make_move(block_state *state, mover *m, const node_queue *queue,
   }
   move_to(state, m, move.to);
   queue->changed[from] = queue->changed[move.to] = true;
-  for (int32_t slot = graph->offset[node]; slot < graph->offset[node + 1];
-       slot++) {
+  FOR_SLOTS(slot, graph, node) {
     queue->unsettled[graph->neighbour[slot]] = true;
   }
   return gain;

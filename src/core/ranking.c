@@ -153,47 +153,52 @@ int64_t work_per_node(const block_state *state) {
                (blocks < MOST_SCORED ? blocks : MOST_SCORED) * data->columns);
 }
 
-// A linear congruential generator with Knuth's constants. Neither propagation
-// nor a thread may draw the host's random numbers.
-static int32_t any_neighbour(const pair_graph *graph, candidates *list,
-                             int32_t node) {
-  list->walk = list->walk * 6364136223846793005U + 1442695040888963407U;
-  const uint64_t degree = (uint64_t)degree_of(graph, node);
-  const int32_t choice = (int32_t)((list->walk >> 32U) * degree >> 32U);
-  return degree > 0 ? graph->neighbour[graph->offset[node] + choice] : node;
+// Each walk takes a step from its node. They do so side by side, so that their
+// reads from memory overlap. The generator is a linear congruential one with
+// Knuth's constants: neither propagation nor a thread may draw the host's.
+static void take_steps(const pair_graph *graph, uint64_t *generator,
+                       int32_t *nodes, int32_t walks) {
+  for (int32_t *node = nodes; node < nodes + walks; node++) {
+    *generator = *generator * 6364136223846793005U + 1442695040888963407U;
+    const uint64_t degree = (uint64_t)degree_of(graph, *node);
+    const int32_t choice = (int32_t)((*generator >> 32U) * degree >> 32U);
+    *node =
+        degree > 0 ? graph->neighbour[graph->offset[*node] + choice] : *node;
+  }
 }
 
-static void list_block(const block_kernel *kernel, candidates *list,
-                       int32_t block) {
-  if (!list->is_listed[block] && may_join(kernel, list->mover.block, block)) {
-    list->is_listed[block] = true;
-    list->blocks[list->count++] = block;
-  }
+// Whether a block is new cannot be predicted, so no branch asks.
+static inline void list_block(const block_kernel *kernel, candidates *list,
+                              int32_t block) {
+  list->blocks[list->count] = block;
+  list->count += (uint32_t)!list->is_listed[block] &
+                 (uint32_t)may_join(kernel, list->mover.block, block);
+  list->is_listed[block] = true;
 }
 
 // A block walks from its members in turn, and lists both steps.
 static void list_near(const block_state *state, const block_ranking *ranking,
                       candidates *list) {
   const block_kernel *kernel = &state->kernel;
-  const pair_graph *graph = &kernel->data->graph;
   const mover *m = &list->mover;
   const bool whole = m->node < 0;
-  list->walk = (ranking->round << 32U) + (uint64_t)(whole ? m->block : m->node);
+  const int32_t walks = whole ? BLOCK_WALKS : NODE_WALKS;
+  uint64_t generator =
+      (ranking->round << 32U) + (uint64_t)(whole ? m->block : m->node);
+  int32_t nodes[BLOCK_WALKS];
+  for (int32_t walk = 0, node = m->node; walk < walks; walk++) {
+    node = whole && node >= 0 ? ranking->next_member[node] : node;
+    nodes[walk] = node = node < 0 ? ranking->first_member[m->block] : node;
+  }
+  memset(list->is_listed, false, (size_t)kernel->blocks);
   for (int32_t at = 0; !whole && at < m->count; at++) {
     list_block(kernel, list, m->touched[at]);
   }
-  int32_t node = m->node;
-  for (int32_t walk = 0; walk < (whole ? BLOCK_WALKS : NODE_WALKS); walk++) {
-    node = whole && node >= 0 ? ranking->next_member[node] : node;
-    node = node < 0 ? ranking->first_member[m->block] : node;
-    const int32_t near = any_neighbour(graph, list, node);
-    if (whole) {
-      list_block(kernel, list, state->label[near]);
+  for (int32_t step = 1; step <= 2; step++) {
+    take_steps(&kernel->data->graph, &generator, nodes, walks);
+    for (int32_t walk = 0; (whole || step == 2) && walk < walks; walk++) {
+      list_block(kernel, list, state->label[nodes[walk]]);
     }
-    list_block(kernel, list, state->label[any_neighbour(graph, list, near)]);
-  }
-  for (int32_t at = 0; at < list->count; at++) {
-    list->is_listed[list->blocks[at]] = false;
   }
 }
 
@@ -348,6 +353,14 @@ double rank_candidates(const block_state *state, const block_ranking *ranking,
     }
   }
   return list->score[--list->count];
+}
+
+double best_score(const candidates *list) {
+  double best = -INFINITY;
+  for (int32_t at = 0; at < list->count; at++) {
+    best = list->score[at] > best ? list->score[at] : best;
+  }
+  return best;
 }
 
 int32_t take_best_block(const candidates *list, double bar) {

@@ -29,7 +29,6 @@ typedef struct {
   int32_t *blocks;
   double *score;   // per candidate
   bool *is_listed; // scratch: per block
-  uint64_t walk;   // the state of the generator that draws walks
   uint8_t padding[APART];
 } candidates;
 
@@ -50,6 +49,9 @@ int64_t work_per_node(const block_state *state);
 // the score of its own block, which is not a candidate.
 double rank_candidates(const block_state *state, const block_ranking *ranking,
                        candidates *list);
+
+// The highest score of a candidate, or -Inf if there is none.
+double best_score(const candidates *list);
 
 // Removes and returns the candidate of highest score, if that is above `bar`;
 // else -1.

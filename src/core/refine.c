@@ -32,8 +32,7 @@ static int32_t likeliest_block(const refine_evidence *evidence,
                                int32_t k, int32_t node, evidence_sum *sums) {
   const pair_graph *graph = &evidence->graph;
   memset(sums, 0, ((size_t)k + 1) * sizeof *sums);
-  for (int32_t slot = graph->offset[node]; slot < graph->offset[node + 1];
-       slot++) {
+  FOR_SLOTS(slot, graph, node) {
     add_terms(&sums[labels[graph->neighbour[slot]]],
               evidence->value[slot_type(graph, slot)], 1);
   }

@@ -143,7 +143,8 @@ static void descend(search *s) {
   for (bool open[2] = {true, true};;) {
     open[0] = has_too_few(s, 0);
     open[1] = has_too_few(s, 1);
-    if (!(open[0] || open[1]) || !split_blocks(&s->state, &s->splitter, open)) {
+    if (!(open[0] || open[1]) ||
+        !split_blocks(&s->state, &s->splitter, s->state.label, open)) {
       break;
     }
     settle_level(s);
@@ -163,20 +164,19 @@ static void descend(search *s) {
   } while ((misses < PATIENCE || s->plan->every_count) && merge_level(s));
 }
 
-static bool split_all(search *s) {
+static bool split_all(search *s, const int32_t *labels) {
   const bool open[2] = {true, true};
-  return split_blocks(&s->state, &s->splitter, open);
+  return split_blocks(&s->state, &s->splitter, labels, open);
 }
 
 // Returns whether that gained.
 static bool split_and_descend(search *s, bool inside) {
   const double worthwhile = worthwhile_evidence(s);
-  blocks_compact(&s->state, s->best.labels);
   s->splitter.inside = inside;
-  split_all(s);
+  split_all(s, s->best.labels);
   if (inside) { // Halves of three or more such blocks may not pay yet.
     settle_level(s);
-    split_all(s);
+    split_all(s, s->state.label);
   }
   s->splitter.inside = false;
   descend(s);
@@ -218,7 +218,8 @@ static void start_from_splits(search *s) {
   blocks_compact(&s->state, s->state.label);
   double best = settle_level(s);
   for (int32_t misses = 0; misses < PATIENCE && !has_too_many(s, 0) &&
-                           !has_too_many(s, 1) && split_all(s);) {
+                           !has_too_many(s, 1) &&
+                           split_all(s, s->state.label);) {
     const double evidence = settle_level(s);
     misses = evidence > best ? 0 : misses + 1;
     best = fmax(best, evidence);
@@ -234,7 +235,7 @@ void search_blocks(const sbm_host *host, const network *data,
       .state = blocks_new(host, data, true),
       .lists = ALLOCATE(host, host->threads, candidates),
       .queue = queue_new(host, nodes),
-      .splitter = splitter_new(host, data, features),
+      .splitter = splitter_new(data, features),
       .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},
       .levels = levels,
   };

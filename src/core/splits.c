@@ -9,46 +9,77 @@ enum { POWER_STEPS = 8 };
 #define FOR_FEATURES(e, s, slot)                                               \
   FOR_ENTRIES(e, (s)->features->values, slot_type(&(s)->data->graph, slot))
 
+// The entries of one node in one channel.
+#define FOR_LINE(e, s, line)                                                   \
+  for (const feature_entry *(e) = (s)->entries + (s)->first[line];             \
+       (e) < (s)->entries + (s)->first[(line) + 1]; (e)++)
+
 static int64_t totals_size(int32_t channels) {
-  return 3 * (int64_t)channels + APART;
+  return 2 * (int64_t)channels + APART;
 }
 
-block_splitter splitter_new(const sbm_host *host, const network *data,
+block_splitter splitter_new(const network *data,
                             const pair_features *features) {
-  const pair_graph *graph = &data->graph;
-  const int64_t nodes = graph->nodes;
-  const int32_t channels = features->values.columns;
-  const block_splitter s = {
-      .data = data,
-      .features = features,
-      .channels = channels,
-      .level = ALLOCATE(host, nodes * channels, double),
-      .scale = ALLOCATE(host, nodes, double),
-      .position = ALLOCATE(host, nodes, double),
-      .row = ALLOCATE(host, nodes * channels, double),
-      .column = ALLOCATE(host, host->threads * nodes * channels, double),
-      .totals = ALLOCATE(host, host->threads * totals_size(channels), double),
-      .members = ALLOCATE(host, nodes, int32_t),
-      .start = ALLOCATE(host, nodes + 2, int32_t),
-  };
+  return (block_splitter){
+      .data = data, .features = features, .channels = features->values.columns};
+}
+
+// Also leaves in `first` the number of entries of each line.
+static void set_scales(const block_splitter *s) {
+  const pair_graph *graph = &s->data->graph;
   double mean = 0;
-  for (int32_t i = 0; i < nodes; i++) {
-    double *level = s.level + (int64_t)i * channels;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
-      FOR_FEATURES(e, &s, slot) {
+  for (int64_t i = 0; i < graph->nodes; i++) {
+    double *level = s->level + i * s->channels;
+    FOR_SLOTS(slot, graph, i) {
+      FOR_FEATURES(e, s, slot) {
         level[e->column] += e->value * e->value;
+        s->first[i * s->channels + e->column]++;
       }
     }
-    for (int32_t f = 0; f < channels; f++) {
-      s.scale[i] += level[f];
-      level[f] = features->level_free ? level[f] : 1;
+    for (int32_t f = 0; f < s->channels; f++) {
+      s->scale[i] += level[f];
+      level[f] = s->features->level_free ? level[f] : 1;
     }
-    mean += s.scale[i] / (double)nodes;
+    mean += s->scale[i] / graph->nodes;
   }
-  for (int32_t i = 0; i < nodes; i++) {
-    s.scale[i] = mean > 0 ? 1 / sqrt(s.scale[i] + mean) : 0;
+  for (int32_t i = 0; i < graph->nodes; i++) {
+    s->scale[i] = mean > 0 ? 1 / sqrt(s->scale[i] + mean) : 0;
   }
-  return s;
+}
+
+// Each power step reads all the entries, so they are laid out in its order.
+static void list_entries(const sbm_host *host, block_splitter *s) {
+  const pair_graph *graph = &s->data->graph;
+  const int64_t lines = (int64_t)graph->nodes * s->channels;
+  for (int64_t line = 0; line < lines; line++) {
+    s->first[line + 1] += s->first[line];
+  }
+  s->entries = ALLOCATE(host, s->first[lines], feature_entry);
+  for (int64_t i = 0; i < graph->nodes; i++) {
+    FOR_SLOTS(slot, graph, i) {
+      const int32_t j = graph->neighbour[slot];
+      FOR_FEATURES(e, s, slot) {
+        s->entries[--s->first[i * s->channels + e->column]] =
+            (feature_entry){j, (float)(e->value * s->scale[j])};
+      }
+    }
+  }
+}
+
+static void prepare(const sbm_host *host, block_splitter *s) {
+  const int64_t nodes = s->data->graph.nodes;
+  const int64_t lines = nodes * s->channels;
+  s->first = ALLOCATE(host, lines + 1, int64_t);
+  s->level = ALLOCATE(host, lines, double);
+  s->scale = ALLOCATE(host, nodes, double);
+  s->position = ALLOCATE(host, nodes, double);
+  s->row = ALLOCATE(host, lines, double);
+  s->column = ALLOCATE(host, host->threads * lines, double);
+  s->totals = ALLOCATE(host, host->threads * totals_size(s->channels), double);
+  s->members = ALLOCATE(host, nodes, int32_t);
+  s->start = ALLOCATE(host, nodes + 2, int32_t);
+  set_scales(s);
+  list_entries(host, s);
 }
 
 // row = the members' scaled positions, less the part that their levels explain.
@@ -72,26 +103,62 @@ static void centre_rows(const block_splitter *s, const int32_t *members,
   }
 }
 
-// Adds the members' rows to `column`, or clears what they added.
-static void spread_rows(const block_splitter *s, const int32_t *members,
-                        int32_t size, bool clear) {
-  const pair_graph *graph = &s->data->graph;
-  const int64_t channels = s->channels;
-  if (clear && (int64_t)size * graph->slots / graph->nodes > graph->nodes) {
-    memset(s->column, 0, (size_t)(graph->nodes * channels) * sizeof(double));
-    return;
-  }
+// Adds the members' rows to `column`. Returns the number of their entries.
+static int64_t spread_rows(const block_splitter *s, const int32_t *members,
+                           int32_t size) {
+  const int64_t nodes = s->data->graph.nodes;
+  int64_t entries = 0;
   for (int32_t m = 0; m < size; m++) {
-    const int32_t i = members[m];
-    const double *row = s->row + i * channels;
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
-      double *column = s->column + graph->neighbour[slot] * channels;
-      FOR_FEATURES(e, s, slot) {
-        const int32_t f = e->column;
-        column[f] = clear ? 0 : column[f] + row[f] * e->value;
+    const int64_t first = (int64_t)members[m] * s->channels;
+    entries += s->first[first + s->channels] - s->first[first];
+    for (int32_t f = 0; f < s->channels; f++) {
+      double *column = s->column + f * nodes;
+      const double row = s->row[first + f];
+      FOR_LINE(e, s, first + f) {
+        column[e->neighbour] += row * e->value;
       }
     }
   }
+  return entries;
+}
+
+// Eight doubles are cleared in a run as quickly as one at random.
+static void clear_columns(const block_splitter *s, const int32_t *members,
+                          int32_t size, int64_t entries) {
+  const int64_t nodes = s->data->graph.nodes;
+  if (8 * entries > nodes * s->channels) {
+    memset(s->column, 0, (size_t)(nodes * s->channels) * sizeof(double));
+    return;
+  }
+  for (int32_t m = 0; m < size; m++) {
+    for (int32_t f = 0; f < s->channels; f++) {
+      FOR_LINE(e, s, (int64_t)members[m] * s->channels + f) {
+        s->column[f * nodes + e->neighbour] = 0;
+      }
+    }
+  }
+}
+
+// Replaces a node's row by its products with the other members' columns, and
+// returns its sum of squares.
+static double gather_row(const block_splitter *s, int64_t node,
+                         const int32_t *label) {
+  double all = 0;
+  for (int64_t f = 0; f < s->channels; f++) {
+    const double *column = s->column + f * s->data->graph.nodes;
+    const int64_t line = node * s->channels + f;
+    double product = 0;
+    double squares = 0;
+    FOR_LINE(e, s, line) {
+      const double value =
+          label && label[e->neighbour] != label[node] ? 0 : e->value;
+      product += value * column[e->neighbour];
+      squares += value * value;
+    }
+    s->row[line] = product - squares * s->row[line];
+    all += squares;
+  }
+  return all;
 }
 
 // One step of the power method on the rows' Gram matrix. Its diagonal, which
@@ -99,36 +166,20 @@ static void spread_rows(const block_splitter *s, const int32_t *members,
 // the columns of the members count.
 static void power_step(const block_splitter *s, const int32_t *members,
                        int32_t size, const int32_t *label) {
-  const pair_graph *graph = &s->data->graph;
   const int64_t channels = s->channels;
   double *sums = s->totals + channels;
-  double *product = sums + channels;
   double diagonal = 0;
   centre_rows(s, members, size);
-  spread_rows(s, members, size, false);
+  const int64_t entries = spread_rows(s, members, size);
   memset(sums, 0, (size_t)channels * sizeof(double));
   for (int32_t m = 0; m < size; m++) {
     const int32_t i = members[m];
-    double *row = s->row + i * channels;
-    double squares = 0;
-    memset(product, 0, (size_t)channels * sizeof(double));
-    for (int32_t slot = graph->offset[i]; slot < graph->offset[i + 1]; slot++) {
-      const int32_t j = graph->neighbour[slot];
-      const double *column = s->column + j * channels;
-      const double scale =
-          label && label[j] != label[i] ? 0 : s->scale[j] * s->scale[j];
-      FOR_FEATURES(e, s, slot) {
-        const int32_t f = e->column;
-        product[f] += scale * e->value * (column[f] - e->value * row[f]);
-        squares += scale * e->value * e->value;
-      }
-    }
+    diagonal += gather_row(s, i, label) * s->scale[i] * s->scale[i] / size;
     for (int32_t f = 0; f < channels; f++) {
-      sums[f] += row[f] = product[f];
+      sums[f] += s->row[i * channels + f];
     }
-    diagonal += squares * s->scale[i] * s->scale[i] / size;
   }
-  spread_rows(s, members, size, true);
+  clear_columns(s, members, size, entries);
   double norm = 0;
   for (int32_t m = 0; m < size; m++) {
     const int32_t i = members[m];
@@ -140,20 +191,28 @@ static void power_step(const block_splitter *s, const int32_t *members,
     }
     norm += s->position[i] * s->position[i];
   }
-  for (int32_t m = 0; norm > 0 && m < size; m++) {
-    s->position[members[m]] /= sqrt(norm);
+  const double shrinkage = norm > 0 ? 1 / sqrt(norm) : 1;
+  for (int32_t m = 0; m < size; m++) {
+    s->position[members[m]] *= shrinkage;
   }
 }
 
-// A step for the `open` blocks that begin in one thread's share of the members.
+static bool may_split(const block_splitter *s, const bool *open, int32_t a) {
+  return s->start[a + 1] - s->start[a] > 1 &&
+         open[node_side(s->data, s->members[s->start[a]])];
+}
+
+// The steps for the `open` blocks that begin in one thread's share of the
+// members.
 static void step_share(const block_state *state, block_splitter s,
                        const bool *open, int32_t part, int32_t parts) {
   const int32_t nodes = s.data->graph.nodes;
   s.column += (int64_t)part * nodes * s.channels;
   s.totals += part * totals_size(s.channels);
-  for (int32_t a = 0; a < state->kernel.blocks; a++) {
-    if (open[state->kernel.side[a]] &&
-        (int64_t)s.start[a] * parts / nodes == part) {
+  for (int32_t a = 0; s.start[a] < nodes; a++) {
+    const bool own =
+        may_split(&s, open, a) && (int64_t)s.start[a] * parts / nodes == part;
+    for (int32_t step = 0; own && step < POWER_STEPS; step++) {
       power_step(&s, s.members + s.start[a], s.start[a + 1] - s.start[a],
                  s.inside ? state->label : NULL);
     }
@@ -167,12 +226,9 @@ static void find_positions(const block_state *state, const block_splitter *s,
   for (int32_t m = 0; m < s->data->graph.nodes; m++) {
     s->position[s->members[m]] = host->uniform() - 0.5;
   }
-  for (int32_t step = 0; step < POWER_STEPS; step++) {
-    host->check_interrupt();
-    PARALLEL_FOR(threads)
-    for (int32_t part = 0; part < threads; part++) {
-      step_share(state, *s, open, part, threads);
-    }
+  PARALLEL_FOR(threads)
+  for (int32_t part = 0; part < threads; part++) {
+    step_share(state, *s, open, part, threads);
   }
 }
 
@@ -190,28 +246,37 @@ static void split_block(block_state *state, const block_splitter *s,
   }
 }
 
-bool split_blocks(block_state *state, const block_splitter *splitter,
-                  const bool *open) {
-  const int32_t nodes = splitter->data->graph.nodes;
-  blocks_compact(state, state->label);
-  const block_kernel *kernel = &state->kernel;
-  int32_t *start = splitter->start;
-  start[0] = start[1] = 0;
-  for (int32_t a = 0; a < kernel->blocks; a++) {
-    start[a + 2] = start[a + 1] + (int32_t)kernel->size[a];
+static void list_members(const block_splitter *s, const int32_t *label,
+                         int32_t blocks) {
+  const int32_t nodes = s->data->graph.nodes;
+  memset(s->start, 0, (size_t)(blocks + 2) * sizeof(int32_t));
+  for (int32_t i = 0; i < nodes; i++) {
+    s->start[label[i] + 2]++;
+  }
+  for (int32_t a = 0; a < blocks; a++) {
+    s->start[a + 2] += s->start[a + 1];
   }
   for (int32_t i = 0; i < nodes; i++) {
-    splitter->members[start[state->label[i] + 1]++] = i;
+    s->members[s->start[label[i] + 1]++] = i;
   }
+}
+
+bool split_blocks(block_state *state, block_splitter *splitter,
+                  const int32_t *labels, const bool *open) {
+  if (!splitter->entries) {
+    prepare(state->host, splitter);
+  }
+  const int32_t before = close_gaps(state, labels);
+  list_members(splitter, state->label, before);
   find_positions(state, splitter, open);
-  int32_t blocks = kernel->blocks;
-  for (int32_t a = 0; a < kernel->blocks; a++) {
-    if (open[kernel->side[a]] && kernel->size[a] > 1) {
+  const int32_t *start = splitter->start;
+  int32_t blocks = before;
+  for (int32_t a = 0; a < before; a++) {
+    if (may_split(splitter, open, a)) {
       split_block(state, splitter, splitter->members + start[a],
                   start[a + 1] - start[a], blocks++);
     }
   }
-  const bool any = blocks > kernel->blocks;
   blocks_compact(state, state->label);
-  return any;
+  return blocks > before;
 }

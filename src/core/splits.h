@@ -7,28 +7,36 @@
 #include "blocks.h"
 #include "pair-features.h"
 
-// A channel is one of the features.
+// A feature of a node's pair with `neighbour`, times that neighbour's scale.
+typedef struct {
+  int32_t neighbour;
+  float value;
+} feature_entry;
+
+// A channel is one of the features. The arrays are made at the first split.
 typedef struct {
   const network *data;
   const pair_features *features;
   bool inside; // Read only the pairs within a block?
   int32_t channels;
+  int64_t *first; // per node and channel, and one more: its first entry
+  feature_entry *entries;
   double *level; // per node and channel: what its row is expected to scale by
   double *scale; // per node: 1 over the regularised size of its row
   double *position; // per node: its place on the singular vector
   double *row;      // per node and channel
-  double *column;   // per thread, node and channel
-  double *totals;   // per thread: three rows of channels
+  double *column;   // per thread, channel and node
+  double *totals;   // per thread: two rows of channels
   int32_t *members; // the nodes, block by block
   int32_t *start;   // per block, in `members`
 } block_splitter;
 
-block_splitter splitter_new(const sbm_host *host, const network *data,
-                            const pair_features *features);
+block_splitter splitter_new(const network *data, const pair_features *features);
 
-// Splits every block of more than one node on the sides that are `open`.
-// Costs O(pairs x features). Returns whether there was one.
-bool split_blocks(block_state *state, const block_splitter *splitter,
-                  const bool *open);
+// Gives the state these `labels`, with every block of more than one node split
+// on the sides that are `open`. Costs O(pairs x features). Returns whether
+// there was such a block.
+bool split_blocks(block_state *state, block_splitter *splitter,
+                  const int32_t *labels, const bool *open);
 
 #endif

@@ -47,8 +47,7 @@ static void add_triangles_below(const closure_data *data,
     if (!has_lower_degree(graph, middle, top)) {
       continue;
     }
-    for (int32_t at = graph->offset[middle]; at < graph->offset[middle + 1];
-         at++) {
+    FOR_SLOTS(at, graph, middle) {
       const int32_t last = graph->neighbour[at];
       if (pair_with[last] > 0) {
         add_triangle(data, lists,
@@ -93,8 +92,7 @@ double log_chance_open(const closure_data *data, const double *share,
   const pair_graph *graph = &data->graph;
   const int32_t end = has_lower_degree(graph, i, j) ? i : j;
   double sum = 0;
-  for (int32_t slot = graph->offset[end]; slot < graph->offset[end + 1];
-       slot++) {
+  FOR_SLOTS(slot, graph, end) {
     const int32_t u = graph->neighbour[slot];
     const int32_t own = slot_type(graph, slot);
     const int32_t other = type_between(graph, i + j - end, u);
