@@ -78,36 +78,51 @@ estimate_part <- function(component, kernel, frame, labelling) {
     }
     return(component$estimate(labelling))
   }
-  cells <- labelled_cells(labelling$blocks)
   variable <- component$variable
   arcs <- frame$directed && !isTRUE(variable$symmetric)
-  sums <- t(kernel$sums) * component$dispersion * pair_share(frame, variable)
+  class <- block_classes(labelling$blocks, labelling$structure, arcs)
+  sums <- sums_by_class(kernel$sums, class) * component$dispersion *
+    pair_share(frame, variable)
   widths <- vapply(component$terms, \(term) ncol(term$statistics), 0L)
   owner <- rep.int(seq_along(widths), widths)
-  coefficients <- kernel$coefficients
+  cell <- arrayInd(class_examples(class), dim(class))
+  coefficients <- kernel$coefficients[
+    , (cell[, 1L] - 1) * nrow(class) + cell[, 2L],
+    drop = FALSE
+  ]
   df <- component$df
   for (i in which(vapply(component$terms, `[[`, "", "kind") != "linear")) {
-    structure <- if (kernel$pooled[i]) "pooled" else labelling$structure
-    class <- t(block_classes(labelling$blocks, structure, arcs))[t(cells)]
-    own <- sum_by_group(
-      sums[t(cells), owner == i, drop = FALSE], class, max(class)
-    )
-    coefficients[owner == i, t(cells)] <-
-      class_coefficients(component$terms[[i]]$kind, own)[, class]
-    df <- df + max(class) * (widths[i] - 1)
+    own <- sums[, owner == i, drop = FALSE]
+    own <- if (kernel$pooled[i]) t(colSums(own)) else own
+    coefficients[owner == i, ] <-
+      class_coefficients(component$terms[[i]]$kind, own)
+    df <- df + nrow(own) * (widths[i] - 1)
   }
-  part <- if (!is.null(component$part)) component$part(coefficients, cells)
+  part <- if (!is.null(component$part)) component$part(coefficients, class)
+  found <- list(part = part, coefficients = coefficients, class = class)
   approximation <- component$constant + sum(coefficients * t(sums))
   list(
     part = part, df = df,
     log_likelihood = approximation +
-      term_error(component, part, coefficients, frame, labelling)
+      term_error(component, found, frame, labelling)
   )
 }
 
+# A row for each class, from the `sums` of a kernel from C.
+sums_by_class <- function(sums, class) {
+  class <- t(class)
+  sums <- t(array(sums, c(length(sums) / length(class), length(class))))
+  if (anyNA(class)) {
+    sums <- sums[!is.na(class), , drop = FALSE]
+    class <- class[!is.na(class)]
+  }
+  sum_by_group(sums, class, max(class))
+}
+
 # The terms of weights may read them through bins or ranks. This is what the
-# part's own log density has beyond theirs, under the likeliest labels.
-term_error <- function(component, part, coefficients, frame, labelling) {
+# log density of the part that was `found` has beyond theirs, under the
+# likeliest labels.
+term_error <- function(component, found, frame, labelling) {
   variable <- component$variable
   binned <- !is.null(variable$raw) && component$name != "bernoulli"
   role <- component$role
@@ -119,7 +134,7 @@ term_error <- function(component, part, coefficients, frame, labelling) {
   read <- which(value != 0 | role == "value")
   read <- read[!is.na(value[read])]
   ends <- position_ends(frame, variable$owner[read] %||% read)
-  part <- layer_part(stats::setNames(list(part), role), role)
+  part <- layer_part(stats::setNames(list(found$part), role), role)
   pairs <- labelled_pairs(ends, labelling$labels)
   atoms <- law_is_atom(part$laws[[1L]], value[read])
   times <- variable$times[read] %||% 1
@@ -130,7 +145,8 @@ term_error <- function(component, part, coefficients, frame, labelling) {
   )
   sums <- estimate_kernel(network, labelling)$kernel$sums
   sum(times * exact) - component$constant -
-    sum(coefficients * sums) * pair_share(frame, variable)
+    sum(t(found$coefficients) * sums_by_class(sums, found$class)) *
+      pair_share(frame, variable)
 }
 
 # A value on a grid stands for its interval, so a density is multiplied by the

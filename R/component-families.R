@@ -194,9 +194,9 @@ with_common_variance <- function(component, view) {
   component$cost <- component$cost + log(count) / 2
   component$df <- component$df + 1
   component$common <- "variance"
-  component$part <- function(coefficients, cells) {
+  component$part <- function(coefficients, class) {
     mean <- coefficients[2L, ] * sqrt(variance)
-    varying$part(normal_coefficients(mean, variance), cells)
+    varying$part(normal_coefficients(mean, variance), class)
   }
   component$refit <- function(labelling) {
     view$labelling <- labelling

@@ -35,10 +35,7 @@ choose_profiles <- function(problem, labelling) {
       profile_component(view, shape, max(utils::head(dispersion, waves)))
     }, shapes, waves)
     network <- term_network(frame, components, problem$structures)
-    evidence <- function(labelling) {
-      kernel <- estimate_kernel(network, labelling)$kernel
-      vapply(split_kernel(frame, components, kernel), `[[`, 0, "evidence")
-    }
+    evidence <- \(labelling) component_evidence(components, network, labelling)
     gains <- evidence(labelling) - evidence(one_block(frame))
     best_by(Map(\(x, gain) c(x, gain = gain), components, gains), "gain")
   })

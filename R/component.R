@@ -4,7 +4,8 @@
 #   role, name   what it explains (as in a fit's `model`), and by which family
 #   variable     what it reads
 #   terms        its factors, as src/core/term.h describes them
-#   part         a function from the fitted coefficients to the stored part
+#   part         a function from each class's coefficients, and the K x K table
+#                of classes, to the stored part
 #   constant     the log-likelihood that the terms leave out; or else
 #   null         the whole log-likelihood without blocks, which decides it
 #   cost, df     the price and the number of parameters outside the terms
@@ -96,6 +97,26 @@ estimate_kernel <- function(network, labelling) {
   .Call(C_estimate_kernel, network, labelling$labels, labelling$blocks)
 }
 
+# The `evidence` of a labelling, and that of each of the network's `terms`.
+kernel_evidence <- function(network, labelling) {
+  if (!is.null(network$epochs)) {
+    found <- estimate_kernel(network, labelling)
+    return(list(evidence = found$evidence, terms = found$kernel$evidence))
+  }
+  .Call(C_kernel_evidence, network, labelling$labels, labelling$blocks)
+}
+
+# The component of each term of their network, and then of each node term.
+term_owners <- function(components) {
+  counts <- \(field) lengths(lapply(components, `[[`, field))
+  rep.int(rep(seq_along(components), 2L), c(counts("terms"), counts("node_terms")))
+}
+
+component_evidence <- function(components, network, labelling) {
+  evidence <- kernel_evidence(network, labelling)$terms
+  sum_by_group(evidence, term_owners(components), length(components))[, 1L]
+}
+
 #' A kernel from C, component by component
 #'
 #' @return For each component its `evidence`, `parameters` and `log_likelihood`,
@@ -104,25 +125,23 @@ estimate_kernel <- function(network, labelling) {
 #'   running fastest.
 #' @noRd
 split_kernel <- function(frame, components, kernel) {
-  terms <- lapply(components, `[[`, "terms")
-  widths <- lapply(terms, vapply, \(term) ncol(term$statistics), 0L)
-  term_owner <- rep.int(seq_along(terms), lengths(terms))
-  column_owner <- rep.int(term_owner, unlist(widths))
-  coefficients <- matrix(kernel$coefficients, length(column_owner))
-  sums <- matrix(kernel$sums, length(column_owner))
-  nodes <- lengths(lapply(components, `[[`, "node_terms"))
-  owner <- c(term_owner, rep.int(seq_along(terms), nodes))
+  terms <- do.call(c, lapply(components, `[[`, "terms"))
+  widths <- vapply(terms, \(term) ncol(term$statistics), 0L)
+  owner <- term_owners(components)
+  term_owner <- owner[seq_along(terms)]
+  column_owner <- rep.int(term_owner, widths)
   lapply(seq_along(components), function(i) {
-    own <- list(
-      coefficients = coefficients[column_owner == i, , drop = FALSE],
-      sums = sums[column_owner == i, , drop = FALSE],
+    own <- lapply(kernel[c("coefficients", "sums")], function(x) {
+      if (length(components) > 1L) x <- x[column_owner == i]
+      `dim<-`(x, c(sum(column_owner == i), length(x) / sum(column_owner == i)))
+    })
+    c(own, list(
       evidence = sum(kernel$evidence[owner == i]),
       pooled = kernel$pooled[owner == i] == 1L,
-      parameters = sum(kernel$parameters[term_owner == i])
-    )
-    own$log_likelihood <- sum(own$coefficients * own$sums) *
-      pair_share(frame, components[[i]]$variable)
-    own
+      parameters = sum(kernel$parameters[term_owner == i]),
+      log_likelihood = sum(own$coefficients * own$sums) *
+        pair_share(frame, components[[i]]$variable)
+    ))
   })
 }
 
@@ -131,16 +150,14 @@ pair_share <- function(frame, variable) {
   if (frame$directed && !isTRUE(variable$symmetric)) 1 else 1 / 2
 }
 
-# Each component's kernel under one labelling. Those that read one source share
-# a pass over the pairs.
-score_components <- function(frame, components, labelling, structures,
-                             may_pool = FALSE) {
+# What `score(components, network)` gives for each component. Those that read
+# one source share a network, and so a pass over the pairs.
+score_components <- function(frame, components, structures, may_pool, score) {
   keys <- vapply(components, \(x) x$variable$source$key, "")
   scores <- vector("list", length(components))
   for (same in split(seq_along(keys), keys)) {
     network <- term_network(frame, components[same], structures, may_pool)
-    kernel <- estimate_kernel(network, labelling)$kernel
-    scores[same] <- split_kernel(frame, components[same], kernel)
+    scores[same] <- score(components[same], network)
   }
   scores
 }
@@ -174,19 +191,15 @@ cell_sums <- function(frame, variable, table, labelling) {
     pair_share(frame, variable)
 }
 
-# The `part` of a component with one `law(coefficients)` for each class: the
-# pairs of blocks whose coefficients are the same.
+# The `part` of a component with one `law(coefficients)` for all the classes
+# whose coefficients are the same.
 laws_by_class <- function(law) {
-  function(coefficients, cells) {
-    own <- coefficients[, t(cells), drop = FALSE]
-    class <- distinct_rows(
-      lapply(seq_len(nrow(own)), \(i) match(own[i, ], own[i, ]))
-    )
-    own <- own[, class$example, drop = FALSE]
-    new_laws_part(
-      lapply(seq_len(ncol(own)), \(j) law(own[, j])),
-      t(replace(array(NA_integer_, dim(cells)), t(cells), class$index))
-    )
+  function(coefficients, class) {
+    alike <- distinct_rows(lapply(seq_len(nrow(coefficients)), function(i) {
+      match(coefficients[i, ], coefficients[i, ])
+    }))
+    class[] <- alike$index[class]
+    new_laws_part(lapply(alike$example, \(j) law(coefficients[, j])), class)
   }
 }
 

@@ -64,10 +64,10 @@ epoch_normal_component <- function(logarithm, view) {
   )
   scores <- variable_view(frame, variable, view$labelling)
   component <- normal_component(scores, "weights")
-  part <- function(coefficients, cells) {
-    own <- component$part(coefficients, cells)
+  part <- function(coefficients, class) {
+    own <- component$part(coefficients, class)
     by_cell <- function(name) {
-      array(vapply(own$laws, `[[`, 0, name)[own$class], dim(cells))
+      array(vapply(own$laws, `[[`, 0, name)[own$class], dim(class))
     }
     by_copy <- \(values) rep(values, each = nrow(frame$present))
     list(

@@ -73,6 +73,8 @@ both_ends <- function(effects, n) {
 # moves a node's log-likelihood by a thousandth at most.
 likely_classes <- function(seen, labelling) {
   class <- block_classes(labelling$blocks, labelling$structure, seen$directed)
+  example <- class_examples(class)
+  cells <- !is.na(class)
   likely <- if (is.null(labelling$beliefs)) {
     ones <- rep.int(1L, seen$n)
     list(block = labelling$labels, count = ones, share = as.double(ones))
@@ -80,16 +82,11 @@ likely_classes <- function(seen, labelling) {
     likely_blocks(labelling$beliefs, least = 1e-4)
   }
   list(
-    blocks = nrow(class), classes = max(class, na.rm = TRUE),
-    class = replace(class, is.na(class), 1L), cells = !is.na(class),
+    blocks = nrow(class), classes = length(example), example = example,
+    class = replace(class, !cells, 1L), cells = cells,
     first = c(0L, cumsum(likely$count)), block = likely$block,
     share = likely$share
   )
-}
-
-# A cell of each class.
-class_examples <- function(likely) {
-  match(seq_len(likely$classes), replace(likely$class, !likely$cells, 0L))
 }
 
 #' Where a regression starts
@@ -139,7 +136,7 @@ fit_effects <- function(regression, seen, likely, ...,
                         tolerance = 0.01 + 2e-4 * effect_count(seen)) {
   cells <- regression$cells
   intercepts <- if (identical(dim(cells), dim(likely$class))) {
-    cells[class_examples(likely)]
+    cells[likely$example]
   } else {
     rep(regression$typical %||% cells, likely$classes)
   }
@@ -203,7 +200,7 @@ class_sums <- function(regression, table) {
 
 # The regression's rows, as pairs with the blocks of a cell of their class.
 row_pairs <- function(regression, seen, likely) {
-  cell <- arrayInd(class_examples(likely), dim(likely$class))
+  cell <- arrayInd(likely$example, dim(likely$class))
   pair <- regression$row_pair
   class <- regression$row_class
   block_pairs(seen$from[pair], seen$to[pair], cell[class, 1L], cell[class, 2L])

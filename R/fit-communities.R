@@ -53,6 +53,6 @@ labelled_data <- function(fit) {
   convert <- if (are_own_names(levels(fit$labels))) as.character else as.integer
   add_node_data(check_fit_data(fit), list(
     block = convert(fit$labels),
-    probability = row_maxima(reported_probabilities(fit))
+    probability = reported_confidence(fit)
   ))
 }

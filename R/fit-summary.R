@@ -132,7 +132,7 @@ fit_facts <- function(fit) {
     pairs = attr(likelihood, "nobs"),
     laws = lapply(reported_layers(fit), shown_laws, fit$k), blocks = blocks,
     known = sum(known),
-    expected_accuracy = mean(row_maxima(reported_probabilities(fit))[inferred]),
+    expected_accuracy = mean(reported_confidence(fit)[inferred]),
     doubtful = sum(blocks$doubtful), selection = selection_table(fit),
     AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood),
     covariates = covariate_facts(fit), predictors = fit[["predictors"]],
@@ -151,7 +151,7 @@ sure_probability <- 0.9
 block_table <- function(fit) {
   labels <- as.integer(fit$labels)
   size <- tabulate(labels, fit$k)
-  own <- row_maxima(reported_probabilities(fit))
+  own <- reported_confidence(fit)
   nodes <- rep.int(fit$data[["sides"]] %||% fit$data$n, fit$sides %||% fit$k)
   table <- data.frame(
     block = factor(levels(fit$labels), levels(fit$labels)),

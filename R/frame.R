@@ -250,9 +250,7 @@ labelled_cells <- function(blocks) {
 block_classes <- function(blocks, structure, directed) {
   cells <- labelled_cells(blocks)
   if (identical(structure %||% "full", "full")) {
-    own <- which(cells & (directed | lower.tri(cells, diag = TRUE)))
-    class <- replace(array(NA_integer_, dim(cells)), own, seq_along(own))
-    return(if (directed) class else pmax(class, t(class), na.rm = TRUE))
+    return(full_classes(cells, directed))
   }
   if (length(blocks) > 1L || structure == "pooled") {
     return(replace(cells + 0L, !cells, NA))
@@ -262,4 +260,25 @@ block_classes <- function(blocks, structure, directed) {
   own <- seq_len(blocks)
   diag(class) <- if (structure == "homogeneous") 1L else own + (own > 1L)
   class
+}
+
+# Column by column, and without direction from the diagonal down.
+full_classes <- function(cells, directed) {
+  k <- nrow(cells)
+  first <- if (directed) rep.int(1L, k) else seq_len(k)
+  own <- sequence(k - first + 1L, (seq_len(k) - 1L) * k + first)
+  listed <- cells[own]
+  number <- replace(cumsum(listed), !listed, NA)
+  class <- array(NA_integer_, dim(cells))
+  class[own] <- number
+  if (!directed) {
+    class[sequence(k - first + 1L, (first - 1L) * k + first, k)] <- number
+  }
+  class
+}
+
+# The first cell of each class.
+class_examples <- function(class) {
+  cells <- rev(which(!is.na(class)))
+  replace(integer(max(class, na.rm = TRUE)), class[cells], cells)
 }

@@ -23,10 +23,11 @@ choose_model <- function(problem, labelling, offer) {
   options <- frame_options(frame, problem$families, labelling, offer)
   components <- anchor_components(frame, option_components(options))
   scores <- if (all(labelling$blocks == 1L)) {
-    lapply(components, `[[`, "pooled")
+    lapply(components, \(x) x$pooled$evidence)
   } else {
     score_components(
-      frame, components, labelling, problem$structures, problem$may_pool
+      frame, components, problem$structures, problem$may_pool,
+      \(...) component_evidence(..., labelling)
     )
   }
   taken <- 0L
@@ -34,7 +35,7 @@ choose_model <- function(problem, labelling, offer) {
     if (is_component(option)) {
       taken <<- taken + 1L
       own <- components[[taken]]
-      gain <- max(scores[[taken]]$evidence - own$pooled$evidence, 0)
+      gain <- max(scores[[taken]] - own$pooled$evidence, 0)
       evidence <- own$pooled$evidence +
         if (gain > 0) gain / arcs_dispersion(frame, own, labelling) else 0
       return(list(
@@ -64,13 +65,23 @@ refit_model <- function(problem, model, labelling) {
     if (is.null(component$refit)) {
       return(component)
     }
-    refitted <- anchor_components(frame, list(component$refit(labelling)))[[1L]]
+    refitted <- list(refit_component(component, labelling))
+    refitted <- anchor_components(frame, refitted)[[1L]]
     refitted$dispersion <- component$dispersion
-    refitted$features <- refitted$features %||% component$features
     with_baseline(refitted, frame, labelling)
   })
   refitted <- assemble_model(problem, components, model$shared)
   c(with_null(refitted, model), list(offer = model$offer))
+}
+
+# As it would be built there, and so still without its design effect.
+refit_component <- function(component, labelling) {
+  if (is.null(component$refit)) {
+    return(replace(component, "dispersion", 1))
+  }
+  refitted <- component$refit(labelling)
+  refitted$features <- refitted$features %||% component$features
+  refitted
 }
 
 # Dispersion divides what a component gains over its best fit without blocks.
@@ -123,7 +134,12 @@ sum_of <- function(items, field) {
 # constant, if it knows only its whole log-likelihood. Its `cost` then covers
 # the parameters of that kernel too.
 anchor_components <- function(frame, components) {
-  pooled <- score_components(frame, components, one_block(frame), "homogeneous")
+  pooled <- score_components(
+    frame, components, "homogeneous", FALSE, function(components, network) {
+      kernel <- estimate_kernel(network, one_block(frame))$kernel
+      split_kernel(frame, components, kernel)
+    }
+  )
   Map(function(component, pooled) {
     component$pooled <- pooled
     if (!is.null(component[["null"]])) {

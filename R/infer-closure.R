@@ -112,17 +112,24 @@ alternate_closure <- function(problem, links, null, range, model, plain) {
 }
 
 # Draws the first links given a fit, and chooses a model given both. Where it is
-# slow, activity that lost under an earlier draw is not fitted again.
+# slow, activity that lost under an earlier draw is not fitted again. Nor are
+# the weights' other families, whose evidence no draw changes.
 closure_model <- function(problem, links, fit,
                           chance = link_chance(problem$frame, fit)) {
   problem$advance(stage = "(sampling triadic closure)")
   drawn <- draw_closure(problem$frame, links, chance, fit$model$offer$closure)
-  lost <- has_closure(fit$model) && !fit$model$active && !is_cheap(problem, fit)
-  activity <- if (lost) FALSE else problem$degree_correction
-  choose_model(
-    problem, beliefs_of(fit, problem$structures),
-    list(activity = activity, closure = drawn, untested = TRUE)
+  slow <- !is_cheap(problem, fit)
+  lost <- has_closure(fit$model) && !fit$model$active && slow
+  offer <- list(
+    activity = if (lost) FALSE else problem$degree_correction, closure = drawn,
+    untested = TRUE,
+    weights = if (slow && any(fit$blocks > 1L)) {
+      fit$model$components[component_roles(fit$model) == "weights"]
+    }
   )
+  model <- choose_model(problem, beliefs_of(fit, problem$structures), offer)
+  model$offer$weights <- NULL
+  model
 }
 
 #' Draw the links that came first
@@ -161,7 +168,9 @@ closure_options <- function(view, family, offer) {
   first <- variable_view(view$frame, offer$closure$variable, view$labelling)
   all_of(list(
     presence_options(first, offer), offer$closure$factor,
-    if (!is_presence_only(view$variable, family)) {
+    if (length(offer$weights) > 0L) {
+      refit_component(offer$weights[[1L]], view$labelling)
+    } else if (!is_presence_only(view$variable, family)) {
       weight_options(view, "weights", family, offer)
     }
   ))
@@ -199,10 +208,10 @@ link_chance <- function(frame, fit) {
 # takes far less time to build.
 with_rate_part <- function(component, n) {
   if (component$name == "bernoulli") {
-    component$part <- function(log_prob, cells) {
+    component$part <- function(log_prob, class) {
       list(
         kind = "rate", sending = rep(1, n), receiving = rep(1, n),
-        rate = -t(array(log_prob[1L, ], dim(cells))), frailty = 0, unit = 1
+        rate = array(-log_prob[1L, ][class], dim(class)), frailty = 0, unit = 1
       )
     }
   }

@@ -103,7 +103,7 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
   # Messages that are far from converging have no fixed point, and so no Bethe
   # likelihood.
   if (run$sweeps == most_sweeps && run$change > 10 * belief_tolerance) {
-    run$evidence <- estimate_kernel(model$network, run)$evidence
+    run$evidence <- kernel_evidence(model$network, run)$evidence
   } else if (is.null(fixed_log_shares(problem))) {
     run$evidence <- run$evidence - log_symmetries(run$beliefs, start$blocks)
   }

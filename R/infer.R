@@ -347,7 +347,7 @@ tied_model <- function(problem, fit, model) {
 
 # The criterion of one labelling, which is a lower bound on that of them all.
 labels_criterion <- function(model, labelling) {
-  estimate_kernel(model$network, labelling)$evidence + model$offset
+  kernel_evidence(model$network, labelling)$evidence + model$offset
 }
 
 # Moves can empty several blocks at once, so a descent may pass over a number

@@ -8,6 +8,12 @@ row_maxima <- function(x) {
   x[cbind(seq_len(nrow(x)), max.col(x, ties.method = "first"))]
 }
 
+# The largest of `x` in each of the groups 1 to `groups`, or 0 if it has none.
+group_maxima <- function(x, group, groups) {
+  rising <- order(x)
+  replace(numeric(groups), group[rising], x[rising])
+}
+
 # Weights that sum to 1; equal ones if there is no weight at all.
 weight_shares <- function(weights) {
   total <- sum(weights)

@@ -80,10 +80,7 @@ activity_groups <- function(parts, labels, k) {
 # active as the most active of each.
 group_bounds <- function(data, parts, labels, group) {
   count <- max(group)
-  highest <- function(x) {
-    rising <- order(x)
-    replace(numeric(count), group[rising], x[rising])
-  }
+  highest <- \(x) group_maxima(x, group, count)
   rated <- have_rates(parts)
   parts[rated] <- lapply(parts[rated], function(part) {
     replace(part, node_fields(part), lapply(part[node_fields(part)], highest))

@@ -56,7 +56,7 @@ autoplot.sbm_fit <- function(object, type = "matrix", ..., layer = NULL) {
     mixing = autoplot.mixing_matrix(mixing_matrix(fit, layer = layer)),
     network = network_figure(
       shown_layer(fit$data, layer), unname(fit$labels),
-      row_maxima(reported_probabilities(fit))
+      reported_confidence(fit)
     ),
     blocks = block_graph_figure(fit, layer),
     tree = tree_figure(fit),

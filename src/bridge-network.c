@@ -219,6 +219,18 @@ block_state unpack_blocks(const sbm_host *host, const network *data,
   return state;
 }
 
+void pack_term_evidence(const block_kernel *kernel, SEXP list, int32_t field) {
+  const network *data = kernel->data;
+  double *evidence =
+      new_double_field(list, field, data->term_count + data->node_term_count);
+  FOR_TERMS(t, data) {
+    *evidence++ = estimate_of(kernel, t)->evidence;
+  }
+  FOR_MEANS(means, kernel) {
+    *evidence++ = means->evidence;
+  }
+}
+
 // The node terms follow the others in `evidence` and `pooled`.
 SEXP pack_kernel(const block_kernel *kernel) {
   const network *data = kernel->data;
@@ -231,16 +243,14 @@ SEXP pack_kernel(const block_kernel *kernel) {
   copy_field(list, 0, kernel->cells.coefficients, length);
   copy_field(list, 1, kernel->cells.sums, length);
   *new_int_field(list, 2, 1) = (int32_t)kernel_structure(kernel);
-  double *evidence = new_double_field(list, 3, terms);
+  pack_term_evidence(kernel, list, 3);
   double *parameters = new_double_field(list, 4, data->term_count);
   int32_t *pooled = new_int_field(list, 5, terms);
   FOR_TERMS(t, data) {
-    *evidence++ = estimate_of(kernel, t)->evidence;
     *parameters++ = estimate_of(kernel, t)->parameters;
     *pooled++ = estimate_of(kernel, t)->pooled;
   }
   FOR_MEANS(means, kernel) {
-    *evidence++ = means->evidence;
     *pooled++ = means->pooled;
   }
   UNPROTECT(1);

@@ -26,4 +26,7 @@ block_state unpack_blocks(const sbm_host *host, const network *data,
 // table must not be sparse.
 SEXP pack_kernel(const block_kernel *kernel);
 
+// Sets a field to the evidence of each term, and then of each node term.
+void pack_term_evidence(const block_kernel *kernel, SEXP list, int32_t field);
+
 #endif

@@ -117,6 +117,23 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
   return result;
 }
 
+// That evidence alone, and each term's. Neither needs the empty cells.
+SEXP call_kernel_evidence(SEXP list, SEXP labels, SEXP blocks) {
+  const sbm_host host = r_host(R_NilValue);
+  const network data = unpack_network(&host, list);
+  bool given = false;
+  FOR_TERMS(t, &data) {
+    given = given || t->given_blocks > 0;
+  }
+  block_state state = unpack_blocks(&host, &data, labels, blocks, !given);
+  const char *names[] = {"evidence", "terms", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  *new_double_field(result, 0, 1) = blocks_estimate(&state);
+  pack_term_evidence(&state.kernel, result, 1);
+  UNPROTECT(1);
+  return result;
+}
+
 // A column per merge on side 1 or 2, while the other keeps its blocks: the
 // block that goes, the one that it joins, and the gain.
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side) {

@@ -60,6 +60,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(sample_spells, 4),
   ENTRY(search_blocks, 4),
   ENTRY(estimate_kernel, 3),
+  ENTRY(kernel_evidence, 3),
   ENTRY(merge_side, 4),
   ENTRY(merge_gains, 3),
   ENTRY(block_gains, 3),

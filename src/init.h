@@ -55,6 +55,7 @@ SEXP call_sample_pairs(SEXP labels, SEXP k, SEXP prob, SEXP expected);
 SEXP call_sample_spells(SEXP chains, SEXP type, SEXP snapshots, SEXP expected);
 SEXP call_search_blocks(SEXP list, SEXP features, SEXP plan, SEXP threads);
 SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks);
+SEXP call_kernel_evidence(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side);
 SEXP call_merge_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks);

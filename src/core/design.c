@@ -141,8 +141,6 @@ static void visit_nodes(const design *x, int32_t epoch, bool directional,
   }
 }
 
-// Without direction, only the cells on or below the diagonal are visited. In a
-// bipartite network those are the cells from a column's block to a row's.
 static double add_silent_cells(const design *x, int32_t epoch,
                                const double *direction, double *sums) {
   const observations *seen = x->seen;
@@ -158,10 +156,7 @@ static double add_silent_cells(const design *x, int32_t epoch,
     const double own_change = in[CHANGE];
     double partners = 0;
     double partners_change = 0;
-    for (int64_t a = seen->directed ? 0
-                     : rows         ? rows
-                                    : b;
-         a < likely->blocks; a++) {
+    for (int64_t a = first_sender(x, (int32_t)b); a < likely->blocks; a++) {
       double *out = block_totals(x, 0, a);
       const int32_t c = likely->class_of[a + b * likely->blocks] - 1;
       const double rate =

@@ -96,6 +96,13 @@ parameter_layout layout_of(const observations *seen, int32_t classes);
 design design_new(const sbm_host *host, const observations *seen,
                   const likely_blocks *likely);
 
+// Without direction, only the cells on or below the diagonal are visited. In a
+// bipartite network those are the cells from a column's block to a row's. This
+// is the first block from which a cell to block `b` is.
+static inline int32_t first_sender(const design *x, int32_t b) {
+  return x->seen->directed ? 0 : x->row_blocks ? x->row_blocks : b;
+}
+
 typedef struct {
   int32_t from; // from 0
   int32_t to;

@@ -1,5 +1,8 @@
 #include "effects.h"
 
+#include "shifts.h"
+#include "vectors.h"
+
 #include <string.h>
 
 enum { MOST_ROUNDS = 200, VARIANCE_ROUNDS = 10 };
@@ -18,6 +21,7 @@ typedef struct {
   const design *x;
   const effects_plan *plan;
   effects_fit *fit;
+  shift_set shifts;
   int64_t first[RANDOM_GROUPS]; // the parameters of each group
   int64_t end[RANDOM_GROUPS];
   // Per parameter.
@@ -41,6 +45,7 @@ static newton newton_new(const sbm_host *host, const design *x,
                   x,
                   plan,
                   fit,
+                  shifts_new(host, x),
                   {at.deviations, at.deviations + senders, at.levels},
                   {at.deviations + senders, at.count, at.slope},
                   ALLOCATE(host, at.count, double),
@@ -70,19 +75,34 @@ static void set_priors(const newton *s) {
     s->doubt[i] = 1 / (information + s->precision[i]);
     s->fit->effective += i < at.levels ? 0 : information * s->doubt[i];
   }
+  shifts_set_curvature(&s->shifts, s->fit->sums.information, s->precision);
 }
 
 // Adds `sign` times the prior's precision matrix times `values` to `sums`.
 static void add_prior(const newton *s, const double *values, double sign,
                       double *sums) {
   const parameter_layout at = s->x->at;
-  double centre = 0;
+  const double pull = sign * s->plan->intercept_precision;
+  const double centre = sum_of(values, at.betas) / (double)at.betas;
+  VECTORISED
   for (int64_t c = 0; c < at.betas; c++) {
-    centre += values[c] / (double)at.betas;
+    sums[c] += pull * (values[c] - centre);
   }
-  for (int64_t i = 0; i < at.count; i++) {
-    sums[i] += sign * s->precision[i] * (values[i] - (i < at.betas) * centre);
+  for (int64_t i = at.betas; i < at.count; i++) {
+    sums[i] += sign * s->precision[i] * values[i];
   }
+}
+
+// Sets `step` to the sum of the Newton steps that each parameter and each shift
+// would take alone. Returns its product with the residual.
+static double precondition(const newton *s, double *step) {
+  const int64_t count = s->x->at.count;
+  VECTORISED
+  for (int64_t i = 0; i < count; i++) {
+    step[i] = s->doubt[i] * s->residual[i];
+  }
+  add_shifts(&s->shifts, s->residual, step);
+  return dot(step, s->residual, count);
 }
 
 // Solves Hessian x solution = residual by conjugate gradients, until the square
@@ -90,12 +110,11 @@ static void add_prior(const newton *s, const double *values, double sign,
 // the two sides, which is what a Newton step promises.
 static double solve(const newton *s, double left, double *solution) {
   const int64_t count = s->x->at.count;
-  double norm = 0;
   for (int64_t i = 0; i < count; i++) {
     solution[i] = 0;
-    s->alone[i] = s->direction[i] = s->doubt[i] * s->residual[i];
-    norm += s->direction[i] * s->residual[i];
+    s->alone[i] = s->doubt[i] * s->residual[i];
   }
+  double norm = precondition(s, s->direction);
   const double enough = left * norm;
   double gain = 0;
   for (int32_t round = 0; round < MOST_ROUNDS && norm > enough; round++) {
@@ -103,25 +122,20 @@ static double solve(const newton *s, double left, double *solution) {
     information_product(s->x, s->fit->sums.row_information, s->direction,
                         s->image);
     add_prior(s, s->direction, 1, s->image);
-    double curvature = 0;
-    for (int64_t i = 0; i < count; i++) {
-      curvature += s->direction[i] * s->image[i];
-    }
+    const double curvature = dot(s->direction, s->image, count);
     if (!(curvature > 0)) {
       break;
     }
     const double reach = norm / curvature;
     const double before = norm;
     gain += reach * norm / 2;
-    norm = 0;
+    add_scaled(solution, s->direction, reach, count);
+    add_scaled(s->residual, s->image, -reach, count);
+    norm = precondition(s, s->image);
+    const double kept = norm / before;
+    VECTORISED
     for (int64_t i = 0; i < count; i++) {
-      solution[i] += reach * s->direction[i];
-      s->residual[i] -= reach * s->image[i];
-      norm += s->residual[i] * s->residual[i] * s->doubt[i];
-    }
-    for (int64_t i = 0; i < count; i++) {
-      s->direction[i] =
-          s->doubt[i] * s->residual[i] + norm / before * s->direction[i];
+      s->direction[i] = s->image[i] + kept * s->direction[i];
     }
   }
   return gain;

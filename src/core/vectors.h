@@ -19,6 +19,15 @@ static inline double dot(const double *x, const double *y, int64_t count) {
   return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
+static inline double sum_of(const double *x, int64_t count) {
+  double sum[2] = {0};
+  for (int64_t a = 0; a + 2 <= count; a += 2) {
+    sum[0] += x[a];
+    sum[1] += x[a + 1];
+  }
+  return sum[0] + sum[1] + (count % 2 ? x[count - 1] : 0);
+}
+
 static inline void add_scaled(double *restrict sum, const double *restrict x,
                               double by, int64_t count) {
   if (by != 0) {

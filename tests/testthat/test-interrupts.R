@@ -61,7 +61,8 @@ test_that("long loops stop for an interrupt, and leave no trace", {
     "transition_counts", "distinct_values", "pair_graph", "graph_product",
     "kmeans_labels", "propagate", "refine_labels", "online_advance",
     "online_merge", "online_relabel", "search_blocks", "estimate_kernel",
-    "merge_gains", "merge_side", "fit_effects", "sample_membership"
+    "kernel_evidence", "merge_gains", "merge_side", "fit_effects",
+    "sample_membership"
   )
   for (name in looping) {
     arguments <- utils::tail(calls[[name]], 1)[[1]]
