@@ -59,13 +59,16 @@ static node_term unpack_node_term(SEXP list, const network *data) {
   if (points < 1 || points > MOST_BLOCKS) {
     raise_damaged("log_prior", "has the wrong length");
   }
-  const int64_t kinds = Rf_xlength(table) / (points + 1);
+  const int64_t rows = Rf_xlength(table) / (points + 1);
+  const int32_t kinds = rows < INT32_MAX ? (int32_t)rows : INT32_MAX;
   return (node_term){
       unpack_int(list_field(list, "owner"), 1, data->term_count, "owner") - 1,
-      (int32_t)points, unpack_finite(prior, points, "log_prior"),
-      unpack_ints(list_field(list, "kind"), data->graph.nodes, 1,
-                  kinds < INT32_MAX ? (int32_t)kinds : INT32_MAX, "kind"),
-      unpack_finite(table, kinds * (points + 1), "table")};
+      (int32_t)points,
+      unpack_finite(prior, points, "log_prior"),
+      kinds,
+      unpack_ints(list_field(list, "kind"), data->graph.nodes, 1, kinds,
+                  "kind"),
+      unpack_finite(table, rows * (points + 1), "table")};
 }
 
 static void unpack_node_terms(const sbm_host *host, SEXP given, network *data) {

@@ -20,8 +20,8 @@ static inline void count_entries(const belief_state *state, int32_t type,
   for (int32_t a = 0; a < ours.width; a++) {
     for (int32_t b = 0; b < theirs.width; b++) {
       const int64_t cell = block_of(ours, a) * blocks + block_of(theirs, b);
-      const double chance = belief[a] * pair.scale[a] * pair.incoming[b] *
-                            (pair.weights ? *pair.weights++ : 1);
+      const double chance =
+          belief[a] * pair.scale[a] * pair.incoming[b] * *pair.weights++;
       FOR_ENTRIES(e, data->statistics, type) {
         share->counted[cell * data->columns + e->column] += chance * e->value;
       }
@@ -29,6 +29,32 @@ static inline void count_entries(const belief_state *state, int32_t type,
         share->exposure[f * blocks * blocks + cell] +=
             chance * share->silence[f];
       }
+    }
+  }
+}
+
+// A pair that passes no messages is in a cell as its nodes are in its blocks.
+static inline void count_direct_pair(const belief_state *state, int32_t type,
+                                     node_view ours, node_view theirs,
+                                     const double *belief,
+                                     const belief_share *share) {
+  const network *data = state->kernel->data;
+  const int64_t blocks = state->kernel->blocks;
+  const int32_t wide = ours.width > 1;
+  const double *chance = wide ? belief : theirs.belief;
+  for (int32_t at = 0; at < ours.width * theirs.width; at++) {
+    const int64_t cell = ours.candidate[wide ? at : 0] * blocks +
+                         theirs.candidate[wide ? 0 : at];
+    if (state->table) {
+      const int64_t entry = type * blocks * blocks + cell;
+      share->counted[entry] += chance[at] / state->table[entry];
+      continue;
+    }
+    FOR_ENTRIES(e, data->statistics, type) {
+      share->counted[cell * data->columns + e->column] += chance[at] * e->value;
+    }
+    if (state->first_uneven) {
+      share->exposure[cell] += chance[at];
     }
   }
 }
@@ -72,11 +98,15 @@ SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
+    const int32_t type = slot_type(graph, slot);
+    if (is_direct_pair(fixed, pass, ours, theirs)) {
+      count_direct_pair(state, type, ours, theirs, belief, share);
+      continue;
+    }
     const pair_terms pair = next_pair(state, ours, theirs, &next);
     if (pass == PASS_UPDATE) {
       send_message(ours, belief, pair.scale, message);
     }
-    const int32_t type = slot_type(graph, slot);
     if (!state->table) {
       count_entries(state, type, ours, theirs, belief, pair, share);
       continue;
@@ -93,29 +123,19 @@ SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
   count_partners(state, blocks, ours, belief, share);
 }
 
-// The update of a node with one candidate, which has no belief or message to
-// change. Each of its pairs is in a cell as the neighbour is in a block.
+// The update of a node with one candidate, which only counts its pairs.
 static inline void count_settled_node(const belief_state *state, node_view ours,
                                       const belief_share *share) {
   const pair_graph *graph = &state->kernel->data->graph;
   const int64_t blocks = state->kernel->blocks;
-  double one = 1;
+  const double one = 1;
   reset_partners(state, blocks, ours, share->partners);
   FOR_SLOTS(slot, graph, ours.index) {
     prefetch_neighbour(state, 0, slot);
     const node_view theirs = view_node(state, 0, graph->neighbour[slot]);
     const int32_t type = slot_type(graph, slot);
     drop_neighbour(state, blocks, type, ours, theirs, share->partners);
-    if (!state->table) {
-      const pair_terms pair = {&one, state->belief + state->first[theirs.index],
-                               NULL};
-      count_entries(state, type, ours, theirs, &one, pair, share);
-    }
-    for (int32_t b = 0; state->table && b < theirs.width; b++) {
-      const int64_t at =
-          (type * blocks + block_of(ours, 0)) * blocks + block_of(theirs, b);
-      share->counted[at] += theirs.belief[b] / state->table[at];
-    }
+    count_direct_pair(state, type, ours, theirs, &one, share);
   }
   count_partners(state, blocks, ours, &one, share);
 }

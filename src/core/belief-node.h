@@ -8,7 +8,10 @@
 #include <string.h>
 
 // Running products are folded into a logarithm only when they fall below this.
-#define TINY_PRODUCT 1e-200
+#define TINY_PRODUCT 1e-100
+
+// A smaller belief is 0, which spares all that follows the slow denormals.
+#define SMALLEST_BELIEF 1e-87
 
 typedef struct {
   double *belief;
@@ -149,8 +152,36 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
   }
 }
 
+// Adds to `work.belief` the log-likelihood of a pair that passes no messages.
+// It belongs to the end that is in doubt, or else half to each.
+static inline void add_direct_pair(const belief_state *state, int32_t type,
+                                   node_view ours, node_view theirs,
+                                   node_work work) {
+  if (theirs.width > 1) {
+    return;
+  }
+  double peak = -INFINITY;
+  for (int32_t a = 0; a < ours.width; a++) {
+    work.factor[a] =
+        pair_log_likelihood(state, type, ours.candidate[a], *theirs.candidate);
+    peak = work.factor[a] > peak ? work.factor[a] : peak;
+  }
+  const double least = peak + log(SMALLEST_WEIGHT);
+  const double share = ours.width > 1 ? 1 : 0.5;
+  for (int32_t a = 0; a < ours.width; a++) {
+    work.belief[a] += share * (work.factor[a] > least ? work.factor[a] : least);
+  }
+}
+
 // All count the pairs, and only an update changes beliefs and messages.
 typedef enum { PASS_UPDATE, PASS_MEASURE, PASS_MIXTURE } pass_kind;
+
+// A node with one candidate has no belief to send or to change.
+SPECIALISED bool is_direct_pair(int32_t fixed, pass_kind pass, node_view ours,
+                                node_view theirs) {
+  return !fixed && pass != PASS_MIXTURE &&
+         (ours.width == 1 || theirs.width == 1);
+}
 
 // Puts the node's new belief in `work.belief`. Returns its part of the Bethe
 // log-likelihood if it measures: its own term, less half of each pair's.
@@ -178,6 +209,10 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
        slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
     prefetch_neighbour(state, fixed, slot);
     const node_view theirs = view_node(state, fixed, graph->neighbour[slot]);
+    if (is_direct_pair(fixed, pass, ours, theirs)) {
+      add_direct_pair(state, slot_type(graph, slot), ours, theirs, work);
+      continue;
+    }
     const pair_terms kept = next_pair(state, ours, theirs, &next);
     const double *weights = pair_weights(state, fixed, slot_type(graph, slot),
                                          ours, theirs, share, kept, &shift);
@@ -204,16 +239,19 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
   gather_silent(state, fixed, ours, share, work);
   double peak = -INFINITY;
   FOR_CANDIDATES(a, ours) {
-    work.belief[a] += work.silent[a] + log(work.product[a]);
+    work.belief[a] += work.silent[a];
     peak = work.belief[a] > peak ? work.belief[a] : peak;
   }
   double total = 0;
   FOR_CANDIDATES(a, ours) {
+    // No product is so small that a block this far below could make up for it.
     const double below = work.belief[a] - peak;
-    total += work.belief[a] = below > -200 ? exp(below) : 0;
+    total += work.belief[a] = below > -400 ? exp(below) * work.product[a] : 0;
   }
+  const double inverse = 1 / total;
   FOR_CANDIDATES(a, ours) {
-    work.belief[a] /= total;
+    const double belief = work.belief[a] * inverse;
+    work.belief[a] = belief > SMALLEST_BELIEF ? belief : 0;
     shift -= ours.belief[a] * work.silent[a];
   }
   return pass == PASS_MEASURE

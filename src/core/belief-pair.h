@@ -151,7 +151,7 @@ static inline double set_weights(const belief_state *state, int32_t type,
 typedef struct {
   double *scale;
   double *incoming;
-  double *weights; // They are kept here unless there is a table. NULL is all 1.
+  double *weights; // They are kept here unless there is a table.
 } pair_terms;
 
 // Those of the next pair in the share's `pairs`.

@@ -177,6 +177,8 @@ belief_state belief_start(block_state *blocks, int32_t widest,
   state.largest_batch = threaded ? graph->nodes / BATCHES + 1 : 1;
   state.staged =
       ALLOCATE(host, (int64_t)state.largest_batch * state.widest, double);
+  state.tally_size = data->node_term_count > 0 ? state.first[graph->nodes] : 0;
+  state.tally = ALLOCATE(host, state.tally_size, double);
   state.shares = ALLOCATE(host, state.share_count, belief_share);
   const int64_t wide = state.widest;
   for (int32_t s = 0; s < state.share_count; s++) {

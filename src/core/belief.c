@@ -145,14 +145,21 @@ static void visit_share(const belief_state *state, batch whole, int32_t part) {
   belief_share *share = state->shares + part;
   double *staged =
       state->staged + (state->first[nodes.first] - state->first[whole.first]);
-  double few[WORK_VECTORS * 4] = {0};
-  if (state->common_width == 2) {
-    visit_nodes(*state, 2, nodes, staged, share, work_in(few, 2));
-  } else if (state->common_width == 3) {
-    visit_nodes(*state, 3, nodes, staged, share, work_in(few, 3));
-  } else if (state->common_width == 4) {
-    visit_nodes(*state, 4, nodes, staged, share, work_in(few, 4));
-  } else {
+  double few[WORK_VECTORS * 8];
+  switch (state->common_width) {
+#define VISIT(width)                                                           \
+  case width:                                                                  \
+    visit_nodes(*state, width, nodes, staged, share, work_in(few, width));     \
+    break
+    VISIT(2);
+    VISIT(3);
+    VISIT(4);
+    VISIT(5);
+    VISIT(6);
+    VISIT(7);
+    VISIT(8);
+#undef VISIT
+  default:
     visit_nodes(*state, state->common_width, nodes, staged, share,
                 work_in(share->vectors, state->widest));
   }
@@ -250,6 +257,34 @@ static void add_stored_sums(const belief_state *state) {
   }
 }
 
+// Nodes of one kind share a row, so their beliefs are added up first if there
+// is room for that.
+static void fill_means(const belief_state *state, const block_means *means) {
+  const node_term *term = means->term;
+  const int32_t blocks = state->kernel->blocks;
+  const int32_t nodes = state->kernel->data->graph.nodes;
+  const int64_t cells = (int64_t)term->kinds * blocks;
+  const bool tallied = cells <= state->tally_size;
+  for (int32_t i = 0; i < nodes; i++) {
+    const int64_t first = (int64_t)(term->kind[i] - 1) * blocks;
+    for (int64_t at = state->first[i]; at < state->first[i + 1]; at++) {
+      if (tallied) {
+        state->tally[first + state->candidate[at]] += state->belief[at];
+      } else if (state->belief[at] > 1e-9) {
+        means_add(means, state->candidate[at], node_row(term, i),
+                  state->belief[at]);
+      }
+    }
+  }
+  for (int64_t at = 0; tallied && at < cells; at++) {
+    if (state->tally[at] > 1e-9) {
+      means_add(means, (int32_t)(at % blocks), kind_row(term, at / blocks),
+                state->tally[at]);
+    }
+    state->tally[at] = 0;
+  }
+}
+
 static void fill_kernel(const sbm_host *host, const belief_state *state) {
   block_kernel *kernel = state->kernel;
   const belief_share *shares = state->shares;
@@ -267,14 +302,7 @@ static void fill_kernel(const sbm_host *host, const belief_state *state) {
     kernel->size[state->candidate[at]] += state->belief[at];
   }
   FOR_MEANS(means, kernel) {
-    for (int32_t i = 0; i < kernel->data->graph.nodes; i++) {
-      for (int64_t at = state->first[i]; at < state->first[i + 1]; at++) {
-        if (state->belief[at] > 1e-9) {
-          means_add(means, state->candidate[at], node_row(means->term, i),
-                    state->belief[at]);
-        }
-      }
-    }
+    fill_means(state, means);
   }
   add_stored_sums(state);
   FOR_TERMS(t, kernel->data) {

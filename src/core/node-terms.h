@@ -15,7 +15,8 @@ typedef struct {
   int32_t owner;           // the term of the pairs that holds these effects
   int32_t points;          // of the grid
   const double *log_prior; // per point, less that of the pooled mean
-  const int32_t *kind;     // per node, from 1
+  int32_t kinds;
+  const int32_t *kind; // per node, from 1
   // Per kind: its log-likelihood at each point, less that at the pooled mean;
   // and then its information on the mean, in units of the prior's.
   const double *table;
@@ -36,8 +37,12 @@ static inline int64_t row_width(const node_term *term) {
   return term->points + 1;
 }
 
+static inline const double *kind_row(const node_term *term, int64_t kind) {
+  return term->table + kind * row_width(term);
+}
+
 static inline const double *node_row(const node_term *term, int32_t node) {
-  return term->table + (term->kind[node] - 1) * row_width(term);
+  return kind_row(term, term->kind[node] - 1);
 }
 
 static inline double *block_row(const block_means *means, int32_t block) {

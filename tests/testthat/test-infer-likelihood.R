@@ -80,15 +80,19 @@ test_that("a small block keeps its own estimate", {
 
 test_that("intervals cover for a hub and for a small dense block", {
   set.seed(6)
-  covered <- replicate(20L, {
-    hub <- kernel_links(c(100, 1), rbind(c(0.05, 0.9), 0.9))
-    clique <- kernel_links(c(100, 8), 0.05 + diag(c(0, 0.9)))
-    covers <- function(case, cell, truth) {
-      fit <- fit_sbm(case$x, 2, structure = "full", degree_correction = FALSE)
-      limits <- confint(fit)[cell, ]
-      limits[1L] <= truth && truth <= limits[2L]
-    }
-    c(covers(hub, "1-2:prob", 0.9), covers(clique, "2-2:prob", 0.95))
-  })
+  # All are drawn first, so that they do not depend on what a search draws.
+  cases <- replicate(20L, list(
+    hub = kernel_links(c(100, 1), rbind(c(0.05, 0.9), 0.9)),
+    clique = kernel_links(c(100, 8), 0.05 + diag(c(0, 0.9)))
+  ))
+  covers <- function(case, cell, truth) {
+    fit <- fit_sbm(case$x, 2, structure = "full", degree_correction = FALSE)
+    limits <- confint(fit)[cell, ]
+    limits[1L] <= truth && truth <= limits[2L]
+  }
+  covered <- rbind(
+    vapply(cases["hub", ], covers, NA, "1-2:prob", 0.9),
+    vapply(cases["clique", ], covers, NA, "2-2:prob", 0.95)
+  )
   expect_gte(min(rowSums(covered)), 17L)
 })
