@@ -11,20 +11,7 @@ class_log_rates <- function(events, exposure) {
   } else {
     weight_shares(exposure) / 2
   }
-  prior <- intercept_precision
-  pooled <- sum(events) / sum(exposure)
-  logs <- log((events + prior) / (exposure + prior / pooled))
-  for (round in seq_len(50L)) {
-    expected <- exposure * exp(logs)
-    doubt <- 1 / (expected + prior)
-    own <- doubt * (expected * logs + events - expected)
-    step <- own + prior * doubt * sum(own) / sum(expected * doubt) - logs
-    if (!isTRUE(max(abs(step)) > 1e-8)) {
-      break
-    }
-    logs <- logs + pmin(pmax(step, -1), 1)
-  }
-  logs
+  .Call(C_class_log_rates, events, exposure, intercept_precision)
 }
 
 #' A term's coefficients, from its sums in each class
@@ -40,8 +27,11 @@ class_coefficients <- function(kind, sums, common = FALSE) {
     return(rbind(-exp(logs), logs))
   }
   if (kind == "categorical") {
-    logs <- apply(sums, 2L, class_log_rates, rowSums(sums))
-    logs <- matrix(logs, nrow(sums))
+    totals <- rowSums(sums)
+    logs <- vapply(seq_len(ncol(sums)), function(category) {
+      class_log_rates(sums[, category], totals)
+    }, totals)
+    dim(logs) <- dim(sums)
     logs <- logs - row_maxima(logs)
     # The likeliest category may be so near 1 that only the rest tell it apart.
     first <- cbind(seq_len(nrow(logs)), max.col(logs, "first"))
@@ -85,13 +75,14 @@ estimate_part <- function(component, kernel, frame, labelling) {
     pair_share(frame, variable)
   widths <- vapply(component$terms, \(term) ncol(term$statistics), 0L)
   owner <- rep.int(seq_along(widths), widths)
-  cell <- arrayInd(class_examples(class), dim(class))
-  coefficients <- kernel$coefficients[
-    , (cell[, 1L] - 1) * nrow(class) + cell[, 2L],
-    drop = FALSE
-  ]
+  given <- vapply(component$terms, `[[`, "", "kind") == "linear"
+  coefficients <- if (any(given)) {
+    kernel$coefficients[, class_examples(t(class)), drop = FALSE]
+  } else {
+    array(0, rev(dim(sums)))
+  }
   df <- component$df
-  for (i in which(vapply(component$terms, `[[`, "", "kind") != "linear")) {
+  for (i in which(!given)) {
     own <- sums[, owner == i, drop = FALSE]
     own <- if (kernel$pooled[i]) t(colSums(own)) else own
     coefficients[owner == i, ] <-
@@ -110,13 +101,7 @@ estimate_part <- function(component, kernel, frame, labelling) {
 
 # A row for each class, from the `sums` of a kernel from C.
 sums_by_class <- function(sums, class) {
-  class <- t(class)
-  sums <- t(array(sums, c(length(sums) / length(class), length(class))))
-  if (anyNA(class)) {
-    sums <- sums[!is.na(class), , drop = FALSE]
-    class <- class[!is.na(class)]
-  }
-  sum_by_group(sums, class, max(class))
+  .Call(C_sums_by_class, sums, class, max(class, na.rm = TRUE))
 }
 
 # The terms of weights may read them through bins or ranks. This is what the

@@ -122,7 +122,8 @@ component_evidence <- function(components, network, labelling) {
 #' @return For each component its `evidence`, `parameters` and `log_likelihood`,
 #'   which of its terms are `pooled`, and its `coefficients` and `sums`:
 #'   matrices with a column for each ordered pair of blocks, the second block
-#'   running fastest.
+#'   running fastest. A sparse table has no coefficients, and no
+#'   log-likelihood.
 #' @noRd
 split_kernel <- function(frame, components, kernel) {
   terms <- do.call(c, lapply(components, `[[`, "terms"))
@@ -131,16 +132,18 @@ split_kernel <- function(frame, components, kernel) {
   term_owner <- owner[seq_along(terms)]
   column_owner <- rep.int(term_owner, widths)
   lapply(seq_along(components), function(i) {
-    own <- lapply(kernel[c("coefficients", "sums")], function(x) {
-      if (length(components) > 1L) x <- x[column_owner == i]
-      `dim<-`(x, c(sum(column_owner == i), length(x) / sum(column_owner == i)))
-    })
+    own <- kernel[c("coefficients", "sums")]
+    if (length(components) > 1L) {
+      own <- lapply(own, \(x) x[column_owner == i, , drop = FALSE])
+    }
     c(own, list(
       evidence = sum(kernel$evidence[owner == i]),
       pooled = kernel$pooled[owner == i] == 1L,
       parameters = sum(kernel$parameters[term_owner == i]),
-      log_likelihood = sum(own$coefficients * own$sums) *
-        pair_share(frame, components[[i]]$variable)
+      log_likelihood = if (!is.null(own$coefficients)) {
+        sum(own$coefficients * own$sums) *
+          pair_share(frame, components[[i]]$variable)
+      }
     ))
   })
 }
@@ -177,7 +180,7 @@ type_sums <- function(frame, layout, tables, silent, labelling) {
   }, tables, silent)
   network <- new_network(frame, layout, terms, "homogeneous", FALSE)
   kernel <- estimate_kernel(network, labelling)$kernel
-  sums <- t(matrix(kernel$sums, sum(vapply(tables, `[[`, 0L, "width"))))
+  sums <- t(kernel$sums)
   sums[sums[, 1L] > 1e-6, , drop = FALSE]
 }
 

@@ -234,17 +234,30 @@ void pack_term_evidence(const block_kernel *kernel, SEXP list, int32_t field) {
   }
 }
 
-// The node terms follow the others in `evidence` and `pooled`.
+// A field with a column per cell.
+static double *new_cell_matrix(const block_kernel *kernel, SEXP list,
+                               int32_t field) {
+  const int64_t cells = (int64_t)kernel->blocks * kernel->blocks;
+  check_allocation(cells * kernel->data->columns, sizeof(double));
+  return REAL(SET_VECTOR_ELT(
+      list, field,
+      Rf_allocMatrix(REALSXP, kernel->data->columns, (int32_t)cells)));
+}
+
+// The node terms follow the others in `evidence` and `pooled`. A sparse table
+// gives no `coefficients`.
 SEXP pack_kernel(const block_kernel *kernel) {
   const network *data = kernel->data;
-  kernel_add_silence(kernel);
   const char *names[] = {"coefficients", "sums",   "structure", "evidence",
                          "parameters",   "pooled", ""};
   SEXP list = PROTECT(Rf_mkNamed(VECSXP, names));
   const int64_t length = cell_at(kernel, kernel->blocks, 0);
   const int32_t terms = data->term_count + data->node_term_count;
-  copy_field(list, 0, kernel->cells.coefficients, length);
-  copy_field(list, 1, kernel->cells.sums, length);
+  if (!kernel->cells.sparse) {
+    memcpy(new_cell_matrix(kernel, list, 0), kernel->cells.coefficients,
+           (size_t)length * sizeof(double));
+  }
+  kernel_whole_sums(kernel, new_cell_matrix(kernel, list, 1));
   *new_int_field(list, 2, 1) = (int32_t)kernel_structure(kernel);
   pack_term_evidence(kernel, list, 3);
   double *parameters = new_double_field(list, 4, data->term_count);

@@ -36,7 +36,8 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
                     SEXP threads) {
   const sbm_host host = r_host(threads);
   const network data = unpack_network(&host, list);
-  block_state start = unpack_blocks(&host, &data, labels, blocks, false);
+  block_state start =
+      unpack_blocks(&host, &data, labels, blocks, !has_linear_term(&data));
   const int32_t count = start.kernel.blocks;
   SEXP shares = list_field(control, "log_shares");
   // One prior for all nodes, or one for each, of which the plan sees the first.

@@ -65,7 +65,7 @@ SEXP call_estimate_epoch_kernel(SEXP list, SEXP labels, SEXP blocks) {
     epochs_label(&host, &epochs, epoch,
                  history + (int64_t)epoch * epochs.nodes);
   }
-  epochs_add_up(&host, &epochs, 0, epochs.count);
+  epochs_add_up(&epochs, 0, epochs.count);
   const double evidence = kernel_estimate(&epochs.kernel, true);
   kernel_set_coefficients(&epochs.kernel);
 

@@ -121,11 +121,8 @@ SEXP call_estimate_kernel(SEXP list, SEXP labels, SEXP blocks) {
 SEXP call_kernel_evidence(SEXP list, SEXP labels, SEXP blocks) {
   const sbm_host host = r_host(R_NilValue);
   const network data = unpack_network(&host, list);
-  bool given = false;
-  FOR_TERMS(t, &data) {
-    given = given || t->given_blocks > 0;
-  }
-  block_state state = unpack_blocks(&host, &data, labels, blocks, !given);
+  block_state state =
+      unpack_blocks(&host, &data, labels, blocks, !has_linear_term(&data));
   const char *names[] = {"evidence", "terms", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   *new_double_field(result, 0, 1) = blocks_estimate(&state);

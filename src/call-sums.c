@@ -1,4 +1,5 @@
 #include "bridge-network.h"
+#include "core/log-rates.h"
 #include "core/sums.h"
 #include "init.h"
 
@@ -25,6 +26,44 @@ SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups) {
                  REAL(sums) + column * count);
   }
   return sums;
+}
+
+// `sums` has a column per cell, with the second block running fastest. The
+// cells whose `class` is NA are left out.
+SEXP call_sums_by_class(SEXP sums, SEXP class, SEXP classes) {
+  const int32_t count = unpack_int(classes, 1, INT32_MAX, "classes");
+  if (!Rf_isMatrix(sums) || !Rf_isMatrix(class) || TYPEOF(class) != INTSXP ||
+      Rf_nrows(class) != Rf_ncols(class)) {
+    raise_damaged("class", "has the wrong type");
+  }
+  const int64_t blocks = Rf_nrows(class);
+  const int32_t width = Rf_nrows(sums);
+  const double *cell = unpack_doubles(sums, blocks * blocks * width, "sums");
+  const int32_t *class_of = INTEGER(class);
+  SEXP result = PROTECT(zero_matrix(count, width));
+  double *totals = REAL(result);
+  for (int64_t a = 0; a < blocks; a++) {
+    for (int64_t b = 0; b < blocks; b++, cell += width) {
+      const int32_t own = class_of[a + b * blocks];
+      for (int64_t c = 0; own >= 1 && own <= count && c < width; c++) {
+        totals[c * count + own - 1] += cell[c];
+      }
+    }
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP call_class_log_rates(SEXP events, SEXP exposure, SEXP precision) {
+  const sbm_host host = r_host(R_NilValue);
+  const int64_t count = Rf_xlength(events);
+  const double *seen = unpack_doubles(events, count, "events");
+  const double *exposed = unpack_doubles(exposure, count, "exposure");
+  const double prior = unpack_double(precision, "precision");
+  SEXP logs = PROTECT(Rf_allocVector(REALSXP, count));
+  fit_log_rates(&host, count, seen, exposed, prior, REAL(logs));
+  UNPROTECT(1);
+  return logs;
 }
 
 SEXP call_column_products(SEXP tables, SEXP weights) {

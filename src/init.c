@@ -65,6 +65,8 @@ static const R_CallMethodDef entries[] = {
   ENTRY(merge_gains, 3),
   ENTRY(block_gains, 3),
   ENTRY(sum_by_group, 3),
+  ENTRY(sums_by_class, 3),
+  ENTRY(class_log_rates, 3),
   ENTRY(column_products, 2),
   ENTRY(large_entries, 2),
   ENTRY(scan_xml, 1),

@@ -60,6 +60,8 @@ SEXP call_merge_side(SEXP list, SEXP labels, SEXP blocks, SEXP side);
 SEXP call_merge_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_block_gains(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_sum_by_group(SEXP x, SEXP group, SEXP groups);
+SEXP call_sums_by_class(SEXP sums, SEXP class, SEXP classes);
+SEXP call_class_log_rates(SEXP events, SEXP exposure, SEXP precision);
 SEXP call_column_products(SEXP tables, SEXP weights);
 SEXP call_large_entries(SEXP x, SEXP least);
 SEXP call_scan_xml(SEXP bytes);

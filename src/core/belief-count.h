@@ -10,7 +10,7 @@ static inline void count_entries(const belief_state *state, int32_t type,
                                  const double *belief, pair_terms pair,
                                  const belief_share *share) {
   const network *data = state->kernel->data;
-  const int64_t blocks = state->kernel->blocks;
+  const int64_t cells = state->kernel->cells.used;
   const bool whole = is_whole_pair(state, ours, theirs);
   if (whole) {
     set_pair_silence(state, type, ours.index, theirs.index, share->silence);
@@ -19,15 +19,15 @@ static inline void count_entries(const belief_state *state, int32_t type,
   const int32_t fields = whole ? state->field_count : state->first_uneven;
   for (int32_t a = 0; a < ours.width; a++) {
     for (int32_t b = 0; b < theirs.width; b++) {
-      const int64_t cell = block_of(ours, a) * blocks + block_of(theirs, b);
+      const int64_t cell =
+          cell_of(state, block_of(ours, a), block_of(theirs, b));
       const double chance =
           belief[a] * pair.scale[a] * pair.incoming[b] * *pair.weights++;
       FOR_ENTRIES(e, data->statistics, type) {
         share->counted[cell * data->columns + e->column] += chance * e->value;
       }
       for (int32_t f = 0; f < fields; f++) {
-        share->exposure[f * blocks * blocks + cell] +=
-            chance * share->silence[f];
+        share->exposure[f * cells + cell] += chance * share->silence[f];
       }
     }
   }
@@ -39,14 +39,13 @@ static inline void count_direct_pair(const belief_state *state, int32_t type,
                                      const double *belief,
                                      const belief_share *share) {
   const network *data = state->kernel->data;
-  const int64_t blocks = state->kernel->blocks;
   const int32_t wide = ours.width > 1;
   const double *chance = wide ? belief : theirs.belief;
   for (int32_t at = 0; at < ours.width * theirs.width; at++) {
-    const int64_t cell = ours.candidate[wide ? at : 0] * blocks +
-                         theirs.candidate[wide ? 0 : at];
+    const int64_t cell = cell_of(state, ours.candidate[wide ? at : 0],
+                                 theirs.candidate[wide ? 0 : at]);
     if (state->table) {
-      const int64_t entry = type * blocks * blocks + cell;
+      const int64_t entry = type * state->kernel->cells.used + cell;
       share->counted[entry] += chance[at] / state->table[entry];
       continue;
     }
@@ -74,14 +73,24 @@ SPECIALISED void send_message(node_view ours, const double *belief,
   }
 }
 
-SPECIALISED void count_partners(const belief_state *state, int64_t blocks,
+SPECIALISED void count_partners(const belief_state *state, int32_t fixed,
                                 node_view ours, const double *belief,
                                 const belief_share *share) {
+  const cell_table *cells = &state->kernel->cells;
+  const int64_t blocks = fixed ? fixed : cells->blocks;
   for (int32_t f = 0; f < state->field_count; f++) {
     const double own = activity_of(state->fields[f].own, ours.index);
+    double *exposure = share->exposure + f * cells->used;
+    const double *partners = share->partners + f * blocks;
     for (int32_t a = 0; state->fields[f].outgoing && a < ours.width; a++) {
-      add_scaled(share->exposure + (f * blocks + block_of(ours, a)) * blocks,
-                 share->partners + f * blocks, own * belief[a], blocks);
+      if (fixed || !cells->sparse) {
+        add_scaled(exposure + block_of(ours, a) * blocks, partners,
+                   own * belief[a], blocks);
+      } else {
+        const cell_row row = cells->rows[block_of(ours, a)];
+        add_gathered(exposure + row.first, partners, cells->partner + row.first,
+                     own * belief[a], row.end - row.first);
+      }
     }
   }
 }
@@ -120,7 +129,7 @@ SPECIALISED void count_pairs(const belief_state *state, int32_t fixed,
       }
     }
   }
-  count_partners(state, blocks, ours, belief, share);
+  count_partners(state, fixed, ours, belief, share);
 }
 
 // The update of a node with one candidate, which only counts its pairs.
@@ -137,7 +146,7 @@ static inline void count_settled_node(const belief_state *state, node_view ours,
     drop_neighbour(state, blocks, type, ours, theirs, share->partners);
     count_direct_pair(state, type, ours, theirs, &one, share);
   }
-  count_partners(state, blocks, ours, &one, share);
+  count_partners(state, 0, ours, &one, share);
 }
 
 #endif

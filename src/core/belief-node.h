@@ -127,6 +127,21 @@ SPECIALISED void reset_partners(const belief_state *state, int64_t blocks,
   }
 }
 
+// A field's log-likelihood for a node of unit activity in block `a`.
+SPECIALISED double silent_score(const belief_state *state, int32_t fixed,
+                                const silent_field *field, int64_t a,
+                                const double *partners) {
+  const cell_table *cells = &state->kernel->cells;
+  if (fixed || !cells->sparse) {
+    const int64_t blocks = fixed ? fixed : cells->blocks;
+    return dot(field->coefficients + a * blocks, partners, blocks);
+  }
+  const cell_row row = cells->rows[a];
+  return field->unlisted[a] + gathered_dot(field->coefficients + row.first,
+                                           partners, cells->partner + row.first,
+                                           row.end - row.first);
+}
+
 // Leaves the node's silent partners in the share, and their mean field in
 // `work.silent`.
 SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
@@ -146,8 +161,8 @@ SPECIALISED void gather_silent(const belief_state *state, int32_t fixed,
     for (int32_t f = 0; f < state->field_count; f++) {
       const silent_field *field = state->fields + f;
       work.silent[a] += activity_of(field->own, ours.index) *
-                        dot(field->coefficients + block_of(ours, a) * blocks,
-                            partners + f * blocks, blocks);
+                        silent_score(state, fixed, field, block_of(ours, a),
+                                     partners + f * blocks);
     }
   }
 }

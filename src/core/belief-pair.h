@@ -42,6 +42,13 @@ SPECIALISED int64_t block_of(node_view node, int32_t a) {
   return node.candidate ? node.candidate[a] : a;
 }
 
+// Spares a table of all cells the read from memory.
+SPECIALISED int64_t cell_of(const belief_state *state, int64_t a, int64_t b) {
+  const cell_table *cells = &state->kernel->cells;
+  const int64_t cell = a * cells->blocks + b;
+  return cells->sparse ? cells->place[cell] : cell;
+}
+
 // Where widths differ, a node's place must arrive before its beliefs can.
 SPECIALISED void prefetch_neighbour(const belief_state *state, int32_t fixed,
                                     int32_t slot) {
@@ -62,7 +69,7 @@ static inline double pair_log_likelihood(const belief_state *state,
                                          int32_t type, int64_t a, int64_t b) {
   const block_kernel *kernel = state->kernel;
   const network *data = kernel->data;
-  const int64_t cell = a * kernel->blocks + b;
+  const int64_t cell = cell_of(state, a, b);
   const double *forward = kernel->cells.coefficients + cell * data->columns;
   double sum = state->first_uneven ? state->fields->coefficients[cell] : 0;
   FOR_ENTRIES(e, data->statistics, type) {
@@ -70,7 +77,7 @@ static inline double pair_log_likelihood(const belief_state *state,
   }
   if (data->directed) {
     const double *backward =
-        kernel->cells.coefficients + (b * kernel->blocks + a) * data->columns;
+        kernel->cells.coefficients + cell_of(state, b, a) * data->columns;
     FOR_ENTRIES(e, data->statistics, reverse_type(data, type)) {
       sum += state->returned[e->column] * e->value * backward[e->column];
     }
@@ -134,7 +141,7 @@ static inline double set_weights(const belief_state *state, int32_t type,
   for (int32_t a = 0; a < ours.width; a++) {
     for (int32_t b = 0; b < theirs.width; b++, weight++) {
       const int64_t cell =
-          block_of(ours, a) * state->kernel->blocks + block_of(theirs, b);
+          cell_of(state, block_of(ours, a), block_of(theirs, b));
       *weight = pair_log_likelihood(state, type, block_of(ours, a),
                                     block_of(theirs, b));
       for (int32_t f = state->first_uneven; whole && f < state->field_count;

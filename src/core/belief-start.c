@@ -86,10 +86,13 @@ static void start_messages(const sbm_host *host, belief_state *state) {
 static int32_t add_field(const sbm_host *host, belief_state *state,
                          const term *t, int32_t way) {
   const int64_t blocks = state->kernel->blocks;
-  state->fields[state->field_count] = (silent_field){
-      way == SENDING ? t->sending : t->receiving,
-      way == SENDING ? t->receiving : t->sending, way == SENDING,
-      ALLOCATE(host, blocks * blocks, double), ALLOCATE(host, blocks, double)};
+  state->fields[state->field_count] =
+      (silent_field){way == SENDING ? t->sending : t->receiving,
+                     way == SENDING ? t->receiving : t->sending,
+                     way == SENDING,
+                     ALLOCATE(host, state->kernel->cells.used, double),
+                     ALLOCATE(host, blocks, double),
+                     ALLOCATE(host, blocks, double)};
   return state->field_count++;
 }
 
@@ -156,9 +159,15 @@ belief_state belief_start(block_state *blocks, int32_t widest,
   };
   const double squares = choose_candidates(blocks, widest, known, &state);
   // A common width is over twice as quick for each pair of candidates.
-  if (widest == count && 2 * squares > (double)(count * count) && count > 1) {
+  if (widest == count && 2 * squares > (double)(count * count) && count > 1 &&
+      !known && !data->row_nodes) {
     choose_candidates(blocks, 0, known, &state);
   }
+  if (blocks->kernel.cells.sparse) {
+    blocks_open(blocks, (node_blocks){state.first, state.candidate});
+    kernel_keep_empty_blocks(&blocks->kernel);
+  }
+  const cell_table *cells = &blocks->kernel.cells;
   start_messages(host, &state);
   add_fields(host, &state);
   int64_t all_weights = 0;
@@ -166,7 +175,7 @@ belief_state belief_start(block_state *blocks, int32_t widest,
   // A table pays if it has fewer entries than a sweep reads. Its memory must
   // not pass that of the messages by much.
   const int64_t entries = graph->types * count * count;
-  if (!state.whole_pairs && entries <= all_weights &&
+  if (!cells->sparse && !state.whole_pairs && entries <= all_weights &&
       entries <= 4 * (int64_t)graph->slots + 1000000) {
     state.table = ALLOCATE(host, entries, double);
     state.shift = ALLOCATE(host, graph->types, double);
@@ -189,8 +198,7 @@ belief_state belief_start(block_state *blocks, int32_t widest,
         .pairs = ALLOCATE(host, most_weights + APART, double),
         .partners = ALLOCATE(host, state.field_count * count + APART, double),
         .counted = ALLOCATE(host, counted_size(&state) + APART, double),
-        .exposure =
-            ALLOCATE(host, state.field_count * count * count + APART, double),
+        .exposure = ALLOCATE(host, exposure_size(&state) + APART, double),
     };
   }
   return state;

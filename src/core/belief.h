@@ -2,7 +2,9 @@
 //
 // Stored pairs pass messages. All other pairs are silent and act as one mean
 // field, through per-block totals. Each node has a short list of candidate
-// blocks, so memory follows the pairs however many blocks there are.
+// blocks, so memory follows the pairs however many blocks there are. If the
+// kernel's table is sparse, it lists the cells that those may give a pair, and
+// "per cell" below means per place in it.
 //
 // A node keeps only the messages that it sends. It recovers each one that it
 // receives by dividing its own out of the neighbour's belief. So a sweep reads
@@ -18,7 +20,9 @@ typedef struct {
   const double *theirs;
   bool outgoing;
   double *coefficients; // per cell: the log-likelihood of unit activities
-  double *total;        // per block: beliefs, weighted by `theirs`
+  // Per block: that of all its cells that are not listed, fixed over a sweep.
+  double *unlisted;
+  double *total; // per block: beliefs, weighted by `theirs`
 } silent_field;
 
 // What one share of the nodes works with, and what it has counted.
@@ -75,8 +79,13 @@ typedef struct {
 belief_state belief_start(block_state *blocks, int32_t widest,
                           const int32_t *known);
 
+// This one and the next are in belief-kernel.c.
+
 // Takes up the kernel's coefficients and `log_prior`.
 void belief_set_model(const sbm_host *host, const belief_state *state);
+
+// Gives the kernel the sums that the shares have counted, and the sizes.
+void belief_fill_kernel(const belief_state *state);
 
 // Updates every node once, keeping a share `damping` of its old belief. Returns
 // the mean over nodes of the total variation between old and new belief. It
@@ -89,14 +98,29 @@ double belief_sweep(const sbm_host *host, belief_state *state, double damping);
 // first share then holds the expected slots of each type in each cell.
 double belief_log_likelihood(const sbm_host *host, belief_state *state);
 
-// The same for a model without blocks, in which each pair draws the blocks of
-// its two nodes anew from their beliefs.
+// Its part from the cells that are not listed.
+double belief_unlisted_part(const belief_state *state);
+
+// The log-likelihood of a model without blocks, in which each pair draws the
+// blocks of its two nodes anew from their beliefs.
 double belief_mixture(const sbm_host *host, belief_state *state);
 
 static inline int64_t counted_size(const belief_state *state) {
   const network *data = state->kernel->data;
-  return (int64_t)state->kernel->blocks * state->kernel->blocks *
+  return state->kernel->cells.used *
          (state->table ? data->graph.types : data->columns);
+}
+
+static inline int64_t exposure_size(const belief_state *state) {
+  return state->field_count * state->kernel->cells.used;
+}
+
+static inline void add_to_totals(const belief_state *state, int32_t node,
+                                 int64_t block, double belief) {
+  for (int32_t f = 0; f < state->field_count; f++) {
+    const silent_field *field = state->fields + f;
+    field->total[block] += activity_of(field->theirs, node) * belief;
+  }
 }
 
 #endif

@@ -84,11 +84,12 @@ static void add_member(block_state *state, int32_t node) {
   }
 }
 
-void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks) {
+static void assign(block_state *state, const int32_t *labels, int32_t blocks,
+                   node_blocks open) {
   block_kernel *kernel = &state->kernel;
   state->host->check_interrupt();
   kernel_reset(state->host, kernel, blocks,
-               state->may_be_sparse ? labels : NULL);
+               state->may_be_sparse ? &open : NULL);
   state->filled[0] = state->filled[1] = 0;
   for (int32_t i = 0; i < kernel->data->graph.nodes; i++) {
     state->label[i] = labels[i];
@@ -98,6 +99,14 @@ void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks) {
     kernel_count_partner(kernel, a, 1);
   }
   add_stored_pairs(state);
+}
+
+void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks) {
+  assign(state, labels, blocks, (node_blocks){NULL, labels});
+}
+
+void blocks_open(block_state *state, node_blocks open) {
+  assign(state, state->label, state->kernel.blocks, open);
 }
 
 int32_t close_gaps(const block_state *state, const int32_t *labels) {

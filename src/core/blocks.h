@@ -36,13 +36,15 @@ typedef struct {
 
 enum { MOVER_ROWS = 5 };
 
-// Propagation needs a table of all cells, and a search does not.
 block_state blocks_new(const sbm_host *host, const network *data,
                        bool may_be_sparse);
 
 // Takes `labels`, which are below `blocks`; no block may span both sides.
 // Costs O(pairs + blocks^2).
 void blocks_assign(block_state *state, const int32_t *labels, int32_t blocks);
+
+// Assigns the same labels, and lists the cells of all the `open` blocks.
+void blocks_open(block_state *state, node_blocks open);
 
 // Takes only the `labels`, which are below the number of nodes and may be the
 // state's own. It numbers their blocks anew, the rows' first, and counts them.

@@ -66,10 +66,26 @@ void cells_list_all(const sbm_host *host, cell_table *cells, int32_t blocks) {
   }
 }
 
+static inline int64_t first_open(node_blocks open, int32_t node) {
+  return open.first ? open.first[node] : node;
+}
+
+// Sets a row's `place` to 0 at a node's blocks, and counts those that were -1.
+static inline int32_t mark_node(int32_t *place, node_blocks open,
+                                int32_t node) {
+  int32_t found = 0;
+  for (int64_t at = first_open(open, node); at < first_open(open, node + 1);
+       at++) {
+    found -= place[open.block[at]];
+    place[open.block[at]] = 0;
+  }
+  return found;
+}
+
 // Sets `place` to 0 in the cells that are to be listed, and each row's `limit`
 // to their number. Returns how many there are.
 static int64_t mark_filled(const cell_table *cells, const pair_graph *graph,
-                           const int32_t *label) {
+                           node_blocks open) {
   const int64_t blocks = cells->blocks;
   memset(cells->place, -1, (size_t)(blocks * blocks) * sizeof(int32_t));
   for (int32_t a = 0; a < blocks; a++) {
@@ -78,15 +94,15 @@ static int64_t mark_filled(const cell_table *cells, const pair_graph *graph,
   }
   int64_t count = blocks;
   for (int32_t i = 0; i < graph->nodes; i++) {
-    int32_t *row = cells->place + label[i] * blocks;
-    int32_t found = 0;
-    FOR_SLOTS(slot, graph, i) {
-      int32_t *place = row + label[graph->neighbour[slot]];
-      found -= *place;
-      *place = 0;
+    for (int64_t at = first_open(open, i); at < first_open(open, i + 1); at++) {
+      int32_t *place = cells->place + open.block[at] * blocks;
+      int32_t found = mark_node(place, open, i);
+      FOR_SLOTS(slot, graph, i) {
+        found += mark_node(place, open, graph->neighbour[slot]);
+      }
+      cells->rows[open.block[at]].limit += found;
+      count += found;
     }
-    cells->rows[label[i]].limit += found;
-    count += found;
   }
   return count;
 }
@@ -94,12 +110,12 @@ static int64_t mark_filled(const cell_table *cells, const pair_graph *graph,
 // A listed cell is also among those that are scored as empty, and so costs
 // twice: once as it is, and once to take that back.
 void cells_list_filled(const sbm_host *host, cell_table *cells, int32_t blocks,
-                       const pair_graph *graph, const int32_t *label) {
+                       const pair_graph *graph, node_blocks open) {
   int64_t count = (int64_t)blocks * blocks;
   if (blocks >= FEWEST_SPARSE) {
     make_rows(host, cells, blocks);
     cells->sparse = true;
-    count = mark_filled(cells, graph, label);
+    count = mark_filled(cells, graph, open);
   }
   if (2 * count > (int64_t)blocks * blocks) {
     cells_list_all(host, cells, blocks);

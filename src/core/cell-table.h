@@ -33,13 +33,20 @@ static inline int64_t place_of(const cell_table *cells, int32_t a, int32_t b) {
   return cells->place[(int64_t)a * cells->blocks + b];
 }
 
+// The blocks that each node may be in. Those of node i lie from first[i] up to
+// first[i + 1], or at i alone if `first` is NULL.
+typedef struct {
+  const int64_t *first;
+  const int32_t *block;
+} node_blocks;
+
 // Lists every cell, with sums of 0.
 void cells_list_all(const sbm_host *host, cell_table *cells, int32_t blocks);
 
-// The same for the cells that hold a pair of the graph, if they are few enough
-// for a sparse table to pay.
+// The same for the cells that may hold a pair of the graph, or a node with
+// itself, if they are few enough for a sparse table to pay.
 void cells_list_filled(const sbm_host *host, cell_table *cells, int32_t blocks,
-                       const pair_graph *graph, const int32_t *label);
+                       const pair_graph *graph, node_blocks open);
 
 // Lists a cell and its mirror image, with sums of 0. Other cells may move.
 void cells_add(const sbm_host *host, cell_table *cells, int32_t a, int32_t b);

@@ -202,7 +202,7 @@ static void start_epochs(const dynamic_state *state) {
       state->evidence[i * blocks + plan->labels[i]] += blocks;
     }
   }
-  epochs_add_up(state->host, epochs, plan->first, plan->end);
+  epochs_add_up(epochs, plan->first, plan->end);
   kernel_estimate(&epochs->kernel, false);
   kernel_set_coefficients(&epochs->kernel);
   int32_t *labels = ALLOCATE(state->host, epochs->nodes, int32_t);
@@ -230,7 +230,7 @@ static double sweep_epochs(const dynamic_state *state) {
     pass_forward(state, epoch, false);
   }
   count_labels(state);
-  epochs_add_up(state->host, epochs, 0, epochs->count);
+  epochs_add_up(epochs, 0, epochs->count);
   return change / epochs->count;
 }
 
@@ -243,7 +243,7 @@ static double log_likelihood(const dynamic_state *state) {
     sum += belief_log_likelihood(state->host, state->states + epoch) +
            pass_forward(state, epoch, true);
   }
-  epochs_add_up(state->host, state->epochs, 0, state->epochs->count);
+  epochs_add_up(state->epochs, 0, state->epochs->count);
   return sum;
 }
 

@@ -107,10 +107,9 @@ void epochs_label(const sbm_host *host, const epoch_set *epochs, int32_t epoch,
   }
 }
 
-void epochs_add_up(const sbm_host *host, epoch_set *epochs, int32_t first,
-                   int32_t end) {
+void epochs_add_up(epoch_set *epochs, int32_t first, int32_t end) {
   block_kernel *kernel = &epochs->kernel;
-  kernel_reset(host, kernel, kernel->blocks, NULL);
+  kernel_clear(kernel);
   for (int32_t epoch = first; epoch < end; epoch++) {
     const block_kernel *own = &epochs->states[epoch].kernel;
     for (int32_t a = 0; a < kernel->blocks; a++) {

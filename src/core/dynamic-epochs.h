@@ -33,7 +33,6 @@ void epochs_label(const sbm_host *host, const epoch_set *epochs, int32_t epoch,
                   const int32_t *labels);
 
 // Gives the shared kernel the sums of the epochs from `first` up to `end`.
-void epochs_add_up(const sbm_host *host, epoch_set *epochs, int32_t first,
-                   int32_t end);
+void epochs_add_up(epoch_set *epochs, int32_t first, int32_t end);
 
 #endif

@@ -87,6 +87,24 @@ static double empty_log_likelihood(const block_kernel *kernel, const term *t,
   return silence * coefficients[0];
 }
 
+double unlisted_score(const block_kernel *kernel, const term *t, int32_t way,
+                      int32_t a) {
+  const double own = block_activity(kernel, t, way)[a];
+  if (!kernel->cells.sparse || !(own > 0)) {
+    return 0;
+  }
+  const double *theirs = block_activity(kernel, t, 1 - way);
+  const double level = t->silent * own;
+  double sum = 0;
+  FOR_POINTS(p, partners_of(kernel, t, kernel->side[a], way)) {
+    sum += p->weight * empty_log_likelihood(kernel, t, level * p->value);
+  }
+  FOR_LISTED(b, at, kernel, a) {
+    sum -= empty_log_likelihood(kernel, t, level * theirs[b]);
+  }
+  return sum / own;
+}
+
 double kernel_log_likelihood(const block_kernel *kernel) {
   double sum = 0;
   FOR_TERMS(t, kernel->data) {

@@ -33,8 +33,28 @@ static void clear_activities(const block_kernel *kernel) {
              sizeof(double));
 }
 
+static void clear_blocks(const block_kernel *kernel) {
+  FOR_MEANS(means, kernel) {
+    memset(means->sums, 0,
+           (size_t)(kernel->blocks * row_width(means->term)) * sizeof(double));
+  }
+  memset(kernel->size, 0, (size_t)kernel->blocks * sizeof(double));
+  clear_activities(kernel);
+  if (kernel->cells.sparse) {
+    memset(kernel->partners, 0,
+           WAYS * (size_t)kernel->data->term_count * sizeof(quadrature));
+  }
+}
+
+void kernel_clear(const block_kernel *kernel) {
+  const cell_table *cells = &kernel->cells;
+  clear_blocks(kernel);
+  memset(cells->sums, 0,
+         (size_t)(cells->used * cells->columns) * sizeof(double));
+}
+
 void kernel_reset(const sbm_host *host, block_kernel *kernel, int32_t blocks,
-                  const int32_t *labels) {
+                  const node_blocks *open) {
   const int64_t ways = (int64_t)WAYS * kernel->data->term_count;
   if (blocks > kernel->capacity) {
     // The host frees nothing until the end, so growth must be geometric.
@@ -48,24 +68,16 @@ void kernel_reset(const sbm_host *host, block_kernel *kernel, int32_t blocks,
     }
   }
   kernel->blocks = blocks;
-  FOR_MEANS(means, kernel) {
-    memset(means->sums, 0,
-           (size_t)(blocks * row_width(means->term)) * sizeof(double));
-  }
-  memset(kernel->size, 0, (size_t)blocks * sizeof(double));
-  clear_activities(kernel);
-  if (labels) {
+  if (open) {
     cells_list_filled(host, &kernel->cells, blocks, &kernel->data->graph,
-                      labels);
+                      *open);
   } else {
     cells_list_all(host, &kernel->cells, blocks);
   }
-  if (kernel->cells.sparse) {
-    kernel->partners =
-        kernel->partners
-            ? memset(kernel->partners, 0, (size_t)ways * sizeof(quadrature))
-            : ALLOCATE(host, ways, quadrature);
+  if (kernel->cells.sparse && !kernel->partners) {
+    kernel->partners = ALLOCATE(host, ways, quadrature);
   }
+  clear_blocks(kernel);
 }
 
 void kernel_count_partner(const block_kernel *kernel, int32_t a, double sign) {
@@ -81,15 +93,24 @@ void kernel_count_partner(const block_kernel *kernel, int32_t a, double sign) {
   }
 }
 
-void kernel_add_silence(const block_kernel *kernel) {
-  FOR_TERMS(t, kernel->data) {
-    for (int32_t a = 0; t->silent != 0 && a < kernel->blocks; a++) {
-      FOR_LISTED(b, at, kernel, a) {
-        kernel->cells.sums[cell_at(kernel, a, b) + t->first] +=
-            cell_silence(kernel, t, a, b);
+void kernel_whole_sums(const block_kernel *kernel, double *sums) {
+  const cell_table *cells = &kernel->cells;
+  for (int32_t a = 0; a < kernel->blocks; a++) {
+    for (int32_t b = 0; b < kernel->blocks; b++, sums += cells->columns) {
+      const int64_t place = place_of(cells, a, b);
+      for (int32_t c = 0; c < cells->columns; c++) {
+        sums[c] = place < 0 ? 0 : cells->sums[place * cells->columns + c];
+      }
+      FOR_TERMS(t, kernel->data) {
+        sums[t->first] +=
+            has_cell(kernel, a, b) ? cell_silence(kernel, t, a, b) : 0;
       }
     }
   }
+}
+
+void kernel_add_silence(const block_kernel *kernel) {
+  kernel_whole_sums(kernel, kernel->cells.sums);
   clear_activities(kernel);
 }
 

@@ -103,13 +103,19 @@ static inline double *cell_sums(const block_kernel *kernel, const term *t,
 block_kernel kernel_new(const sbm_host *host, const network *data);
 
 // Empties the sums, sizes and activities, for this many blocks. It lists every
-// cell, unless it is given the `labels` of the nodes.
+// cell, unless it is given the blocks that are `open` to the nodes.
 void kernel_reset(const sbm_host *host, block_kernel *kernel, int32_t blocks,
-                  const int32_t *labels);
+                  const node_blocks *open);
+
+// The same, for the blocks and the cells that it has.
+void kernel_clear(const block_kernel *kernel);
 
 // Adds a block's activities to `partners`, or with a `sign` of -1 takes them
 // out, as is needed before they change.
 void kernel_count_partner(const block_kernel *kernel, int32_t a, double sign);
+
+// Writes the whole sums of every cell, as a table that is not sparse has them.
+void kernel_whole_sums(const block_kernel *kernel, double *sums);
 
 // Makes the sums of a table that is not sparse whole, and the activities 0.
 void kernel_add_silence(const block_kernel *kernel);
@@ -138,6 +144,11 @@ void kernel_set_coefficients(block_kernel *kernel);
 // Those of a term in a cell between blocks that holds only this `silence`.
 void empty_coefficients(const block_kernel *kernel, const term *t,
                         double silence, double *coefficients);
+
+// In one way of a term, the log-likelihood of a node of unit activity in block
+// `a` from its pairs in the cells that are not listed.
+double unlisted_score(const block_kernel *kernel, const term *t, int32_t way,
+                      int32_t a);
 
 // A term's log-likelihood in the listed cells, under any given coefficients.
 double listed_log_likelihood(const block_kernel *kernel, const term *t);

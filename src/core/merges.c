@@ -10,7 +10,7 @@ static void find_partner(const block_state *state, const block_ranking *ranking,
                          const merge_queue *queue, candidates *list,
                          int32_t a) {
   merge_offer *offer = queue->offers + a;
-  *offer = (merge_offer){a, -1, -INFINITY, queue->merges};
+  *offer = (merge_offer){a, -1, -INFINITY, 0, queue->merges};
   if (state->kernel.size[a] == 0) {
     return;
   }
@@ -22,6 +22,7 @@ static void find_partner(const block_state *state, const block_ranking *ranking,
     if (gain > offer->gain) {
       offer->partner = b;
       offer->gain = gain;
+      offer->partner_size = state->kernel.size[b];
     }
   }
 }
@@ -68,11 +69,17 @@ merge_offer best_merge(const block_state *state, const block_ranking *ranking,
     }
     if (kernel->size[best->partner] == 0) {
       find_partner(state, ranking, queue, queue->lists, best->block);
-    } else {
-      load_block(state, best->block, &queue->lists->mover);
-      best->gain = move_gain(state, &queue->lists->mover, best->partner);
-      best->checked = queue->merges;
+      continue;
     }
+    load_block(state, best->block, &queue->lists->mover);
+    best->gain = move_gain(state, &queue->lists->mover, best->partner);
+    best->checked = queue->merges;
+    // Under one law between many blocks, a merge changes all other gains alike.
+    if (kernel->cells.sparse && ranking->tied_between &&
+        best->partner_size == kernel->size[best->partner]) {
+      return *best;
+    }
+    best->partner_size = kernel->size[best->partner];
   }
 }
 

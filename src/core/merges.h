@@ -8,6 +8,7 @@ typedef struct {
   int32_t block;
   int32_t partner; // -1 if there is none
   double gain;
+  double partner_size;
   int32_t checked; // the merges that had been made when the gain was computed
 } merge_offer;
 

@@ -60,6 +60,15 @@ static inline bool has_uneven_silence(const network *data) {
   return false;
 }
 
+static inline bool has_linear_term(const network *data) {
+  FOR_TERMS(t, data) {
+    if (t->kind == TERM_LINEAR) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // 1 for the columns of a bipartite network, else 0.
 static inline int32_t node_side(const network *data, int32_t node) {
   return data->row_nodes > 0 && node >= data->row_nodes;

@@ -51,8 +51,11 @@ static void measure(const sbm_host *host, belief_state *state,
   block_kernel *kernel = state->kernel;
   result->log_likelihood = belief_log_likelihood(host, state);
   // The expected sums stand in for the data in the integral over parameters.
-  result->of_labels = result->log_likelihood - kernel_log_likelihood(kernel) -
+  result->of_labels = result->log_likelihood - belief_unlisted_part(state) -
                       kernel_node_log_likelihood(kernel);
+  FOR_TERMS(t, kernel->data) {
+    result->of_labels -= listed_log_likelihood(kernel, t);
+  }
   result->evidence = result->of_labels + kernel_estimate(kernel, true);
   if (!plan->log_shares) {
     result->evidence += label_prior(kernel);

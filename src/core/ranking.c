@@ -191,7 +191,8 @@ static void list_near(const block_state *state, const block_ranking *ranking,
     nodes[walk] = node = node < 0 ? ranking->first_member[m->block] : node;
   }
   memset(list->is_listed, false, (size_t)kernel->blocks);
-  for (int32_t at = 0; !whole && at < m->count; at++) {
+  for (int32_t at = 0; (!whole || ranking->tied_between) && at < m->count;
+       at++) {
     list_block(kernel, list, m->touched[at]);
   }
   for (int32_t step = 1; step <= 2; step++) {
@@ -209,16 +210,21 @@ static void list_candidates(const block_state *state,
   const mover *m = &list->mover;
   const bool near =
       kernel->blocks > MOST_SCORED &&
-      (m->node < 0 ? kernel->cells.sparse && !ranking->tied_between
+      (m->node < 0 ? kernel->cells.sparse
                    : degree_of(&kernel->data->graph, m->node) > 0);
   list->count = 0;
   if (near) {
     list_near(state, ranking, list);
   }
   if (!near || (m->node < 0 && list->count == 0)) {
-    for (int32_t a = 0; a < kernel->blocks; a++) {
+    // Under one law between blocks, a few stand for all that it does not meet.
+    const int32_t most =
+        near && ranking->tied_between ? MOST_SCORED : INT32_MAX;
+    for (int32_t step = 0, a = near ? m->block : 0;
+         step < kernel->blocks && list->count < most; step++) {
       list->blocks[list->count] = a;
       list->count += may_join(kernel, m->block, a);
+      a = a + 1 < kernel->blocks ? a + 1 : 0;
     }
   }
   list->blocks[list->count++] = m->block;

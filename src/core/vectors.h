@@ -38,6 +38,25 @@ static inline void add_scaled(double *restrict sum, const double *restrict x,
   }
 }
 
+// As dot() and add_scaled(), but they read the second vector at some places.
+static inline double gathered_dot(const double *x, const double *y,
+                                  const int32_t *place, int64_t count) {
+  double sum[2] = {0};
+  for (int64_t a = 0; a + 2 <= count; a += 2) {
+    sum[0] += x[a] * y[place[a]];
+    sum[1] += x[a + 1] * y[place[a + 1]];
+  }
+  return sum[0] + sum[1] + (count % 2 ? x[count - 1] * y[place[count - 1]] : 0);
+}
+
+static inline void add_gathered(double *restrict sum, const double *restrict x,
+                                const int32_t *place, double by,
+                                int64_t count) {
+  for (int64_t a = 0; by != 0 && a < count; a++) {
+    sum[a] += by * x[place[a]];
+  }
+}
+
 // Adds each of the `rows` of a matrix times its weight. Four at a time spare
 // most of the loads and stores of `sum`.
 static inline void add_weighted_rows(double *restrict sum,
