@@ -147,7 +147,8 @@ filled_rows <- function(x) {
     return(unclass(x))
   }
   rows <- filled_positions(x$value)
-  c(pairs_at(x, rows), list(value = x$value[rows]))
+  pairs <- explicit_pairs(x)
+  list(n = x$n, from = pairs$from[rows], to = pairs$to[rows], value = x$value[rows])
 }
 
 # One value per row, also where they are all 1 and so are not stored.

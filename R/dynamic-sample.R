@@ -194,6 +194,12 @@ simulate.sbm_dynamic_fit <- function(object, nsim = 1L, seed = NULL, ...,
   check_no_dots(...)
   fit <- by_epoch(check_dynamic_fit(object))
   nsim <- check_count(nsim)
+  draw <- changing_sampler(fit, snapshots, object$data[["replicates"]])
+  simulate_with_seed(nsim, seed, draw)
+}
+
+# A function that draws a network, for a fit that is read `by_epoch()`.
+changing_sampler <- function(fit, snapshots = NULL, replicates = NULL) {
   window <- snapshot_epochs(fit)
   span <- length(window)
   snapshots <- check_count(snapshots %||% span)
@@ -210,15 +216,15 @@ simulate.sbm_dynamic_fit <- function(object, nsim = 1L, seed = NULL, ...,
   if (!is.null(clock$kept) && snapshots != span) {
     clock <- NULL
   }
-  simulate_with_seed(nsim, seed, function() {
+  function() {
     labels <- cbind(fitted, moved_labels(fitted[, ncol(fitted)], later))
     x <- draw_changing(
       outline, labels[, epoch, drop = FALSE], layers, present, clock
     )
-    x$replicates <- object$data[["replicates"]]
+    x$replicates <- replicates
     levels(x$planted) <- levels(fit$labels)
     x
-  })
+  }
 }
 
 # The pairs or arcs of one snapshot, each with the chance `prob` of its law.

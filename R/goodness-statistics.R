@@ -58,12 +58,17 @@ bind_statistics <- function(tables) {
   do.call(Map, c(c, unname(Filter(length, tables))))
 }
 
-# As quantile(type = 1). Counts have few distinct values, and need no sorting.
-curve_of <- function(name, x) {
+# The distinct `values` of a vector, rising, and their `counts`. Counts have few
+# distinct values, and so need no sorting.
+value_counts <- function(x) {
   found <- distinct_values(x)
-  below <- cumsum(tabulate(found$index, length(found$values)))
+  list(values = found$values, counts = tabulate(found$index, length(found$values)))
+}
+
+# As quantile(type = 1).
+curve_of <- function(name, x, found = value_counts(x)) {
   rank <- ceiling(length(x) * curve_percentiles / 100)
-  points <- found$values[findInterval(rank - 1, below) + 1L]
+  points <- found$values[findInterval(rank - 1, cumsum(found$counts)) + 1L]
   statistics(name, points, percentile = curve_percentiles)
 }
 
@@ -158,23 +163,25 @@ layer_links <- function(rows, design) {
     links$value <- sum_by_group(total, pair, length(links$from))[, 1L]
   }
   if (!is.null(design$threshold)) {
-    links <- take_rows(links, links$value > design$threshold)
+    links <- take_rows(links, which(links$value > design$threshold))
   }
   c(design$pairing, links)
 }
 
 layer_statistics <- function(rows, links, design) {
-  span <- rows$end - rows$start + 1
+  amounts <- if (design$amounts || design$timed) amounts(rows)
+  span <- if (design$timed) rows$end - rows$start + 1
   bind_statistics(c(
     list(statistics("links", length(links$from))),
     degree_statistics(links),
     if (design$amounts || design$timed) {
-      strength_statistics(c(design$pairing, rows), amounts(rows) * span)
+      totals <- if (design$timed) amounts * span else amounts
+      strength_statistics(c(design$pairing, rows), totals)
     },
     closure_statistics(links),
     if (design$amounts) {
-      scaled <- !is.null(design[["unit"]])
-      amount_statistics("value", rep(amounts(rows), span), scaled)
+      values <- if (design$timed) rep(amounts, span) else amounts
+      amount_statistics("value", values, !is.null(design[["unit"]]))
     },
     lapply(design$categories, function(category) {
       statistics(paste("share of", category), mean(rows$value == category))
@@ -242,11 +249,14 @@ closure_statistics <- function(links) {
 
 amount_statistics <- function(name, x, scaled = FALSE) {
   summaries <- c("mean", "sd", "10th percentile", "median", "90th percentile")
-  curve <- curve_of(name, x)
+  found <- value_counts(x)
+  curve <- curve_of(name, x, found)
+  mean <- sum(found$values * found$counts) / length(x)
+  variance <- sum((found$values - mean)^2 * found$counts) / (length(x) - 1)
   deciles <- match(c(10, 50, 90), curve_percentiles)
   list(
     statistics(
-      paste(name, summaries), c(mean(x), stats::sd(x), curve$value[deciles]),
+      paste(name, summaries), c(mean, sqrt(variance), curve$value[deciles]),
       ifelse(scaled & summaries == "mean", "scaled", "other")
     ),
     curve

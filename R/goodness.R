@@ -150,18 +150,19 @@ interval_tails <- function(level, name = "level") {
   c(1 - level, 1 + level) / 2
 }
 
-# A row per network. A batch shares the sampler's setup, and holds ten networks
-# or a million values.
+# A row per network.
 measure_simulations <- function(fit, nsim, measure) {
   advance <- progress_bar("Simulating", nsim)
-  stored <- sum(vapply(layers_of(fit$data), stored_pairs_count, 0))
-  grow_heap(250 * stored)
-  batches <- tabulate(ceiling(seq_len(nsim) / min(ceiling(1e6 / stored), 10)))
-  do.call(rbind, lapply(batches, function(size) {
-    networks <- simulate(fit, size)
-    advance(size)
-    networks <- if (size == 1L) list(networks) else networks
-    do.call(rbind, lapply(networks, \(x) measure(x)$value))
+  grow_heap(250 * sum(vapply(layers_of(fit$data), stored_pairs_count, 0)))
+  draw <- if (has_changing_labels(fit)) {
+    changing_sampler(fit)
+  } else {
+    network_sampler(fit, as.integer(fit$labels))
+  }
+  do.call(rbind, lapply(seq_len(nsim), function(i) {
+    x <- draw()
+    advance()
+    measure(x)$value
   }))
 }
 

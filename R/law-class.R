@@ -72,7 +72,7 @@ law_draw_nonzero <- function(law, n) UseMethod("law_draw_nonzero")
 #' @export
 law_draw_nonzero.interaction_law <- function(law, n) {
   values <- law_draw(law, n)
-  values <- values[!is_zero_value(values)]
+  values <- values[filled_positions(values)]
   tried <- n
   while (length(values) < n) {
     if (tried > 1e6 && length(values) < 1e-5 * tried) {
@@ -86,10 +86,11 @@ law_draw_nonzero.interaction_law <- function(law, n) {
     yield <- (length(values) + 1) / (tried + 1)
     batch <- min(ceiling(1.2 * (n - length(values)) / yield), max(n, 1e6))
     more <- law_draw(law, batch)
-    values <- c(values, more[!is_zero_value(more)])
+    kept <- utils::head(filled_positions(more), n - length(values))
+    values <- c(values, more[kept])
     tried <- tried + batch
   }
-  values[seq_len(n)]
+  values
 }
 
 #' Where a law lives

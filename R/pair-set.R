@@ -82,8 +82,8 @@ pairs_at <- function(pairs, rows) {
     return(c(ends, pairing(pairs)))
   }
   before <- all_pairs_count(n) - all_pairs_count(n - seq_len(n) + 1)
-  from <- findInterval(rows - 1, before)
-  list(n = n, from = from, to = as.integer(rows - before[from] + from))
+  from <- findInterval(rows, before, left.open = TRUE)
+  list(n = n, from = from, to = as.integer(rows - (before - seq_len(n))[from]))
 }
 
 # Where each pair stands among all pairs.
@@ -92,7 +92,8 @@ position_among_all <- function(pairs) {
   if (is.null(from)) {
     return(seq_len(all_pairs_count(pairs$n)))
   }
-  (from - 1) * (pairs$n - from / 2) + (pairs$to - from)
+  node <- seq_len(pairs$n)
+  ((node - 1) * (pairs$n - node / 2) - node)[from] + pairs$to
 }
 
 # The first pair that could be in the set and is not, as a pair set.

@@ -87,28 +87,39 @@ static bit_matrix adjacency_bits(const sbm_host *host,
   return (bit_matrix){.words = words, .bits = bits};
 }
 
-// Sums of 2, 4 and 8 bits side by side, and then of the bytes. The builtin is a
+// The bits of each byte, by sums of 2, 4 and 8 side by side. The builtin is a
 // slower library call unless the compiler may assume a recent processor.
-static int32_t count_bits(uint64_t x) {
+static inline uint64_t bits_by_byte(uint64_t x) {
   x -= (x >> 1) & UINT64_C(0x5555555555555555);
   x = (x & UINT64_C(0x3333333333333333)) +
       ((x >> 2) & UINT64_C(0x3333333333333333));
-  x = (x + (x >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
-  x += x >> 8;
-  x += x >> 16;
-  return (int32_t)((x + (x >> 32)) & 0x7f);
+  return (x + (x >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
 }
 
-// The nodes before `node` that are neighbours of both `a` and `b`.
-static int32_t common_before(const bit_matrix *matrix, int32_t a, int32_t b,
-                             int32_t node) {
+static inline int32_t sum_of_bytes(uint64_t x) {
+  const uint64_t even = UINT64_C(0x00ff00ff00ff00ff);
+  x = (x & even) + ((x >> 8) & even);
+  return (int32_t)((x * UINT64_C(0x0001000100010001)) >> 48);
+}
+
+// The nodes before `node` that are neighbours of both `a` and `b`. A byte holds
+// the counts of 31 words.
+static inline int32_t common_before(const bit_matrix *matrix, int32_t a,
+                                    int32_t b, int32_t node) {
   const uint64_t *first = matrix->bits + (int64_t)a * matrix->words;
   const uint64_t *second = matrix->bits + (int64_t)b * matrix->words;
   const int32_t last = node / 64;
   const uint64_t earlier = (UINT64_C(1) << (node % 64)) - 1;
-  int32_t count = count_bits(first[last] & second[last] & earlier);
-  for (int32_t word = 0; word < last; word++) {
-    count += count_bits(first[word] & second[word]);
+  int32_t count =
+      sum_of_bytes(bits_by_byte(first[last] & second[last] & earlier));
+  for (int32_t start = 0; start < last; start += 31) {
+    const int32_t end = start + 31 < last ? start + 31 : last;
+    uint64_t bytes = 0;
+    VECTORISED_SUM(bytes)
+    for (int32_t word = start; word < end; word++) {
+      bytes += bits_by_byte(first[word] & second[word]);
+    }
+    count += sum_of_bytes(bytes);
   }
   return count;
 }

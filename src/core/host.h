@@ -51,8 +51,10 @@ static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
 #ifdef _OPENMP
 #define VECTORISED ANYSBM_PRAGMA(omp simd)
 #define VECTORISED_MAXIMUM(x) ANYSBM_PRAGMA(omp simd reduction(max : x))
+#define VECTORISED_SUM(x) ANYSBM_PRAGMA(omp simd reduction(+ : x))
 #else
 #define VECTORISED
+#define VECTORISED_SUM(x)
 #define VECTORISED_MAXIMUM(x)
 #endif
 
