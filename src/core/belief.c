@@ -126,6 +126,10 @@ static double commit_batch(belief_state *state, batch nodes) {
       const double step = *staged - state->belief[at];
       state->belief[at] = *staged++;
       change += fabs(step) / 2;
+      if (state->step) {
+        state->turn += step * state->step[at];
+        state->step[at] = (float)(fabs(step) > 1e-30 ? step : 0);
+      }
       add_to_totals(state, i, state->candidate[at], step);
     }
   }
@@ -162,6 +166,7 @@ static double run_pass(const sbm_host *host, belief_state *state,
 }
 
 double belief_sweep(const sbm_host *host, belief_state *state, double damping) {
+  state->turn = 0;
   return run_pass(host, state, PASS_UPDATE, damping);
 }
 

@@ -65,7 +65,11 @@ typedef struct {
   int32_t share_count;
   belief_share *shares;
   double *staged; // the new beliefs of one batch of nodes
-  double *tally;  // scratch: beliefs by kind of node and block
+  // NULL, or each belief's last change; and then the sum of the products of the
+  // last two.
+  float *step;
+  double turn;
+  double *tally; // scratch: beliefs by kind of node and block
   int64_t tally_size;
   int32_t largest_batch;
   int32_t updated; // Nodes from here on still hold the start's beliefs.

@@ -5,6 +5,10 @@
 
 enum { MAX_ITERATIONS = 100, SAMPLE_FLOOR = 20000, SAMPLE_PER_CENTRE = 1000 };
 
+// Among points without clusters the cost goes on falling by less than this for
+// dozens of iterations. Restarts differ by far more.
+static const double least_fall = 1e-4;
+
 // Row-major, so that a point's coordinates are adjacent.
 typedef struct {
   int32_t count;
@@ -174,7 +178,7 @@ static double run_lloyd(const sbm_host *host, const point_cloud *cloud,
     const double previous = cost;
     cost = assign_points(host, cloud, centres, state);
     move_centres(cloud, state, centres);
-    if (cost >= previous * (1 - 1e-6)) {
+    if (cost >= previous * (1 - least_fall)) {
       break;
     }
   }

@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-// Messages that have not settled by then are likely to be oscillating.
+// Beliefs that turn back after so many sweeps are oscillating, and are damped
+// from then on. No others are, since damping leaves each message an echo of the
+// one before, which can grow.
 enum { FIRST_DAMPED_SWEEP = 30 };
 static const double damping = 0.3;
 
@@ -88,11 +90,13 @@ propagation_result propagate(const sbm_host *host, belief_state *state,
   block_kernel *kernel = state->kernel;
   propagation_result result = {.evidence = -INFINITY};
   bool may_pool = false;
+  bool damped = false;
+  state->step = ALLOCATE(host, state->first[kernel->data->graph.nodes], float);
   kernel_estimate(kernel, may_pool);
   while (result.sweeps < plan->sweeps && !result.converged) {
     set_model(host, state, plan);
-    result.change = belief_sweep(
-        host, state, result.sweeps < FIRST_DAMPED_SWEEP ? 0 : damping);
+    damped = damped || (result.sweeps >= FIRST_DAMPED_SWEEP && state->turn < 0);
+    result.change = belief_sweep(host, state, damped ? damping : 0);
     result.converged = result.sweeps++ > 0 && result.change < plan->tolerance;
     if (is_due(plan, &result)) {
       const double before = result.evidence;
