@@ -138,7 +138,9 @@ values_of_all_pairs <- function(pairs, value) {
     return(value %||% rep(1, count))
   }
   value <- value %||% 1
-  replace(rep(zero_like(value), count), position_among_all(pairs), value)
+  all <- rep(zero_like(value), count)
+  all[position_among_all(pairs)] <- value
+  all
 }
 
 # The rows of static or temporal `x` that are not 0, with their nodes.

@@ -28,7 +28,7 @@ closure_obstacle <- function(x, family, others) {
   if (any(others)) {
     return(paste0("it is not modelled with `", names(which(others))[1L], "`"))
   }
-  family <- check_family(family, x)[[1L]]
+  family <- as_families(family, list(x))[[1L]]
   flexible <- family$name %in% c("auto", "empirical", "bernoulli")
   if (is_fitted_by_name(family) || !(family$sparse || flexible)) {
     return("that `family` has no probability of a link apart from its weight")

@@ -50,6 +50,11 @@ family_of_law <- function(law) {
 # One family for each layer of `x`.
 check_family <- function(family, x) {
   layers <- layers_of(x)
+  unname(Map(check_family_fits, as_families(family, layers), layers))
+}
+
+# One for each of the `layers`, or for all, still without a look at the values.
+as_families <- function(family, layers) {
   if (inherits(family, "law_layers")) {
     family <- family$layers
   } else if (is.object(family) || !is.vector(family)) {
@@ -67,7 +72,7 @@ check_family <- function(family, x) {
       )
     )
   }
-  unname(Map(check_family_fits, lapply(family, as_family), layers))
+  lapply(family, as_family)
 }
 
 # Layers that are not named get "auto".

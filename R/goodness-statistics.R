@@ -190,9 +190,15 @@ layer_statistics <- function(rows, links, design) {
   ))
 }
 
-# Each node's sum of `weight`: one vector, or one for each direction or side.
-node_totals <- function(pairs, weight) {
-  total <- \(node) sum_by_group(weight, node, pairs$n)[, 1L]
+# Each node's sum of `weight`, or its number of pairs: one vector, or one for
+# each direction or side.
+node_totals <- function(pairs, weight = NULL) {
+  total <- function(node) {
+    if (is.null(weight)) {
+      return(as.double(tabulate(node, pairs$n)))
+    }
+    sum_by_group(weight, node, pairs$n)[, 1L]
+  }
   sent <- total(pairs$from)
   received <- total(pairs$to)
   if (is_directed(pairs)) {
@@ -205,7 +211,7 @@ node_totals <- function(pairs, weight) {
 }
 
 degree_statistics <- function(links) {
-  degrees <- node_totals(links, rep(1, length(links$from)))
+  degrees <- node_totals(links)
   Map(function(degree, name) {
     bind_statistics(list(
       statistics(

@@ -62,15 +62,15 @@ has_spare_triangles <- function(frame, chance) {
 
 #' Is another round of draws of use?
 #'
-#' Rounds end at a gain of a hundredth for each node, or of all their gain so
-#' far. Gains about halve, so they also end at under half the distance to the
+#' Rounds end at a negligible gain, or at a hundredth of all their gain so far.
+#' Gains about halve, so they also end at under half the distance to the
 #' fit without closure, which is `plain`.
 #' @param criteria Double vector: those of the rounds so far.
 #' @noRd
 needs_another_round <- function(problem, criteria, plain) {
   last <- criteria[length(criteria)]
   gain <- last - max(criteria[-length(criteria)], -Inf)
-  gain > max(problem$frame$n, last - criteria[1L]) / 100 &&
+  gain > max(negligible_gain(problem), (last - criteria[1L]) / 100) &&
     (isTRUE(problem$closure) || last + 2 * gain > plain$criterion)
 }
 

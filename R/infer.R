@@ -229,10 +229,12 @@ is_worth_scoring <- function(problem, fit, before) {
   beats_one_block(fit) && (other || has_gained(problem, fit, before))
 }
 
-# The greedy search too ends at a gain of a hundredth for each node.
 has_gained <- function(problem, fit, before) {
-  is.null(before) || fit$criterion > before$criterion + problem$frame$n / 100
+  is.null(before) || fit$criterion > before$criterion + negligible_gain(problem)
 }
+
+# The greedy search too ends at a gain of a hundredth for each node.
+negligible_gain <- function(problem) problem$frame$n / 100
 
 find_labels <- function(problem, model, range, start = NULL) {
   if (is.null(problem$init)) {

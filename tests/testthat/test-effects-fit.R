@@ -109,3 +109,17 @@ test_that("a dynamic fit simulates its nodes' activity", {
   expect_equal(stats::sd(drawn), stats::sd(seen), tolerance = 0.15)
   expect_gt(stats::cor(drawn, seen), 0.9)
 })
+
+test_that("the rates of classes are the mode of their posterior", {
+  events <- c(0, 3, 40, 0, 1e5)
+  exposure <- c(2, 10, 25, 900, 3e4)
+  posterior <- function(logs) {
+    sum(events * logs - exposure * exp(logs)) -
+      intercept_precision * sum((logs - mean(logs))^2) / 2
+  }
+  best <- optim(
+    log((events + 1) / exposure), posterior,
+    method = "BFGS", control = list(fnscale = -1, reltol = 1e-15, maxit = 1000)
+  )
+  expect_equal(class_log_rates(events, exposure), best$par, tolerance = 1e-3)
+})

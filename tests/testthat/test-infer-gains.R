@@ -209,3 +209,83 @@ test_that("the evidence of tied zones is their whole score", {
     expect_equal(found$evidence, dense_score(case, labels, priors) - centres)
   }
 })
+
+# Many blocks in a ring, of which few cells hold a link. Some nodes have so few
+# links that they are in doubt.
+ring_case <- function(shape, active) {
+  z <- rep(1:60, sample(6:14, 60, TRUE))
+  activity <- rlnorm(length(z), sdlog = 0.5 * active)
+  activity[seq(1L, length(z), by = 15L)] <- 0.2
+  chance <- outer(activity, activity) *
+    (0.5 * outer(z, z, "==") + 0.15 * (outer(z, z, "-") %% 60L == 1L) + 2e-4)
+  x <- array(as.double(runif(length(chance)) < chance), dim(chance))
+  if (shape != "bipartite") {
+    x <- if (shape == "directed") x else pmax(x, t(x))
+    diag(x) <- 0
+  }
+  x <- as_interactions(
+    x,
+    directed = shape == "directed", bipartite = shape == "bipartite"
+  )
+  problem <- family_problem(x, list(structures = "full", restarts = 1L), "auto")
+  start <- if (shape == "bipartite") {
+    list(labels = c(z, z + 60L), blocks = c(60L, 60L))
+  } else {
+    list(labels = z, blocks = 60L)
+  }
+  model <- choose_model(problem, start, list(activity = active))
+  list(problem = problem, model = model, start = start)
+}
+
+test_that("propagation on the filled cells agrees with that on all of them", {
+  withr::local_seed(6)
+  for (shape in network_shapes) {
+    for (active in c(FALSE, TRUE)) {
+      case <- ring_case(shape, active)
+      network <- case$model$network
+      expect_lt(abs(
+        kernel_evidence(network, case$start)$evidence -
+          estimate_kernel(network, case$start)$evidence
+      ), 0.1)
+      # A given term needs every cell, and this one adds nothing to any.
+      whole <- case$model
+      whole$network$terms <- c(network$terms, list(list(
+        values = matrix(0, network$graph$types), width = 1L, arcs = TRUE,
+        kind = match("linear", term_kinds), silent = 0, given = c(0, 0),
+        given_blocks = 0L
+      )))
+      few <- propagate(case$problem, case$model, case$start, TRUE)
+      all <- propagate(case$problem, whole, case$start, TRUE)
+      expect_null(few$kernel$coefficients)
+      expect_false(is.null(all$kernel$coefficients))
+      expect_gt(expected_errors(all), 1)
+      expect_lt(abs(few$criterion - all$criterion), 1)
+      change <- abs(as.matrix(few$beliefs) - as.matrix(all$beliefs))
+      expect_lt(mean(rowSums(change)), 0.002)
+      sums <- all$kernel$sums[seq_len(nrow(few$kernel$sums)), ]
+      expect_equal(few$kernel$sums, sums, tolerance = 0.002)
+    }
+  }
+})
+
+test_that("a search that is resumed keeps what it had, and tries no other", {
+  withr::local_seed(7)
+  case <- ring_case("undirected", FALSE)
+  model <- with_model_features(case$problem$frame, case$model)
+  search <- function(start, resumed) {
+    start <- later_start(start, resumed)
+    search_labels(case$problem, model, block_range(2L), start)
+  }
+  halves <- list(labels = 1L + (case$start$labels > 30L), blocks = 2L)
+  expect_gte(
+    max(search(halves, TRUE)$rows$criterion),
+    labels_criterion(model, halves) - 1e-6
+  )
+  # Each further start draws an order of the nodes.
+  state_after <- function(restarts, resumed) {
+    case$problem$restarts <<- restarts
+    withr::with_seed(1, c(search(halves, resumed)$blocks, runif(1L)))
+  }
+  expect_identical(state_after(1L, TRUE), state_after(3L, TRUE))
+  expect_false(identical(state_after(3L, TRUE), state_after(3L, FALSE)))
+})

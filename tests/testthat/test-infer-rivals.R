@@ -64,6 +64,20 @@ test_that("a rival's weight goes to its block, or evenly to the others", {
     reported_probabilities(fit),
     rbind(c(0.6, 0.325, 0.075), c(0.18, 0.64, 0.18), c(0.1, 0.1, 0.8))
   )
+  expect_equal(reported_confidence(fit), c(0.6, 0.64, 0.8))
+})
+
+test_that("a node that a rival would outvote stays just ahead in its block", {
+  probabilities <- cbind(rbind(c(0.6, 0.4), c(0, 1)), matrix(0, 2L, 4L))
+  fit <- list(
+    k = 6L, labels = factor(1:2, 1:6),
+    probabilities = as_sparse_rows(probabilities),
+    rivals = list(node = 1L, block = 2L, weight = 0.5)
+  )
+  expect_s3_class(fit$probabilities, "anysbm_sparse_rows")
+  expect_equal(reported_confidence(fit), c(1.001 / 2.001, 1))
+  fit$probabilities <- probabilities
+  expect_equal(reported_probabilities(fit)[1L, 1:3], c(1.001, 1, 0) / 2.001)
 })
 
 test_that("damaged rivals are refused", {
