@@ -127,7 +127,7 @@ event_term <- function(regression, seen, likely) {
   steps <- steps_per_log + 3 * sqrt(events)
   found$keys <- c(
     list(distinct_values(seen$value)$index),
-    lapply(asplit(log(found$statistics + 1e-12), 2L), rounded_index, steps)
+    lapply(1:2, \(j) rounded_index(log(found$statistics[, j] + 1e-12), steps))
   )
   c(found, list(silent_events = regression$silent_events))
 }

@@ -141,40 +141,25 @@ effect_likelihoods <- function(nodes, value, family, grid, sd, narrowest,
   } else {
     count_likelihoods(nodes, family == "presence")
   }
-  traits <- cbind(
-    (value + own$shift) / sd, log(own$information), own$saturation
-  )
+  traits <- list((value + own$shift) / sd, log(own$information), own$saturation)
   # A marginal bends a tenth as much along the last two, so a third as many
   # steps leave the same error in a kind's mean.
   steps <- steps_per_log / c(1, 3, 3)
-  kinds <- distinct_rows(Map(rounded_index, asplit(traits, 2L), steps))
+  kinds <- distinct_rows(Map(rounded_index, traits, steps))
   count <- tabulate(kinds$index)
-  means <- sum_by_group(cbind(traits, weight), kinds$index, length(count)) /
-    count
+  table <- do.call(cbind, c(traits, list(weight)))
+  means <- sum_by_group(table, kinds$index, length(count)) / count
   information <- exp(means[, 2L])
   kept <- 1 / pmax(information * narrowest^2, 1)
-  logs <- kept * information *
-    unit_log_likelihoods(sd * means[, 1L], means[, 3L], grid, family)
-  top <- row_maxima(logs)
+  curves <- .Call(C_effect_curves, list(
+    normal = family == "normal", mode = sd * means[, 1L],
+    information = kept * information, saturation = means[, 3L]
+  ), grid)
   list(
     index = kinds$index, peak = own$peak, count = count, weight = means[, 4L],
-    information = information, likelihood = exp(logs - top),
-    scale = top + log(kept) / 2
+    information = information, likelihood = curves$likelihood,
+    scale = curves$top + log(kept) / 2
   )
-}
-
-# For an information of 1, with a row for each `mode` and its `saturation`.
-unit_log_likelihoods <- function(mode, saturation, grid, family) {
-  distance <- tcrossprod(cbind(1, -mode), cbind(grid, 1))
-  if (family == "normal") {
-    return(-distance^2 / 2)
-  }
-  rising <- tcrossprod(exp(pmin(-mode, 100)), exp(pmin(grid, 100))) - 1
-  if (any(saturation > 0)) {
-    (saturating(distance, saturation) - rising) / (1 + saturation)
-  } else {
-    distance - rising
-  }
 }
 
 # At a distance d from the present effect, a node's log-likelihood has risen by
@@ -215,7 +200,8 @@ prior_basis <- function(z) {
 
 prior_weights <- function(shape, z) {
   logs <- matrix(prior_basis(c(z)) %*% shape, NROW(z))
-  proportions(exp(sweep(logs, 2L, row_maxima(t(logs)))), 2L)
+  weights <- exp(logs - rep(row_maxima(t(logs)), each = nrow(logs)))
+  weights / rep(colSums(weights), each = nrow(logs))
 }
 
 # The `shape` of highest evidence, and the `cost` of its two quartics, which pay

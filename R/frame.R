@@ -166,8 +166,8 @@ new_source <- function(frame, index) {
 # A pair in which all the `columns` are silent is left out.
 build_layout <- function(frame, columns) {
   if (frame$directed) {
-    direction <- \(row) lapply(columns, \(x) matrix(x, 2L)[row, ])
-    columns <- c(direction(1L), direction(2L))
+    back <- 2L * seq_len(length(columns[[1L]]) %/% 2L)
+    columns <- c(lapply(columns, `[`, back - 1L), lapply(columns, `[`, back))
   }
   pairs <- frame$pairs
   kept <- if (frame$sparse && is.null(frame$epochs)) {
@@ -277,8 +277,12 @@ full_classes <- function(cells, directed) {
   class
 }
 
-# The first cell of each class.
+# A cell of each class.
 class_examples <- function(class) {
-  cells <- rev(which(!is.na(class)))
-  replace(integer(max(class, na.rm = TRUE)), class[cells], cells)
+  example <- integer(max(class, na.rm = TRUE) + 1L)
+  if (anyNA(class)) {
+    class[is.na(class)] <- length(example)
+  }
+  example[class] <- seq_along(class)
+  example[-length(example)]
 }

@@ -1,3 +1,4 @@
+#include "core/effect-curves.h"
 #include "core/effects.h"
 #include "init.h"
 
@@ -169,6 +170,30 @@ SEXP call_fit_effects(SEXP observed, SEXP blocks, SEXP start, SEXP control) {
                      new_double_field(result, PAIR_EXPECTED, seen.count));
     pack_rows(&x, &fit.sums, result);
   }
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP call_effect_curves(SEXP list, SEXP grid) {
+  const sbm_host host = r_host(R_NilValue);
+  const int64_t count = Rf_xlength(list_field(list, "mode"));
+  const int64_t points = Rf_xlength(grid);
+  if (count > INT32_MAX || points > INT32_MAX) {
+    raise_damaged("grid", "has the wrong length");
+  }
+  const effect_curves curves = {
+      (int32_t)count, unpack_flag(list_field(list, "normal"), "normal"),
+      unpack_doubles(list_field(list, "mode"), count, "mode"),
+      unpack_doubles(list_field(list, "information"), count, "information"),
+      unpack_doubles(list_field(list, "saturation"), count, "saturation")};
+  const double *places = unpack_doubles(grid, points, "grid");
+  check_allocation(count * points, sizeof(double));
+  const char *names[] = {"likelihood", "top", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  double *likelihood = REAL(SET_VECTOR_ELT(
+      result, 0, Rf_allocMatrix(REALSXP, (int32_t)count, (int32_t)points)));
+  tabulate_curves(&host, &curves, places, (int32_t)points, likelihood,
+                  new_double_field(result, 1, count));
   UNPROTECT(1);
   return result;
 }

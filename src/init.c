@@ -31,6 +31,7 @@ static const R_CallMethodDef entries[] = {
   ENTRY(estimate_epoch_kernel, 3),
   ENTRY(propagate_epochs, 5),
   ENTRY(fit_effects, 4),
+  ENTRY(effect_curves, 2),
   ENTRY(pair_graph, 3),
   ENTRY(graph_product, 4),
   ENTRY(scaled_product, 3),

@@ -26,6 +26,7 @@ SEXP call_distinct_values(SEXP x, SEXP most);
 SEXP call_estimate_epoch_kernel(SEXP list, SEXP labels, SEXP blocks);
 SEXP call_propagate_epochs(SEXP list, SEXP labels, SEXP blocks, SEXP control, SEXP threads);
 SEXP call_fit_effects(SEXP observed, SEXP blocks, SEXP start, SEXP control);
+SEXP call_effect_curves(SEXP list, SEXP grid);
 SEXP call_pair_graph(SEXP pairs, SEXP type, SEXP threads);
 SEXP call_graph_product(SEXP graph, SEXP weight, SEXP x, SEXP threads);
 SEXP call_scaled_product(SEXP list, SEXP x, SEXP threads);

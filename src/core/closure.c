@@ -118,8 +118,12 @@ static double sweep(const sbm_host *host, sampler *s, double *share) {
       PREFETCH(s->lists.count + s->links[at + 8].arc);
       PREFETCH(s->data->log_odds + s->links[at + 8].arc);
     }
-    list_ends(s, link);
-    const double log_odds = first_log_odds(s, link);
+    const bool forced = s->first[link.arc] &&
+                        log_later(s, link.arc, s->paths[link.arc]) == -INFINITY;
+    if (!forced) {
+      list_ends(s, link);
+    }
+    const double log_odds = forced ? INFINITY : first_log_odds(s, link);
     double chance = 1;
     if (log_odds < INFINITY) {
       const double odds = exp(-fabs(log_odds));

@@ -34,26 +34,32 @@ typedef struct {
 } newton;
 
 static newton newton_new(const sbm_host *host, const design *x,
-                         const effects_plan *plan, effects_fit *fit) {
+                         const effects_plan *plan, effects_fit *fit,
+                         bool solves) {
   const observations *seen = x->seen;
   const parameter_layout at = x->at;
   const int64_t effects = at.count - at.deviations;
   const int64_t senders = effects == 0      ? 0
                           : seen->row_nodes ? seen->row_nodes
                                             : effects / (1 + seen->directed);
-  return (newton){host,
-                  x,
-                  plan,
-                  fit,
-                  shifts_new(host, x),
-                  {at.deviations, at.deviations + senders, at.levels},
-                  {at.deviations + senders, at.count, at.slope},
-                  ALLOCATE(host, at.count, double),
-                  ALLOCATE(host, at.count, double),
-                  ALLOCATE(host, at.count, double),
-                  ALLOCATE(host, at.count, double),
-                  ALLOCATE(host, at.count, double),
-                  ALLOCATE(host, at.count, double)};
+  newton s = {
+      .host = host,
+      .x = x,
+      .plan = plan,
+      .fit = fit,
+      .first = {at.deviations, at.deviations + senders, at.levels},
+      .end = {at.deviations + senders, at.count, at.slope},
+      .precision = ALLOCATE(host, at.count, double),
+      .doubt = ALLOCATE(host, at.count, double),
+  };
+  if (solves) {
+    s.shifts = shifts_new(host, x);
+    s.alone = ALLOCATE(host, at.count, double);
+    s.residual = ALLOCATE(host, at.count, double);
+    s.direction = ALLOCATE(host, at.count, double);
+    s.image = ALLOCATE(host, at.count, double);
+  }
+  return s;
 }
 
 // The guide's slope has a standard normal prior.
@@ -75,7 +81,6 @@ static void set_priors(const newton *s) {
     s->doubt[i] = 1 / (information + s->precision[i]);
     s->fit->effective += i < at.levels ? 0 : information * s->doubt[i];
   }
-  shifts_set_curvature(&s->shifts, s->fit->sums.information, s->precision);
 }
 
 // Adds `sign` times the prior's precision matrix times `values` to `sums`.
@@ -114,6 +119,7 @@ static double solve(const newton *s, double left, double *solution) {
     solution[i] = 0;
     s->alone[i] = s->doubt[i] * s->residual[i];
   }
+  shifts_set_curvature(&s->shifts, s->fit->sums.information, s->precision);
   double norm = precondition(s, s->direction);
   const double enough = left * norm;
   double gain = 0;
@@ -268,7 +274,8 @@ void fit_effects(const sbm_host *host, const design *x,
                  const effects_plan *plan, effects_fit *fit,
                  double *covariance) {
   fit->sums = likelihood_new(host, x);
-  const newton s = newton_new(host, x, plan, fit);
+  const newton s =
+      newton_new(host, x, plan, fit, plan->steps > 0 || covariance);
   const bool frail = plan->free_spread && fit->law.kind == FAMILY_COUNT;
   if (plan->steps > 0 && fit->law.kind != FAMILY_NORMAL &&
       x->likely->classes > 1) {

@@ -215,7 +215,7 @@ test_that("the evidence of tied zones is their whole score", {
 ring_case <- function(shape, active) {
   z <- rep(1:60, sample(6:14, 60, TRUE))
   activity <- rlnorm(length(z), sdlog = 0.5 * active)
-  activity[seq(1L, length(z), by = 15L)] <- 0.2
+  activity[seq(1L, length(z), by = 30L)] <- 0.2
   chance <- outer(activity, activity) *
     (0.5 * outer(z, z, "==") + 0.15 * (outer(z, z, "-") %% 60L == 1L) + 2e-4)
   x <- array(as.double(runif(length(chance)) < chance), dim(chance))
