@@ -109,7 +109,8 @@ kernel_evidence <- function(network, labelling) {
 # The component of each term of their network, and then of each node term.
 term_owners <- function(components) {
   counts <- \(field) lengths(lapply(components, `[[`, field))
-  rep.int(rep(seq_along(components), 2L), c(counts("terms"), counts("node_terms")))
+  owner <- rep(seq_along(components), 2L)
+  rep.int(owner, c(counts("terms"), counts("node_terms")))
 }
 
 component_evidence <- function(components, network, labelling) {

@@ -149,8 +149,8 @@ filled_rows <- function(x) {
     return(unclass(x))
   }
   rows <- filled_positions(x$value)
-  pairs <- explicit_pairs(x)
-  list(n = x$n, from = pairs$from[rows], to = pairs$to[rows], value = x$value[rows])
+  pairs <- take_records(explicit_pairs(x)[c("from", "to")], rows)
+  c(list(n = x$n), pairs, list(value = x$value[rows]))
 }
 
 # One value per row, also where they are all 1 and so are not stored.

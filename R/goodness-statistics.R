@@ -62,7 +62,8 @@ bind_statistics <- function(tables) {
 # distinct values, and so need no sorting.
 value_counts <- function(x) {
   found <- distinct_values(x)
-  list(values = found$values, counts = tabulate(found$index, length(found$values)))
+  counts <- tabulate(found$index, length(found$values))
+  list(values = found$values, counts = counts)
 }
 
 # As quantile(type = 1).
@@ -257,12 +258,17 @@ amount_statistics <- function(name, x, scaled = FALSE) {
   summaries <- c("mean", "sd", "10th percentile", "median", "90th percentile")
   found <- value_counts(x)
   curve <- curve_of(name, x, found)
-  mean <- sum(found$values * found$counts) / length(x)
-  variance <- sum((found$values - mean)^2 * found$counts) / (length(x) - 1)
+  n <- length(x)
+  centre <- if (n > 0L) weighted_average(found$values, found$counts) else NA
+  sd <- if (n > 1L) {
+    root_sum_squares(found$values - centre, found$counts / (n - 1))
+  } else {
+    NA
+  }
   deciles <- match(c(10, 50, 90), curve_percentiles)
   list(
     statistics(
-      paste(name, summaries), c(mean, sqrt(variance), curve$value[deciles]),
+      paste(name, summaries), c(centre, sd, curve$value[deciles]),
       ifelse(scaled & summaries == "mean", "scaled", "other")
     ),
     curve

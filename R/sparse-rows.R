@@ -40,7 +40,10 @@ large_entries <- function(x, least) {
 }
 
 largest_entries <- function(x) {
-  if (is.list(x)) group_maxima(x$value, entry_rows(x), nrow(x)) else row_maxima(x)
+  if (!is.list(x)) {
+    return(row_maxima(x))
+  }
+  group_maxima(x$value, entry_rows(x), nrow(x))
 }
 
 # Each row's entry in its own one of the `columns`, which may be NA.

@@ -209,8 +209,9 @@ double move_gain(const block_state *state, const mover *m, int32_t to) {
   return gain;
 }
 
-// Events inform on a rate or a category, and the count of values on a mean. No
-// cell is taken to hold less than half an event beside the node's.
+// Events inform on a rate or a category, and the count of values on a mean. A
+// node that is alone in a cell gains only the logarithm of this ratio, so the
+// others count as a quarter of an event at least.
 static double cell_optimism(const term *t, const double *prior,
                             const double *sums, const double *links,
                             double share) {
