@@ -73,10 +73,12 @@ are_block_sides <- function(sides, k) {
 }
 
 check_whole_fit <- function(fit, name = deparse(substitute(fit))) {
-  fit <- with_unpacked(check_fit(fit, name), c("laws", "model"))
+  fit <- check_fit(fit, name)
+  stored <- .subset2(fit, "laws")
+  fit <- with_unpacked(fit, c("laws", "model"))
   require_fixed_labels(fit)
   layers <- layers_of(check_fit_data(fit))
-  check_fit_description(fit)
+  check_fit_description(fit, stored)
   shape <- list(
     n = length(fit$labels), cells = block_cells(fit),
     rows = fit$data[["sides"]][["rows"]]
@@ -116,11 +118,11 @@ are_on_their_sides <- function(fit, data) {
 }
 
 # The fields that describe the model to users.
-check_fit_description <- function(fit) {
+check_fit_description <- function(fit, stored = NULL) {
   layers <- layers_of(fit$data)
   require_fields(
     selection = is_selection_table(fit$selection),
-    laws = fits_layers(check_fit_laws(fit), names(layers)),
+    laws = fits_layers(check_fit_laws(fit, stored), names(layers)),
     family = if (fit$estimated) {
       are_strings(fit$family, length(layers))
     } else {
@@ -130,7 +132,7 @@ check_fit_description <- function(fit) {
 }
 
 # Returns the laws that were checked, which stand for the rest.
-check_fit_laws <- function(fit) {
+check_fit_laws <- function(fit, stored = NULL) {
   laws <- fit$laws
   paired <- fit$structure == "homogeneous"
   require_fields(
@@ -139,7 +141,12 @@ check_fit_laws <- function(fit) {
     laws = paired || is_stored_kernel(laws$kernel, fit)
   )
   laws <- if (paired) laws else c(laws$kernel)
-  laws <- laws[extreme_elements(laws)]
+  # Laws that were `stored` as arrays need not be put into arrays again.
+  laws <- laws[if (inherits(stored, "anysbm_packed_kernel")) {
+    match(extreme_columns(stored[["of"]]), stored[["index"]])
+  } else {
+    extreme_elements(laws)
+  }]
   require_fields(laws = are_laws(laws))
   tryCatch(
     check_same_layers(laws),
