@@ -190,9 +190,9 @@ SEXP call_effect_curves(SEXP list, SEXP grid) {
   check_allocation(count * points, sizeof(double));
   const char *names[] = {"likelihood", "top", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  double *likelihood = REAL(SET_VECTOR_ELT(
+  double *table = REAL(SET_VECTOR_ELT(
       result, 0, Rf_allocMatrix(REALSXP, (int32_t)count, (int32_t)points)));
-  tabulate_curves(&host, &curves, places, (int32_t)points, likelihood,
+  tabulate_curves(&host, &curves, places, (int32_t)points, table,
                   new_double_field(result, 1, count));
   UNPROTECT(1);
   return result;

@@ -146,25 +146,25 @@ static void add_stored_sums(const belief_state *state) {
 // Nodes of one kind share a row, so their beliefs are added up first if there
 // is room for that.
 static void fill_means(const belief_state *state, const block_means *means) {
-  const node_term *term = means->term;
+  const node_term *own = means->term;
   const int32_t blocks = state->kernel->blocks;
   const int32_t nodes = state->kernel->data->graph.nodes;
-  const int64_t cells = (int64_t)term->kinds * blocks;
+  const int64_t cells = (int64_t)own->kinds * blocks;
   const bool tallied = cells <= state->tally_size;
   for (int32_t i = 0; i < nodes; i++) {
-    const int64_t first = (int64_t)(term->kind[i] - 1) * blocks;
+    const int64_t first = (int64_t)(own->kind[i] - 1) * blocks;
     for (int64_t at = state->first[i]; at < state->first[i + 1]; at++) {
       if (tallied) {
         state->tally[first + state->candidate[at]] += state->belief[at];
       } else if (state->belief[at] > 1e-9) {
-        means_add(means, state->candidate[at], node_row(term, i),
+        means_add(means, state->candidate[at], node_row(own, i),
                   state->belief[at]);
       }
     }
   }
   for (int64_t at = 0; tallied && at < cells; at++) {
     if (state->tally[at] > 1e-9) {
-      means_add(means, (int32_t)(at % blocks), kind_row(term, at / blocks),
+      means_add(means, (int32_t)(at % blocks), kind_row(own, at / blocks),
                 state->tally[at]);
     }
     state->tally[at] = 0;

@@ -198,17 +198,9 @@ SPECIALISED bool is_direct_pair(int32_t fixed, pass_kind pass, node_view ours,
          (ours.width == 1 || theirs.width == 1);
 }
 
-// Puts the node's new belief in `work.belief`. Returns its part of the Bethe
-// log-likelihood if it measures: its own term, less half of each pair's.
-SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
-                               pass_kind pass, node_view ours,
-                               const belief_share *share, node_work work) {
-  const pair_graph *graph = &state->kernel->data->graph;
-  const float *message = state->message + state->first_message[ours.index];
-  double *next = share->pairs;
-  double shift = 0;
-  double pairs = 1;
-  double log_pairs = 0;
+// The logarithm of a belief before any pair is read.
+SPECIALISED void start_belief(const belief_state *state, node_view ours,
+                              node_work work) {
   FOR_CANDIDATES(a, ours) {
     work.belief[a] =
         state->log_prior[ours.index * state->prior_stride + block_of(ours, a)];
@@ -220,6 +212,20 @@ SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
       work.belief[a] += means_score(means, row, (int32_t)block_of(ours, a));
     }
   }
+}
+
+// Puts the node's new belief in `work.belief`. Returns its part of the Bethe
+// log-likelihood if it measures: its own term, less half of each pair's.
+SPECIALISED double node_belief(const belief_state *state, int32_t fixed,
+                               pass_kind pass, node_view ours,
+                               const belief_share *share, node_work work) {
+  const pair_graph *graph = &state->kernel->data->graph;
+  const float *message = state->message + state->first_message[ours.index];
+  double *next = share->pairs;
+  double shift = 0;
+  double pairs = 1;
+  double log_pairs = 0;
+  start_belief(state, ours, work);
   for (int32_t slot = graph->offset[ours.index];
        slot < graph->offset[ours.index + 1]; slot++, message += ours.width) {
     prefetch_neighbour(state, fixed, slot);

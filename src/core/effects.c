@@ -34,32 +34,28 @@ typedef struct {
 } newton;
 
 static newton newton_new(const sbm_host *host, const design *x,
-                         const effects_plan *plan, effects_fit *fit,
-                         bool solves) {
+                         const effects_plan *plan, effects_fit *fit) {
   const observations *seen = x->seen;
   const parameter_layout at = x->at;
   const int64_t effects = at.count - at.deviations;
   const int64_t senders = effects == 0      ? 0
                           : seen->row_nodes ? seen->row_nodes
                                             : effects / (1 + seen->directed);
-  newton s = {
+  return (newton){
       .host = host,
       .x = x,
       .plan = plan,
       .fit = fit,
+      .shifts = shifts_new(host, x),
       .first = {at.deviations, at.deviations + senders, at.levels},
       .end = {at.deviations + senders, at.count, at.slope},
       .precision = ALLOCATE(host, at.count, double),
       .doubt = ALLOCATE(host, at.count, double),
+      .alone = ALLOCATE(host, at.count, double),
+      .residual = ALLOCATE(host, at.count, double),
+      .direction = ALLOCATE(host, at.count, double),
+      .image = ALLOCATE(host, at.count, double),
   };
-  if (solves) {
-    s.shifts = shifts_new(host, x);
-    s.alone = ALLOCATE(host, at.count, double);
-    s.residual = ALLOCATE(host, at.count, double);
-    s.direction = ALLOCATE(host, at.count, double);
-    s.image = ALLOCATE(host, at.count, double);
-  }
-  return s;
 }
 
 // The guide's slope has a standard normal prior.
@@ -274,8 +270,7 @@ void fit_effects(const sbm_host *host, const design *x,
                  const effects_plan *plan, effects_fit *fit,
                  double *covariance) {
   fit->sums = likelihood_new(host, x);
-  const newton s =
-      newton_new(host, x, plan, fit, plan->steps > 0 || covariance);
+  const newton s = newton_new(host, x, plan, fit);
   const bool frail = plan->free_spread && fit->law.kind == FAMILY_COUNT;
   if (plan->steps > 0 && fit->law.kind != FAMILY_NORMAL &&
       x->likely->classes > 1) {

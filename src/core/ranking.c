@@ -171,8 +171,8 @@ static void take_steps(const pair_graph *graph, uint64_t *generator,
 static inline void list_block(const block_kernel *kernel, candidates *list,
                               int32_t block) {
   list->blocks[list->count] = block;
-  list->count += (uint32_t)!list->is_listed[block] &
-                 (uint32_t)may_join(kernel, list->mover.block, block);
+  list->count +=
+      !list->is_listed[block] * may_join(kernel, list->mover.block, block);
   list->is_listed[block] = true;
 }
 
