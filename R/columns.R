@@ -34,19 +34,18 @@ have_one_form <- function(x) {
     (is_named_list || are_identical(lengths(x)))
 }
 
-# The inverse, for `count` objects.
-from_columns <- function(columns, count) {
-  require_fields(laws = are_columns(columns, count))
+# The inverse, for the objects `at` some positions.
+from_columns <- function(columns, at) {
   if (!"attributes" %in% names(columns)) {
-    return(rep_len(columns[[1L]], count))
+    return(columns$each[at] %||% rep_len(columns$same, length(at)))
   }
   numbers <- columns[["numbers"]]
   x <- if (is.null(numbers)) {
-    .mapply(list, lapply(unname(columns$fields), from_columns, count), NULL)
+    .mapply(list, lapply(unname(columns$fields), from_columns, at), NULL)
   } else if (nrow(numbers) == 1L) {
-    as.list(numbers)
+    as.list(numbers[at])
   } else {
-    lapply(seq_len(count), \(j) numbers[, j])
+    lapply(at, \(j) numbers[, j])
   }
   if (is.null(columns$attributes)) {
     return(x)
@@ -62,7 +61,8 @@ are_columns <- function(x, count) {
     same = has_shape(x$same, "list", 1L),
     each = has_shape(x$each, "list", count),
     "attributes, numbers" = has_shape(x$numbers, "double", c(NA, count)),
-    "attributes, fields" = has_shape(x$fields, "list", NA),
+    "attributes, fields" = has_shape(x$fields, "list", NA) &&
+      all(vapply(x$fields, are_columns, NA, count)),
     FALSE
   )
 }

@@ -74,7 +74,7 @@ estimate_part <- function(component, kernel, frame, labelling) {
   sums <- sums_by_class(kernel$sums, class) * component$dispersion *
     pair_share(frame, variable)
   widths <- vapply(component$terms, \(term) ncol(term$statistics), 0L)
-  owner <- rep.int(seq_along(widths), widths)
+  owner <- owners(widths)
   given <- vapply(component$terms, `[[`, "", "kind") == "linear"
   coefficients <- if (any(given)) {
     kernel$coefficients[, class_examples(t(class)), drop = FALSE]

@@ -53,7 +53,7 @@ predictor_design <- function(formula, x, proportions) {
   structure(
     design,
     scale = attr(design, "scaled:scale"),
-    predictor = rep(seq_along(columns), lengths(columns))
+    predictor = owners(lengths(columns))
   )
 }
 
@@ -139,7 +139,7 @@ with_predictors <- function(problem, fit) {
 
 # Alternates the slopes with propagation, until the evidence stops rising.
 informed_fit <- function(problem, fit, slopes) {
-  side <- rep.int(seq_along(fit$blocks), fit$blocks)
+  side <- owners(fit$blocks)
   barred <- log(outer(one_block(problem$frame)$labels, side, "=="))
   design <- cbind(1, problem$predictors)
   under <- function(log_priors, start) {
@@ -172,7 +172,7 @@ informed_fit <- function(problem, fit, slopes) {
 stored_predictors <- function(fit, order) {
   predictors <- fit$predictors
   if (!is.null(predictors)) {
-    side <- rep.int(seq_along(fit$blocks), fit$blocks)
+    side <- owners(fit$blocks)
     slopes <- predictors$slopes[, order, drop = FALSE]
     means <- slopes %*% (outer(side, side, "==") / fit$blocks[side])
     colnames(slopes) <- seq_along(side)

@@ -69,7 +69,7 @@ predictor_table <- function(fit) {
     )
   }
   slopes <- predictors$slopes
-  side <- rep.int(seq_along(fit$sides %||% 1L), fit$sides %||% fit$k)
+  side <- block_sides(fit)
   first <- match(side, side)
   at <- which(col(slopes) != first[col(slopes)])
   term <- row(slopes)[at]

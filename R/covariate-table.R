@@ -136,7 +136,7 @@ cell_values <- function(rows, x, timed = FALSE) {
   if (timed) {
     span <- rows$end - rows$start + 1L
     snapshot <- match(sequence(span, rows$start), grid_cells(x))
-    rows <- take_records(rows, rep.int(seq_along(span), span)[!is.na(snapshot)])
+    rows <- take_records(rows, owners(span)[!is.na(snapshot)])
     snapshot <- snapshot[!is.na(snapshot)]
   }
   cells <- rbind(

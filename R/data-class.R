@@ -137,7 +137,10 @@ values_of_all_pairs <- function(pairs, value) {
   if (stored_pairs_count(pairs) == count) {
     return(value %||% rep(1, count))
   }
-  value <- value %||% 1
+  value <- value %||% rep(1, length(pairs$from))
+  if (is.double(value) && length(value) > 0L) {
+    return(.Call(C_values_of_all_pairs, pairs, value))
+  }
   all <- rep(zero_like(value), count)
   all[position_among_all(pairs)] <- value
   all
@@ -147,6 +150,9 @@ values_of_all_pairs <- function(pairs, value) {
 filled_rows <- function(x) {
   if (!is.null(x$from)) {
     return(unclass(x))
+  }
+  if (is.double(x$value)) {
+    return(c(list(n = x$n), .Call(C_filled_pairs, x$n, x$value)))
   }
   rows <- filled_positions(x$value)
   pairs <- take_records(explicit_pairs(x)[c("from", "to")], rows)

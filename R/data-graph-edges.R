@@ -30,7 +30,7 @@ overlap_spells <- function(spells, changing) {
   edges <- factor(changing$edge, seq_len(max(spells$edge)))
   rows <- split(seq_along(edges), edges)[spells$edge]
   cut <- take_records(changing, unlist(rows, use.names = FALSE))
-  cut$spell <- rep.int(seq_along(rows), lengths(rows))
+  cut$spell <- owners(lengths(rows))
   spells <- take_records(spells, cut$spell)
   cut$closed <- (cut$closed | cut$terminus > spells$terminus) &
     (spells$closed | spells$terminus > cut$terminus)

@@ -178,7 +178,7 @@ stack_in_time <- function(parts) {
   spells$end <- spells$end + before
   x <- temporal_like(parts[[1L]], spells, sum(spans), joint_clock(parts))
   notes <- lapply(unname(parts), `[[`, "notes")
-  element <- rep.int(seq_along(notes), lengths(notes))
+  element <- owners(lengths(notes))
   add_notes(x, sprintf("%s in element %d", unlist(notes), element))
 }
 

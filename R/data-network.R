@@ -112,7 +112,7 @@ valued_spells <- function(spells, graph, name) {
   times <- do.call(rbind, lapply(history, `[[`, 2L))
   spells$closed <- spells$onset == spells$terminus
   pieces <- overlap_spells(spells, list(
-    edge = rep.int(seq_along(values), lengths(values)), onset = times[, 1L],
+    edge = owners(lengths(values)), onset = times[, 1L],
     terminus = times[, 2L], closed = times[, 1L] == times[, 2L],
     value = do.call(c, values)
   ))

@@ -27,7 +27,7 @@ mark_fields <- function(text, sep) {
 split_words <- function(records, sep = " ") {
   marked <- paste0(mark_fields(records$text, sep), field_mark, recycle0 = TRUE)
   fields <- strsplit(marked, field_mark, fixed = TRUE)
-  row <- rep.int(seq_along(fields), lengths(fields))
+  row <- owners(lengths(fields))
   list(
     text = by_distinct(as.character(unlist(fields)), unquote), row = row,
     position = sequence(lengths(fields)), line = records$line[row]

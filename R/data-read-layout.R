@@ -88,7 +88,7 @@ find_named_header <- function(rows, first) {
     below <- unlist(Filter(\(x) !identical(x, row), rows[-seq_len(at)]))
     ends <- row[c(headed_columns(row, "from"), headed_columns(row, "to"))]
     named && !any(name_shape(ends) %in% name_shape(below))
-  }, unique(rep.int(seq_along(top), lengths(top))[senders]))
+  }, unique(owners(lengths(top))[senders]))
 }
 
 name_shape <- function(text) {

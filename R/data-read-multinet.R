@@ -55,7 +55,7 @@ multinet_attributes <- function(edges, declared, lines, file) {
   )
   values <- as.character(unlist(edges))[sequence(lengths(edges)) > 3L]
   columns <- spread_attributes(
-    rep.int(seq_along(keys), lengths(keys)), as.character(unlist(keys)), values,
+    owners(lengths(keys)), as.character(unlist(keys)), values,
     length(edges)
   )
   with_unit_weights(columns)[order(names(columns) != "weight")]

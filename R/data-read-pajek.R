@@ -232,7 +232,7 @@ with_pajek_times <- function(graph, times, file) {
   last <- ifelse(nzchar(bounds[, 2L]), bounds[, 2L], bounds[, 1L])
   graph$step <- 1
   with_edge_spells(graph, list(
-    edge = rep.int(seq_along(times), lengths(times)),
+    edge = owners(lengths(times)),
     onset = as.double(sub("*", "-Inf", bounds[, 1L], fixed = TRUE)),
     terminus = as.double(sub("*", "Inf", last, fixed = TRUE)), closed = TRUE
   ))

@@ -58,7 +58,7 @@ spells_in_runs <- function(x, first, last, place = first) {
   check_memory(
     64 * sum(as.double(count)), "Cutting the spells", "Take a subset() first."
   )
-  row <- rep.int(seq_along(count), count)
+  row <- owners(count)
   run <- sorted[sequence(count, earliest)]
   shift <- place[run] - first[run]
   list(

@@ -35,7 +35,7 @@ numbers_or_text <- function(columns) {
   text[text %in% c(missing_words, "-") | grepl("^#[A-Z/0]+[!?]$", text)] <- NA
   numbers <- numbers_with_mark(text, ".")
   numbers[is.na(numbers)] <- numbers_with_mark(text[is.na(numbers)], ",")
-  owner <- rep.int(seq_along(columns), lengths(columns))
+  owner <- owners(lengths(columns))
   lapply(unname(split(coded$index, owner)), function(index) {
     given <- index[!is.na(text[index])]
     words <- is.na(numbers[given])

@@ -45,7 +45,7 @@ epoch_rows <- function(layer) {
     200 * sum(as.double(span)), "The table of pairs by epoch",
     "Use a longer `epoch`."
   )
-  spell <- rep.int(seq_along(span), span)
+  spell <- owners(span)
   shift <- layer$n * (sequence(span, layer$start) - 1L)
   list(
     from = layer$from[spell] + shift, to = layer$to[spell] + shift,

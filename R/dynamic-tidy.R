@@ -160,7 +160,7 @@ transition_entries <- function(fit) {
   k <- fit$k
   matrix <- step_matrices(fit)
   step <- match(seq_len(max(matrix)), matrix)
-  side <- rep.int(seq_along(fit$sides %||% k), fit$sides %||% k)
+  side <- owners(fit$sides %||% k)
   blocks <- tabulate(side)[side]
   at <- expand.grid(b = seq_len(k), a = seq_len(k), matrix = seq_along(step))
   at <- at[side[at$a] == side[at$b] & blocks[at$a] > 1L, ]

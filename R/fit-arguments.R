@@ -39,7 +39,7 @@ check_block_counts <- function(k, x, init, proportions) {
     list(length(proportions))
   } else {
     labels <- check_labelling(init, "init")
-    sides <- if (length(labels) == x$n) rep.int(seq_along(sizes), sizes) else 1L
+    sides <- if (length(labels) == x$n) owners(sizes) else 1L
     lapply(split(labels, sides), \(side) length(distinct_labels(side)))
   }
   k <- Map(check_side_counts, Map(`%||%`, k, implied), sizes)

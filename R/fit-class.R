@@ -92,7 +92,7 @@ block_probabilities.sbm_fit <- function(object, ..., epoch = NULL) {
 #' @rdname sbm_fit
 #' @export
 coef.sbm_fit <- function(object, ...) {
-  object <- with_unpacked(check_fit(object), "laws")
+  object <- check_fit(object)
   check_fit_laws(object)
   laws <- object$laws
   names <- levels(object$labels)

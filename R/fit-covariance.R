@@ -109,7 +109,7 @@ layer_influence <- function(layer, fit, classes, component) {
 # As Matrix::bdiag(), which is slow for thousands. The blocks stand side by side
 # in `values`, with these `widths`.
 block_diagonal <- function(values, widths) {
-  block <- rep.int(seq_along(widths), widths)
+  block <- owners(widths)
   Matrix::sparseMatrix(
     c(row(values) + nrow(values) * (block[col(values)] - 1L)), c(col(values)),
     x = c(values), dims = c(nrow(values) * length(widths), ncol(values))

@@ -125,7 +125,7 @@ pair_predictor <- function(fit, type, layer) {
 likely_blocks <- function(probabilities, least = 1e-6 / ncol(probabilities)) {
   found <- large_entries(probabilities, min(least, 0.5 / ncol(probabilities)))
   count <- found$count
-  node <- rep.int(seq_along(count), count)
+  node <- owners(count)
   list(
     block = found$column, count = count, before = cumsum(count) - count,
     share = found$value / sum_by_group(found$value, node, length(count))[node]
@@ -135,7 +135,7 @@ likely_blocks <- function(probabilities, least = 1e-6 / ncol(probabilities)) {
 # The mean of `f(from, to, a, b)` over the blocks of each pair's nodes, for
 # about a million pairs of blocks at a time.
 average_over_blocks <- function(fit, from, to, f) {
-  likely <- likely_blocks(fit$probabilities)
+  likely <- likely_blocks(stored_probabilities(fit))
   size <- likely$count[from] * likely$count[to]
   ends <- cumsum(rle(cumsum(as.double(size)) %/% 1e6)$lengths)
   means <- Map(function(first, last) {

@@ -1,6 +1,6 @@
 # A fit with many blocks has K x K laws, and N x K probabilities of which few
-# are not 0. It is stored with arrays in their place: see docs/format.md. The
-# checks of a fit unpack what they check, and subsetting what it returns.
+# are not 0. It is stored with arrays in their place: see docs/format.md.
+# Subsetting unpacks what it returns.
 
 # With fewer, a fit is small as it is.
 fewest_packed_blocks <- 32L
@@ -90,14 +90,23 @@ unpacked <- function(x) {
   )
 }
 
-unpack_kernel <- function(x) {
+is_packed_kernel <- function(x) {
+  is.list(x) && inherits(x, "anysbm_packed_kernel")
+}
+
+check_packed_kernel <- function(x) {
   index <- x[["index"]]
   require_fields(
     laws = are_integers(index, c(NA, NA), max = length(index)) &&
-      length(index) > 0L
+      length(index) > 0L && are_columns(x[["of"]], max(index))
   )
-  laws <- from_columns(x[["of"]], max(index))
-  list(kernel = array(laws[index], dim(index)))
+  x
+}
+
+unpack_kernel <- function(x) {
+  index <- check_packed_kernel(x)$index
+  kernel <- from_columns(x$of, seq_len(max(index)))[index]
+  list(kernel = `dim<-`(kernel, dim(index)))
 }
 
 unpack_model <- function(x) {
@@ -109,8 +118,11 @@ unpack_model <- function(x) {
     laws <- as_list(part)[["laws"]]
     if (!is.null(laws)) {
       count <- as_list(laws)[["count"]]
-      require_fields(model = are_integers(count, max = length(part[["class"]])))
-      part$laws <- from_columns(laws[["of"]], count)
+      require_fields(
+        model = are_integers(count, max = length(part[["class"]])),
+        laws = are_columns(laws[["of"]], count)
+      )
+      part$laws <- from_columns(laws$of, seq_len(count))
     }
     part
   }))

@@ -55,7 +55,7 @@
 predict.sbm_fit <- function(object, newdata = NULL,
                             type = c("labels", "probabilities"), ...,
                             pairs = NULL) {
-  fit <- check_whole_fit(object)
+  fit <- check_packed_fit(object)
   if (asks_for_pairs(newdata, type, pairs)) {
     return(predict_pairs(fit, pairs, if (missing(type)) "link" else type, ...))
   }
@@ -67,6 +67,7 @@ predict.sbm_fit <- function(object, newdata = NULL,
     return(fit[[type]])
   }
   check_labels_new_nodes(fit)
+  fit <- with_unpacked(fit, "probabilities")
   probabilities <- if (is.null(joint_part(fit))) {
     new_probabilities(fit, read_new_nodes(fit, newdata, ...))
   } else {

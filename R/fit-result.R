@@ -16,7 +16,7 @@ fitted_classes <- function(frame, fit) {
 # The blocks by side: the `known` groups, and then the others from the largest.
 fitted_order <- function(fit, known) {
   order <- block_order(fit$labels, sum(fit$blocks))
-  side <- rep.int(seq_along(fit$blocks), fit$blocks)
+  side <- owners(fit$blocks)
   place <- sequence(fit$blocks)
   place[is.null(known) | place > lengths(known$names)[side]] <- NA
   order[order(side[order], place[order])]
@@ -24,7 +24,7 @@ fitted_order <- function(fit, known) {
 
 new_fit <- function(x, problem, fit, laws, call) {
   k <- sum(fit$blocks)
-  side <- rep.int(seq_along(fit$blocks), fit$blocks)
+  side <- owners(fit$blocks)
   order <- fitted_order(fit, problem$known)
   probabilities <- with_columns_ordered(
     label_probabilities(problem, fit, side), order, list(x$nodes, seq_len(k))

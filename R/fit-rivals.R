@@ -49,9 +49,7 @@ reported_confidence <- function(fit) {
 
 stored_probabilities <- function(fit) .subset2(fit, "probabilities")
 
-block_sides <- function(fit) {
-  rep.int(seq_along(fit$sides %||% fit$k), fit$sides %||% fit$k)
-}
+block_sides <- function(fit) owners(fit$sides %||% fit$k)
 
 # Each node's probability of its `own` block, and an `even` one of each other
 # block of its side. Some of those have a further `value`.
@@ -61,7 +59,7 @@ rival_mixture <- function(fit) {
   by_node <- \(x, node) sum_by_group(x, node, length(labels))[, 1L]
   stored <- large_entries(stored_probabilities(fit), 0)
   kept <- 1 - by_node(rivals$weight, rivals$node)
-  row <- c(entry_rows(stored), rivals$node)
+  row <- c(owners(stored$count), rivals$node)
   column <- c(stored$column, rivals$block)
   value <- c(stored$value * rep.int(kept, stored$count), rivals$weight)
   side <- block_sides(fit)

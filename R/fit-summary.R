@@ -114,7 +114,8 @@ summary.sbm_fit <- function(object, ...) {
 
 # All of the summary but the tree, which an older fit has yet to compute.
 fit_facts <- function(fit) {
-  blocks <- block_table(fit)
+  confidence <- reported_confidence(fit)
+  blocks <- block_table(fit, confidence)
   likelihood <- logLik(fit)
   known <- fit[["known"]]$nodes %||% FALSE
   inferred <- !known | all(known)
@@ -132,7 +133,7 @@ fit_facts <- function(fit) {
     pairs = attr(likelihood, "nobs"),
     laws = lapply(reported_layers(fit), shown_laws, fit$k), blocks = blocks,
     known = sum(known),
-    expected_accuracy = mean(reported_confidence(fit)[inferred]),
+    expected_accuracy = mean(confidence[inferred]),
     doubtful = sum(blocks$doubtful), selection = selection_table(fit),
     AIC = stats::AIC(likelihood), BIC = stats::BIC(likelihood),
     covariates = covariate_facts(fit), predictors = fit[["predictors"]],
@@ -148,10 +149,9 @@ has_blocks <- function(fit) fit$k > max(length(fit$sides), 1L)
 # A label is doubtful when its probability is below this.
 sure_probability <- 0.9
 
-block_table <- function(fit) {
+block_table <- function(fit, own = reported_confidence(fit)) {
   labels <- as.integer(fit$labels)
   size <- tabulate(labels, fit$k)
-  own <- reported_confidence(fit)
   nodes <- rep.int(fit$data[["sides"]] %||% fit$data$n, fit$sides %||% fit$k)
   table <- data.frame(
     block = factor(levels(fit$labels), levels(fit$labels)),
@@ -184,7 +184,7 @@ shown_laws <- function(layer, k) {
 #' @rdname summary.sbm_fit
 #' @export
 print.sbm_fit <- function(x, digits = 3L, ...) {
-  facts <- fit_facts(check_whole_fit(x))
+  facts <- fit_facts(check_packed_fit(x))
   sizes <- format_count(facts$blocks$size)
   if (are_own_names(levels(facts$blocks$block))) {
     sizes <- paste0(sizes, " (", facts$blocks$block, ")")

@@ -9,7 +9,7 @@ fit_fields <- c(
 
 stored_structures <- c("homogeneous", "assortative", "full")
 
-# All but the data and what describes them, at a cost of N K.
+# All but the data and what describes them.
 check_fit <- function(fit, name = deparse(substitute(fit))) {
   if (inherits(fit, "sbm_stream")) {
     reject_for_stream(NULL, "summary() and coef()")
@@ -17,7 +17,7 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
   if (!inherits(fit, "sbm_fit")) {
     reject_argument(name, "a fit from fit_sbm()", fit)
   }
-  fit <- with_unpacked(check_format(fit), "probabilities")
+  fit <- check_format(fit)
   x <- stored_fields(fit, fit_fields)
   n <- length(x$labels)
   require_fields(
@@ -25,8 +25,7 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
       are_node_names(names(x$labels), n),
     k = are_integers(x$k, max = n) &&
       are_strings(levels(x$labels), x$k) && !anyDuplicated(levels(x$labels)),
-    probabilities = are_rows_of_shares(x$probabilities, c(n, x$k)) &&
-      are_node_names(rownames(x$probabilities), n),
+    probabilities = are_block_shares(x$probabilities, n, x$k),
     sides = is.null(x$sides) || are_block_sides(x$sides, x$k),
     proportions = are_reals(x$proportions, x$k, min = 0) &&
       abs(sum(x$proportions) - max(length(x$sides), 1L)) < 1e-6,
@@ -62,23 +61,39 @@ check_optional_fields <- function(fit, n, k) {
   fit
 }
 
+are_block_shares <- function(x, n, k) {
+  if (!is.list(x) || !inherits(x, "anysbm_sparse_rows")) {
+    return(are_rows_of_shares(x, c(n, k)) && are_node_names(rownames(x), n))
+  }
+  rows <- owners(check_sparse_rows(x)$count)
+  all(dim(x) == c(n, k)) && are_node_names(x$names[[1L]], n) &&
+    are_reals(x$value, NA, min = 0) &&
+    !anyDuplicated(as.double(rows) * k + x$column) &&
+    are_near_one(sum_by_group(x$value, rows, n))
+}
+
 are_rows_of_shares <- function(x, shape) {
   is.double(x) && are_reals(x, shape, min = 0) &&
-    is_within(.rowSums(x, shape[1L], shape[2L]), 1 - 1e-4, 1 + 1e-4)
+    are_near_one(.rowSums(x, shape[1L], shape[2L]))
 }
+
+are_near_one <- function(x) is_within(x, 1 - 1e-4, 1 + 1e-4)
 
 are_block_sides <- function(sides, k) {
   are_integers(sides, 2L) && identical(names(sides), side_names) &&
     sum(as.double(sides)) == k
 }
 
+# For a method that may read the probabilities and the laws many times.
 check_whole_fit <- function(fit, name = deparse(substitute(fit))) {
-  fit <- check_fit(fit, name)
-  stored <- .subset2(fit, "laws")
-  fit <- with_unpacked(fit, c("laws", "model"))
+  with_unpacked(check_packed_fit(fit, name), c("probabilities", "laws"))
+}
+
+check_packed_fit <- function(fit, name = deparse(substitute(fit))) {
+  fit <- with_unpacked(check_fit(fit, name), "model")
   require_fixed_labels(fit)
   layers <- layers_of(check_fit_data(fit))
-  check_fit_description(fit, stored)
+  check_fit_description(fit)
   shape <- list(
     n = length(fit$labels), cells = block_cells(fit),
     rows = fit$data[["sides"]][["rows"]]
@@ -118,11 +133,11 @@ are_on_their_sides <- function(fit, data) {
 }
 
 # The fields that describe the model to users.
-check_fit_description <- function(fit, stored = NULL) {
+check_fit_description <- function(fit) {
   layers <- layers_of(fit$data)
   require_fields(
     selection = is_selection_table(fit$selection),
-    laws = fits_layers(check_fit_laws(fit, stored), names(layers)),
+    laws = fits_layers(check_fit_laws(fit), names(layers)),
     family = if (fit$estimated) {
       are_strings(fit$family, length(layers))
     } else {
@@ -132,21 +147,22 @@ check_fit_description <- function(fit, stored = NULL) {
 }
 
 # Returns the laws that were checked, which stand for the rest.
-check_fit_laws <- function(fit, stored = NULL) {
-  laws <- fit$laws
+check_fit_laws <- function(fit) {
+  laws <- .subset2(fit, "laws")
   paired <- fit$structure == "homogeneous"
-  require_fields(
-    laws = has_shape(laws, "list", NA) &&
-      identical(names(laws), if (paired) c("within", "between") else "kernel"),
-    laws = paired || is_stored_kernel(laws$kernel, fit)
-  )
-  laws <- if (paired) laws else c(laws$kernel)
-  # Laws that were `stored` as arrays need not be put into arrays again.
-  laws <- laws[if (inherits(stored, "anysbm_packed_kernel")) {
-    match(extreme_columns(stored[["of"]]), stored[["index"]])
+  if (!paired && is_packed_kernel(laws)) {
+    check_packed_kernel(laws)
+    require_fields(laws = is_stored_kernel(laws$index, "integer", fit))
+    laws <- from_columns(laws$of, extreme_columns(laws$of))
   } else {
-    extreme_elements(laws)
-  }]
+    require_fields(
+      laws = has_shape(laws, "list", NA) && identical(
+        names(laws), if (paired) c("within", "between") else "kernel"
+      ),
+      laws = paired || is_stored_kernel(laws$kernel, "list", fit)
+    )
+    laws <- if (paired) laws else laws$kernel[extreme_elements(c(laws$kernel))]
+  }
   require_fields(laws = are_laws(laws))
   tryCatch(
     check_same_layers(laws),
@@ -154,8 +170,8 @@ check_fit_laws <- function(fit, stored = NULL) {
   )
 }
 
-is_stored_kernel <- function(kernel, fit) {
-  has_shape(kernel, "list", fit$sides %||% c(fit$k, fit$k)) &&
+is_stored_kernel <- function(kernel, type, fit) {
+  has_shape(kernel, type, fit$sides %||% c(fit$k, fit$k)) &&
     (!is.list(fit[["data"]]) || !is_symmetric(fit[["data"]]) ||
        identical(unname(kernel), t(unname(kernel))))
 }

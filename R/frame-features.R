@@ -99,7 +99,7 @@ feature_weights <- function(model, coefficients) {
 search_features <- function(frame, model) {
   features <- model$features
   widths <- vapply(features$tables, `[[`, 0L, "width")
-  owner <- factor(rep.int(seq_along(widths), widths), seq_along(widths))
+  owner <- factor(owners(widths), seq_along(widths))
   kept <- split(features$degree <= 2L, owner)
   tables <- Map(table_columns, features$tables, kept)
   list(

@@ -222,7 +222,7 @@ side_sizes <- function(frame) {
 one_block <- function(frame) {
   sizes <- side_sizes(frame) / frame[["epochs"]] %||% 1L
   list(
-    labels = rep_len(rep.int(seq_along(sizes), sizes), frame$n),
+    labels = rep_len(owners(sizes), frame$n),
     blocks = rep(1L, length(sizes))
   )
 }
@@ -241,7 +241,7 @@ labelled_cells <- function(blocks) {
   if (length(blocks) == 1L) {
     return(matrix(TRUE, blocks, blocks))
   }
-  side <- rep.int(seq_along(blocks), blocks)
+  side <- owners(blocks)
   outer(side, side, "!=")
 }
 

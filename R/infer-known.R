@@ -42,7 +42,7 @@ check_known <- function(labels, x, proportions, predictors) {
 # The numbers of blocks to try on each side: by default those of its groups.
 known_block_counts <- function(k, known, x) {
   sizes <- unname(x[["sides"]]) %||% x$n
-  open <- tapply(known$flags == 0L, rep.int(seq_along(sizes), sizes), sum)
+  open <- tapply(known$flags == 0L, owners(sizes), sum)
   Map(function(counts, groups, open) {
     if (groups > 0L && any(counts < groups | counts > groups + open)) {
       raise_error(
@@ -84,7 +84,7 @@ given_known_labels <- function(problem, run) {
     return(run)
   }
   counts <- tabulate(run$labels[known$flags == 1L], sum(run$blocks))
-  side <- rep.int(seq_along(run$blocks), run$blocks)
+  side <- owners(run$blocks)
   nodes <- sum_by_group(as.double(counts), side, max(side))[, 1L]
   rising <- \(x, n) lgamma(x + n) - lgamma(x)
   run$criterion <- run$criterion - sum(rising(share_concentration, counts)) +
@@ -102,7 +102,7 @@ given_known_labels <- function(problem, run) {
 # The blocks keep the groups' names. Further blocks are numbered, and a name
 # that both sides have gets its side.
 known_block_names <- function(known, blocks) {
-  side <- rep.int(seq_along(blocks), blocks)
+  side <- owners(blocks)
   names <- unlist(Map(\(own, count) own[seq_len(count)], known$names, blocks))
   shared <- !is.na(names) & names %in% names[duplicated(names)]
   names[shared] <- paste(c("row", "column")[side], names)[shared]

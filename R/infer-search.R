@@ -132,7 +132,7 @@ log_symmetries <- function(beliefs, blocks) {
   beliefs <- as.matrix(beliefs)
   sizes <- colSums(beliefs)
   distance <- outer(sizes, sizes, "+") - 2 * crossprod(sqrt(beliefs))
-  side <- rep.int(seq_along(blocks), blocks)
+  side <- owners(blocks)
   earlier <- lower.tri(distance) & outer(side, side, "==")
   sum(log1p(rowSums(exp(-distance) * earlier)))
 }

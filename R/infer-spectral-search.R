@@ -167,7 +167,7 @@ better_start <- function(fit, other) {
     return(likelier)
   }
   merit <- function(fit) {
-    side <- rep.int(seq_along(fit$blocks), fit$blocks)
+    side <- owners(fit$blocks)
     beliefs <- as.matrix(fit$beliefs)
     guessed <- sum(tapply(colSums(beliefs), side, max))
     fit$criterion + log(max(sum(row_maxima(beliefs)) - guessed, 1e-6))

@@ -28,7 +28,7 @@ rough_tolerance <- 0.07
 weight_matrix <- function(frame, graph, weight, level_free) {
   back <- if (frame$directed) weight[reversed(length(weight))]
   sizes <- if (frame$directed) c(frame$n, frame$n) else side_sizes(frame)
-  side <- rep.int(seq_along(sizes), sizes)
+  side <- owners(sizes)
   by_side <- \(x) sum_by_group(x, side, length(sizes))[, 1L]
   ones <- rep(1, frame$n)
   squares <- c(

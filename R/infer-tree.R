@@ -10,7 +10,7 @@ block_tree <- function(fit) {
 # when the tree is cut: against a single one, most blocks would look alike.
 merge_trees <- function(network, labelling) {
   blocks <- labelling$blocks
-  side <- rep.int(seq_along(blocks), blocks)
+  side <- owners(blocks)
   filled <- tabulate(labelling$labels, sum(blocks)) > 0L
   lapply(seq_along(blocks), function(s) {
     empty <- which(side == s & !filled)

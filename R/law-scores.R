@@ -58,7 +58,7 @@ law_ranges.law_mixture <- function(law) {
 #' @export
 law_at.law_mixture <- function(law, parameters) {
   counts <- 1L + lengths(lapply(law$components, law_parameters))
-  parts <- split(parameters, rep(seq_along(counts), counts))
+  parts <- split(parameters, owners(counts))
   law$weights <- complete_shares(vapply(parts, `[[`, 0, 1L), law$weights)
   law$components <- Map(law_at, law$components, lapply(parts, `[`, -1L))
   law

@@ -105,7 +105,7 @@ labels.sbm_membership <- function(object, ...) {
 print.sbm_membership <- function(x, ...) {
   fit <- check_membership(x)
   data <- fit$data
-  side <- rep.int(seq_along(fit$sides %||% fit$k), fit$sides %||% fit$k)
+  side <- block_sides(fit)
   by_sides <- function(numbers, word) {
     text <- vapply(split(numbers, side), word, "")
     word_sides(stats::setNames(text, names(fit$sides)))

@@ -46,7 +46,7 @@ sample_membership <- function(x, binary, blocks, labels, sweeps,
     thread_count()
   )
   shares <- matrix(means$shares, x$n, k, byrow = TRUE)
-  sorted <- order(rep.int(seq_along(blocks), blocks), -colSums(shares))
+  sorted <- order(owners(blocks), -colSums(shares))
   names <- as.character(seq_len(k))
   kernel <- means$kernel / rep(vapply(layers, `[[`, 0, "kept"), each = k^2)
   kernel <- aperm(array(kernel, c(k, k, length(layers))), c(2L, 1L, 3L))

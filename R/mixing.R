@@ -300,11 +300,16 @@ cell_doubt <- function(fit, pairs, scale, known) {
 
 # `means` has a row per labelling.
 doubt_of_means <- function(fit, means, known) {
+  # Among many blocks, most cells are empty under every labelling.
+  used <- which(colSums(means != 0, na.rm = TRUE) > 0)
+  means <- means[, used, drop = FALSE]
   # A labelling that leaves a cell without pairs says nothing of its mean.
-  usual <- colMeans(means, na.rm = TRUE)[col(means)]
-  means <- ifelse(is.na(means), usual, means)
-  shifts <- centred_draws(replace(means, is.na(means), 0))
+  lacking <- which(is.na(means), arr.ind = TRUE)
+  means[lacking] <- colMeans(means, na.rm = TRUE)[lacking[, 2L]]
+  shifts <- centred_draws(means)
   weight <- c(ifelse(known > 0 & !is.na(known), 1 / known, 0)) /
     (1 + is_symmetric(fit$data) * c(1 - diag(fit$k)))
-  colSums(with_feedback(shifts, shifts %*% (weight * t(shifts)))^2)
+  products <- tcrossprod(sweep(shifts, 2L, sqrt(weight[used]), "*"))
+  doubt <- colSums(with_feedback(shifts, products)^2)
+  replace(numeric(length(known)), used, doubt)
 }

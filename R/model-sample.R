@@ -156,7 +156,7 @@ draw_spells <- function(plan, pairs, law) {
 # `draw` gives one value for each spell number that it is given.
 mark_spells <- function(spells, draw) {
   duration <- spells$end - spells$start + 1L
-  spell <- rep.int(seq_along(duration), duration)
+  spell <- owners(duration)
   value <- draw(spell)
   if (!is.numeric(value)) {
     raise_error(

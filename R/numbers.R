@@ -65,3 +65,6 @@ sum_by_group <- function(x, group, groups) {
 spread_rows <- function(n, most) {
   if (n <= most) seq_len(n) else round(seq(1, n, length.out = most))
 }
+
+# The group of each element, where groups of these `sizes` lie end to end.
+owners <- function(sizes) rep.int(seq_along(sizes), sizes)

@@ -89,7 +89,7 @@ first_elements <- function(x, keys, snapshots, timeline, ...) {
     read <- \(part) suppressMessages(read_as_stream(list(part), timeline, ...))
     is_rowless <- \(part) is.data.frame(part) && nrow(part) == 0L
     own <- lapply(x, \(part) if (!is_rowless(part)) node_keys(read(part)))
-    rep.int(seq_along(own), lengths(own))[match(keys, unlist(own))]
+    owners(lengths(own))[match(keys, unlist(own))]
   }
 }
 

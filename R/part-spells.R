@@ -102,7 +102,7 @@ pass_on_excess <- function(time_on, most, pairs) {
 # Cuts each pair's `time_on` into `count` spells at random, and scatters them so
 # that none touch.
 place_spells <- function(count, time_on, snapshots) {
-  pair <- rep.int(seq_along(count), count)
+  pair <- owners(count)
   rank <- sequence(count)
   rising_draws <- function(most, pinned = FALSE) {
     x <- floor(stats::runif(length(pair)) * (most[pair] + 1))

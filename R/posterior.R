@@ -174,7 +174,7 @@ run_chains <- function(fit, draws, thin) {
 stored_known <- function(fit) {
   if (!is.null(fit[["known"]])) {
     group <- unlist(lapply(fit_side_blocks(fit), seq_along))[fit$labels]
-    side <- rep.int(seq_along(fit$known$groups), fit$sides %||% fit$k)
+    side <- block_sides(fit)
     flags <- fit$known$nodes
     labelled <- seq_along(fit$known$groups) %in% side[fit$labels[flags]]
     list(
@@ -186,7 +186,7 @@ stored_known <- function(fit) {
 
 # Gives each empty block a node that its own block can spare.
 with_blocks_filled <- function(problem, start) {
-  side <- rep.int(seq_along(start$blocks), start$blocks)
+  side <- owners(start$blocks)
   known <- (problem$known$flags %||% integer(problem$frame$n)) == 1L
   first <- order(!known)
   for (block in which(tabulate(start$labels, length(side)) == 0L)) {
@@ -205,7 +205,7 @@ numbered_as_fit <- function(labels, fit) {
   cells$count <- cells$count + length(labels) * pinned
   number <- match_blocks(cells, max(labels))
   further <- which(is.na(number) & tabulate(labels) > 0L)
-  side <- rep.int(seq_along(fit$sides %||% fit$k), fit$sides %||% fit$k)
+  side <- block_sides(fit)
   # A number of the fit that no block has taken is used before a new one.
   for (block in further) {
     open <- setdiff(which(side == side[own[match(block, labels)]]), number)

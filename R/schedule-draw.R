@@ -10,7 +10,7 @@ schedule_rounds <- 12L
 #' @noRd
 schedule_spells <- function(drawn, pairs, schedule, x) {
   span <- drawn$end - drawn$start + 1
-  pair <- rep.int(seq_along(drawn$count), drawn$count)
+  pair <- owners(drawn$count)
   # A spell takes its length and the gap after it.
   room <- sum_by_group(span + 1, pair, length(drawn$count))[, 1L]
   pairs <- exchange_partners(pairs, room, schedule, x)

@@ -21,11 +21,9 @@ dim.anysbm_sparse_rows <- function(x) c(length(x$count), x$columns)
 #' @export
 as.matrix.anysbm_sparse_rows <- function(x, ...) {
   matrix <- array(0, dim(x), x$names)
-  matrix[cbind(entry_rows(x), x$column)] <- x$value
+  matrix[cbind(owners(x$count), x$column)] <- x$value
   matrix
 }
-
-entry_rows <- function(x) rep.int(seq_along(x$count), x$count)
 
 # The `count`, `column` and `value` of the entries above `least`.
 large_entries <- function(x, least) {
@@ -34,7 +32,7 @@ large_entries <- function(x, least) {
   }
   kept <- x$value > least
   list(
-    count = tabulate(entry_rows(x)[kept], length(x$count)),
+    count = tabulate(owners(x$count)[kept], length(x$count)),
     column = x$column[kept], value = x$value[kept]
   )
 }
@@ -43,7 +41,7 @@ largest_entries <- function(x) {
   if (!is.list(x)) {
     return(row_maxima(x))
   }
-  group_maxima(x$value, entry_rows(x), nrow(x))
+  group_maxima(x$value, owners(x$count), nrow(x))
 }
 
 # Each row's entry in its own one of the `columns`, which may be NA.
@@ -51,7 +49,7 @@ entries_at <- function(x, columns) {
   if (!is.list(x)) {
     return(x[cbind(seq_along(columns), columns)])
   }
-  rows <- entry_rows(x)
+  rows <- owners(x$count)
   found <- which(x$column == columns[rows])
   replace(0 * columns, rows[found], x$value[found])
 }

@@ -1,6 +1,7 @@
 #include "init.h"
 
 #include <math.h>
+#include <string.h>
 
 // How many values are 0 and how many 1, and the position of the first NaN or
 // infinity (0 if there is none). With `diagonal` N, the values are N x N
@@ -26,6 +27,40 @@ SEXP call_tally_values(SEXP value, SEXP diagonal) {
   *new_double_field(result, 2, 1) = (double)invalid;
   UNPROTECT(1);
   return result;
+}
+
+// The `from`, `to` and `value` of those among all pairs that are not 0.
+SEXP call_filled_pairs(SEXP n, SEXP value) {
+  const int32_t nodes = unpack_int(n, 0, INT32_MAX, "n");
+  const int64_t count = all_pairs_count(nodes);
+  const double *all = unpack_doubles(value, count, "value");
+  int64_t filled = 0;
+  for (int64_t pair = 0; pair < count; pair++) {
+    filled += all[pair] != 0;
+  }
+  const char *names[] = {"from", "to", "value", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
+  int32_t *from = new_int_field(result, 0, filled);
+  int32_t *to = new_int_field(result, 1, filled);
+  list_filled_pairs(nodes, all, from, to, new_double_field(result, 2, filled));
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP call_values_of_all_pairs(SEXP pairs, SEXP value) {
+  const pair_set set = unpack_pairs(pairs, false);
+  if (!set.from || set.directed) {
+    raise_damaged("pairs", "are not listed without direction");
+  }
+  const double *values = unpack_doubles(value, set.count, "value");
+  const int64_t count = all_pairs_count(set.nodes);
+  check_allocation(count, sizeof(double));
+  SEXP all = Rf_allocVector(REALSXP, count);
+  if (count > 0) {
+    memset(REAL(all), 0, (size_t)count * sizeof(double));
+  }
+  spread_pair_values(&set, values, REAL(all));
+  return all;
 }
 
 SEXP call_check_pairs(SEXP x) {

@@ -39,19 +39,9 @@ SEXP call_sums_by_class(SEXP sums, SEXP class, SEXP classes) {
   const int64_t blocks = Rf_nrows(class);
   const int32_t width = Rf_nrows(sums);
   const double *cell = unpack_doubles(sums, blocks * blocks * width, "sums");
-  const int32_t *class_of = INTEGER(class);
-  SEXP result = PROTECT(zero_matrix(count, width));
-  double *totals = REAL(result);
-  for (int64_t a = 0; a < blocks; a++) {
-    for (int64_t b = 0; b < blocks; b++, cell += width) {
-      const int32_t own = class_of[a + b * blocks];
-      for (int64_t c = 0; own >= 1 && own <= count && c < width; c++) {
-        totals[c * count + own - 1] += cell[c];
-      }
-    }
-  }
-  UNPROTECT(1);
-  return result;
+  SEXP totals = zero_matrix(count, width);
+  add_by_class(blocks, width, cell, INTEGER(class), count, REAL(totals));
+  return totals;
 }
 
 SEXP call_class_log_rates(SEXP events, SEXP exposure, SEXP precision) {

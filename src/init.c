@@ -41,6 +41,8 @@ static const R_CallMethodDef entries[] = {
   ENTRY(sum_chain_terms, 4),
   ENTRY(log_spell_counts, 3),
   ENTRY(tally_values, 2),
+  ENTRY(filled_pairs, 2),
+  ENTRY(values_of_all_pairs, 2),
   ENTRY(check_pairs, 1),
   ENTRY(check_spells, 1),
   ENTRY(fit_joint, 7),

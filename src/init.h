@@ -36,6 +36,8 @@ SEXP call_sum_snapshot_terms(SEXP x, SEXP term, SEXP zero_term);
 SEXP call_sum_chain_terms(SEXP counts, SEXP log_initial, SEXP log_move, SEXP threads);
 SEXP call_log_spell_counts(SEXP chains, SEXP spells, SEXP snapshots);
 SEXP call_tally_values(SEXP value, SEXP diagonal);
+SEXP call_filled_pairs(SEXP n, SEXP value);
+SEXP call_values_of_all_pairs(SEXP pairs, SEXP value);
 SEXP call_check_pairs(SEXP x);
 SEXP call_check_spells(SEXP x);
 SEXP call_fit_joint(SEXP data, SEXP wider, SEXP beliefs, SEXP held, SEXP concentration, SEXP leave_out, SEXP threads);

@@ -27,4 +27,12 @@ static inline int64_t dense_position(int32_t nodes, int32_t i, int32_t j) {
   return (int64_t)i * (2 * (int64_t)nodes - i - 1) / 2 + (j - i - 1);
 }
 
+// Lists the pairs of a dense set whose values in `all` are not 0.
+void list_filled_pairs(int32_t nodes, const double *all, int32_t *from,
+                       int32_t *to, double *values);
+
+// The inverse, for listed `pairs` without direction. `all` must be zeros.
+void spread_pair_values(const pair_set *pairs, const double *values,
+                        double *all);
+
 #endif

@@ -26,6 +26,19 @@ test_that("a graph is checked before it is read", {
   refine("`graph` is out of range", graph, c(1, 2, 3))
 })
 
+test_that("dense values are listed by pair, and spread again", {
+  values <- c(2, 0, NA, 0, -1, 3)
+  listed <- filled_rows(list(n = 4L, value = values))
+  expect_identical(listed, list(
+    n = 4L, from = c(1L, 1L, 2L, 3L), to = c(2L, 4L, 4L, 4L),
+    value = c(2, NA, -1, 3)
+  ))
+  expect_identical(values_of_all_pairs(listed, listed$value), values)
+  expect_entry_refuses("filled_pairs", "has the wrong length", 5L, values)
+  arcs <- list(n = 2L, from = 2L, to = 1L, directed = TRUE)
+  expect_entry_refuses("values_of_all_pairs", "without direction", arcs, 1)
+})
+
 test_that("the arguments of k-means are checked", {
   expect_entry_refuses("kmeans_labels", "is not a matrix", 1, 1L, 1L, 1L)
   expect_entry_refuses(

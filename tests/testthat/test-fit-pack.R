@@ -61,10 +61,34 @@ test_that("damage to the arrays is reported", {
   }
   refuse(c("probabilities", "column"), 1e9, "`probabilities`")
   refuse(c("probabilities", "columns"), 41L, "`probabilities`")
+  refuse(c("probabilities", "value"), fit$probabilities$value / 2, "`probabil")
   refuse(c("laws", "index"), "a", "`laws`")
+  refuse(c("laws", "index"), replace(fit$laws$index, 2L, 1L), "`laws`")
   refuse(c("laws", "of", "attributes"), list(dim = 7L), "`laws`")
   refuse(c("laws", "of", "fields"), list(1), "`laws`")
   refuse(c("model", "other"), 1, "`model`")
+})
+
+test_that("a node's block may not be listed twice", {
+  fit <- packed_cliques()
+  rows <- stored_probabilities(fit)
+  rows$count[1L] <- 2L
+  rows$value <- c(0.5, 0.5, rows$value[-1L])
+  with_block <- function(block) {
+    rows$column <- c(block, rows$column)
+    replace(fit, "probabilities", list(rows))
+  }
+  expect_identical(labels(with_block(40L)), labels(fit))
+  expect_refusal(labels(with_block(rows$column[1L])), "`probabil", "damaged")
+})
+
+test_that("pairs are predicted from the arrays as from the plain fields", {
+  fit <- packed_cliques()
+  whole <- with_unpacked(fit, c("probabilities", "laws", "model"))
+  pairs <- data.frame(from = 1L, to = c(2L, 100L))
+  links <- predict(fit, pairs = pairs)
+  expect_identical(links, predict(whole, pairs = pairs))
+  expect_equal(links, c(1, 0), tolerance = 0.05)
 })
 
 test_that("objects of any forms come back from their columns", {
@@ -75,6 +99,7 @@ test_that("objects of any forms come back from their columns", {
     list(law_layers(a = law_poisson(1)), law_layers(a = law_bernoulli(0.5)))
   )
   for (laws in mixed) {
-    expect_identical(from_columns(as_columns(laws), length(laws)), laws)
+    expect_identical(from_columns(as_columns(laws), seq_along(laws)), laws)
+    expect_identical(from_columns(as_columns(laws), 2:1), laws[2:1])
   }
 })
