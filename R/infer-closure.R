@@ -26,26 +26,37 @@ fit_closure <- function(problem, fit, ranges) {
     return(fit)
   }
   none <- closure_without_blocks(problem, links, fit)
-  best <- search_closure(problem, links, ranges, fit, model, none)
+  found <- search_closure(problem, links, ranges, fit, model, none)
+  best <- Reduce(better_fit, found)
   best <- if (insisted) with_lesser_rows(best, fit) else better_fit(fit, best)
+  best$contenders <- contenders(best, c(found, if (!insisted) list(fit)), links)
   null <- max(fit$null, none$criterion, best$model$null_criterion)
   with_evidence(problem, best, null)
 }
 
-# `model` was drawn given the `fit`, and `none` is the fit without blocks.
+# The best fit from each start. `model` was drawn given the `fit`, and `none` is
+# the fit without blocks.
 search_closure <- function(problem, links, ranges, fit, model, none) {
   starts <- list(with_null(model, none$model))
   if (is_within_reach(problem, none$criterion, fit)) {
     starts <- c(starts, list(none$model))
   }
-  best <- if (is.null(problem$known) && ranges[[1L]]$fewest == 1L) none
-  for (range in ranges) {
-    for (start in starts) {
-      found <- alternate_closure(problem, links, none$model, range, start, fit)
-      best <- better_fit(best, found)
-    }
-  }
-  best
+  found <- lapply(ranges, function(range) {
+    lapply(starts, function(start) {
+      alternate_closure(problem, links, none$model, range, start, fit)
+    })
+  })
+  one <- is.null(problem$known) && ranges[[1L]]$fewest == 1L
+  c(if (one) list(none), do.call(c, found))
+}
+
+# The labellings of those `fits` that other draws could have made the `best`.
+# Each link's draw moves the evidence by the order of 1, and so all of them by
+# the order of the root of their number.
+contenders <- function(best, fits, links) {
+  least <- best$criterion - sqrt(length(links$from))
+  close <- Filter(\(fit) fit$blocks > 1L && fit$criterion > least, fits)
+  lapply(Filter(\(fit) !is_same_optimum(fit, best), close), as_start)
 }
 
 has_closure <- function(model) !is.null(model$offer$closure)

@@ -6,7 +6,7 @@
 #' The likeliest solution becomes the fit. Where searches end apart, its lead is
 #' due to chance, so the others do not count by their odds against it.
 #' They share half the weight: the most under which its labels are still the
-#' most probable.
+#' most probable. So do any `contenders` that the fit brings with it.
 #'
 #' @return The fit, with its `rivals` as from [rival_placements()].
 #' @noRd
@@ -16,8 +16,8 @@ with_rivals <- function(problem, fit, ranges) {
   problem$restarts <- 1L
   problem$structures <- searched_structures(fit$model$network$structures)
   neutral <- if (count > 0L) neutral_model(problem, fit$model, count > 1L)
-  rivals <- list()
-  repeated <- logical()
+  rivals <- fit[["contenders"]]
+  repeated <- logical(length(rivals))
   for (attempt in seq_len(count)) {
     rival <- if (attempt < thorough_rivals) {
       neutral_rival(problem, neutral, fit, range, scored = count > 1L)

@@ -24,6 +24,31 @@ test_that("unequal blocks are found under closure, with weights or arcs", {
   }
 })
 
+test_that("a solution within the noise of the draws counts as a rival", {
+  solution <- function(labels, criterion) {
+    blocks <- max(labels)
+    list(
+      labels = labels, blocks = blocks, criterion = criterion,
+      beliefs = diag(blocks)[labels, , drop = FALSE]
+    )
+  }
+  best <- solution(rep(1:2, each = 6L), 0)
+  close <- solution(rep(1:3, each = 4L), -9)
+  others <- list(
+    solution(rep(1:2, 6L), -11), solution(3L - best$labels, -1),
+    solution(rep(1L, 12L), -1)
+  )
+  links <- list(from = integer(100L))
+  best$contenders <- contenders(best, c(list(best, close), others), links)
+  expect_identical(best$contenders, list(as_start(close)))
+  # A start that was given rules out any further search.
+  problem <- list(frame = list(n = 12L, positions = 100L), init = best)
+  best$model$network$structures <- c(1L, 3L)
+  rivals <- with_rivals(problem, best, list(block_range(1L, 12L)))$rivals
+  expect_identical(rivals$node, 5:8)
+  expect_identical(rivals$weight, rep(0.5, 4L))
+})
+
 test_that("a true block model has no closure, however dense its blocks", {
   set.seed(3)
   for (within in c(0.15, 0.8)) {
