@@ -198,7 +198,7 @@ label_shifts <- function(layers, classes) {
 
 # Rows whose cross-product is the covariance of those of `draws`.
 centred_draws <- function(draws) {
-  sweep(draws, 2L, colMeans(draws)) / sqrt(nrow(draws) - 1)
+  (draws - rep(colMeans(draws), each = nrow(draws))) / sqrt(nrow(draws) - 1)
 }
 
 # The inner products of the rows of `shifts`, in the metric of the covariance
@@ -227,7 +227,7 @@ with_feedback <- function(shifts, products) {
   # The draws cannot tell a share above this from 1.
   most <- 1 - sqrt(2 / nrow(shifts))
   missing <- pmin(pmax(missing, 0, na.rm = TRUE), most)
-  sweep(shifts, 2L, sqrt(1 - missing), "/")
+  shifts / rep(sqrt(1 - missing), each = nrow(shifts))
 }
 
 # For each labelling, the `node`s that leave their label, and their new `block`.

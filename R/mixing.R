@@ -151,6 +151,9 @@ cell_pairs <- function(fit, pairs, labels) {
   sizes <- as.double(tabulate(labels, fit$k))
   all <- (tcrossprod(sizes) - diag(sizes, fit$k)) * block_cells(fit) /
     (1 + is_symmetric(fit$data) * diag(fit$k))
+  if (!any(pairs$hidden > 0)) {
+    return(matrix(all, length(all), ncol(pairs$hidden)))
+  }
   pmax(
     c(all) - sum_by_cell(fit, labelled_pairs(pairs, labels), pairs$hidden), 0
   )
@@ -309,7 +312,7 @@ doubt_of_means <- function(fit, means, known) {
   shifts <- centred_draws(means)
   weight <- c(ifelse(known > 0 & !is.na(known), 1 / known, 0)) /
     (1 + is_symmetric(fit$data) * c(1 - diag(fit$k)))
-  products <- tcrossprod(sweep(shifts, 2L, sqrt(weight[used]), "*"))
+  products <- crossprod(t(shifts) * sqrt(weight[used]))
   doubt <- colSums(with_feedback(shifts, products)^2)
   replace(numeric(length(known)), used, doubt)
 }
