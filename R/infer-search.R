@@ -69,25 +69,32 @@ selection_rows <- function(model, blocks, structure, log_likelihood, df,
   list2DF(lapply(rows, rep_len, length(criterion)))
 }
 
-#' Propagate beliefs from a labelling, while the laws are estimated
+propagate <- function(problem, model, start, trusted, ...) {
+  propagate_each(problem, model, list(start), trusted, ...)[[1L]]
+}
+
+#' Propagate beliefs from some labellings, while the laws are estimated
 #'
+#' @param starts List of labellings with the same numbers of blocks. They share
+#'   out the threads, and several must be quick: see src/core/host.h.
 #' @param trusted Logical: are the labels good enough to say which blocks are
 #'   out of the question for a node?
-#' @param bar Number: the criterion below which the run is of no use.
+#' @param bar Number: the criterion below which a run is of no use.
 #' @noRd
-propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
-                      tolerance = belief_tolerance, bar = -Inf) {
-  frame <- problem$frame
-  start <- with_known_labels(problem, start)
-  k <- sum(start$blocks)
-  affordable <- max(fewest_candidates, affordable_blocks(frame))
+propagate_each <- function(problem, model, starts, trusted,
+                           sweeps = most_sweeps, tolerance = belief_tolerance,
+                           bar = -Inf) {
+  starts <- lapply(starts, with_known_labels, problem = problem)
+  blocks <- starts[[1L]]$blocks
+  k <- sum(blocks)
+  affordable <- max(fewest_candidates, affordable_blocks(problem$frame))
   widest <- if (k > max(affordable, most_spectral_blocks) ||
                   (is.null(problem$known) && trusted)) {
     min(k, affordable)
   }
   problem$advance(stage = "(propagating beliefs)")
-  run <- .Call(
-    C_propagate, model$network, start$labels, start$blocks,
+  runs <- .Call(
+    C_propagate, model$network, lapply(starts, `[[`, "labels"), blocks,
     list(
       sweeps = sweeps, tolerance = tolerance, widest = widest %||% 0L,
       log_shares = fixed_log_shares(problem), known = problem$known$flags,
@@ -95,8 +102,13 @@ propagate <- function(problem, model, start, trusted, sweeps = most_sweeps,
     ),
     thread_count()
   )
+  Map(\(run, start) fitted_run(problem, model, run, start), runs, starts)
+}
+
+# A `run` of C's as a fitted model.
+fitted_run <- function(problem, model, run, start) {
   run$blocks <- start$blocks
-  run$beliefs <- new_sparse_rows(run$beliefs, k)
+  run$beliefs <- new_sparse_rows(run$beliefs, sum(start$blocks))
   run$df <- sum(run$kernel$parameters) +
     is.null(problem$proportions) * sum(start$blocks - 1)
   run$log_likelihood <- run$log_likelihood + model$log_likelihood_offset

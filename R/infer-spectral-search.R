@@ -138,24 +138,33 @@ from_greedy_start <- function(problem, model, blocks, fit) {
 # And from poor labels the laws part so slowly that the sweeps may run out; then
 # the likeliest run starts again from its own labels, which overstate them.
 from_each_start <- function(problem, model, starts, mixed, fit) {
-  run_from <- function(start) {
-    start <- ranked_by_size(as_start(start), problem$proportions)
-    bar <- bar_for(problem, start$blocks, fit)
-    propagate(problem, model, start, FALSE, bar = bar)
+  runs_from <- function(starts) {
+    starts <- lapply(starts, function(start) {
+      ranked_by_size(as_start(start), problem$proportions)
+    })
+    bar <- bar_for(problem, starts[[1L]]$blocks, fit)
+    propagate_each(problem, model, starts, FALSE, bar = bar)
   }
   starts <- mixed %||% starts
+  quick <- max(starts[[1L]]$blocks) <= affordable_blocks(problem$frame)
   likeliest <- list(log_likelihood = -Inf)
   while (length(starts) > 0L) {
-    run <- run_from(starts[[1L]])
-    fit <- better_start(fit, run)
-    likeliest <- best_by(list(run, likeliest), "log_likelihood")
-    starts <- starts[-1L]
+    # With evidence for blocks, no run can change the starts that follow it.
+    taken <- if (quick && beats_one_block(fit)) seq_along(starts) else 1L
+    for (run in runs_from(starts[taken])) {
+      fit <- better_start(fit, run)
+      likeliest <- best_by(list(run, likeliest), "log_likelihood")
+    }
+    starts <- starts[-taken]
     if (is.null(mixed) && !beats_one_block(fit)) {
       mixed <- mixture_starts(problem$frame, model, run$mixture, run$blocks)
       starts <- mixed %||% starts
     }
   }
-  if (likeliest$converged) fit else better_start(fit, run_from(likeliest))
+  if (likeliest$converged) {
+    return(fit)
+  }
+  better_start(fit, runs_from(list(likeliest))[[1L]])
 }
 
 # Without evidence, a fit whose beliefs are a mere guess can be the likeliest,

@@ -11,7 +11,7 @@ published_network <- function(entry) {
 
 # A sample of the profiler counts for the innermost of these functions.
 stages <- c(
-  search_labels = "Greedy search", propagate = "Propagation",
+  search_labels = "Greedy search", propagate_each = "Propagation",
   fit_effects = "Node effects", draw_closure = "Draws of closure",
   choose_model = "Comparing components", refit_model = "Comparing components",
   fit_joint = "Correlation matrices", "<GC>" = "Garbage collection",

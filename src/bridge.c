@@ -77,6 +77,7 @@ sbm_host r_host(SEXP threads) {
       .uniform = unif_rand,
       .check_interrupt = R_CheckUserInterrupt,
       .report_progress = report_progress,
+      .run_jobs = run_jobs,
       .threads =
           Rf_isNull(threads) ? 1 : unpack_int(threads, 1, 1024, "threads"),
   };

@@ -30,6 +30,9 @@ enum {
 // of `uniform` in GetRNGstate() and PutRNGstate().
 sbm_host r_host(SEXP threads);
 
+// That host's, in bridge-jobs.c.
+void run_jobs(const sbm_host *host, const job_set *jobs);
+
 NORET void raise_damaged(const char *what, const char *problem);
 NORET void raise_limit(const char *cause);
 

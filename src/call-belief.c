@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_SWEEPS = 10000 };
+enum { MOST_SWEEPS = 10000, MOST_STARTS = 100 };
 
 // Each node's `count` of candidates, with their `column` and `value`.
 static void pack_beliefs(const belief_state *state, SEXP result) {
@@ -32,18 +32,25 @@ static void pack_counts(const belief_state *state, SEXP result, int32_t field) {
   }
 }
 
-SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
-                    SEXP threads) {
-  const sbm_host host = r_host(threads);
-  const network data = unpack_network(&host, list);
-  block_state start =
-      unpack_blocks(&host, &data, labels, blocks, !has_linear_term(&data));
-  const int32_t count = start.kernel.blocks;
+typedef struct {
+  block_state start;
+  belief_state state;
+  propagation_plan plan;
+  propagation_result result;
+} propagation;
+
+static void unpack_propagation(const sbm_host *host, const network *data,
+                               SEXP labels, SEXP blocks, SEXP control,
+                               propagation *run) {
+  run->start =
+      unpack_blocks(host, data, labels, blocks, !has_linear_term(data));
+  const int32_t nodes = data->graph.nodes;
+  const int32_t count = run->start.kernel.blocks;
   SEXP shares = list_field(control, "log_shares");
   // One prior for all nodes, or one for each, of which the plan sees the first.
   const int64_t priors =
-      Rf_xlength(shares) > count ? (int64_t)count * data.graph.nodes : count;
-  const propagation_plan plan = {
+      Rf_xlength(shares) > count ? (int64_t)count * nodes : count;
+  run->plan = (propagation_plan){
       .sweeps =
           unpack_int(list_field(control, "sweeps"), 1, MOST_SWEEPS, "sweeps"),
       .tolerance = unpack_double(list_field(control, "tolerance"), "tolerance"),
@@ -53,29 +60,36 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
   };
   const int32_t widest =
       unpack_int(list_field(control, "widest"), 0, count, "widest");
-  kernel_keep_empty_blocks(&start.kernel);
-  blocks_estimate(&start);
+  kernel_keep_empty_blocks(&run->start.kernel);
+  blocks_estimate(&run->start);
   SEXP known = list_field(control, "known");
-  belief_state state = belief_start(
-      &start, widest,
-      Rf_isNull(known) ? NULL
-                       : unpack_ints(known, data.graph.nodes, 0, 1, "known"));
-  if (plan.log_shares && priors > count) {
-    state.log_prior = memcpy(ALLOCATE(&host, priors, double), plan.log_shares,
-                             (size_t)priors * sizeof(double));
-    state.prior_stride = count;
+  run->state = belief_start(
+      &run->start, widest,
+      Rf_isNull(known) ? NULL : unpack_ints(known, nodes, 0, 1, "known"));
+  if (run->plan.log_shares && priors > count) {
+    run->state.log_prior =
+        memcpy(ALLOCATE(host, priors, double), run->plan.log_shares,
+               (size_t)priors * sizeof(double));
+    run->state.prior_stride = count;
   }
-  const propagation_result run = propagate(&host, &state, &plan);
+}
 
+static void run_propagation(const sbm_host *host, int32_t index, void *shared) {
+  propagation *run = (propagation *)shared + index;
+  run->result = propagate(host, &run->state, &run->plan);
+}
+
+static SEXP pack_propagation(const belief_state *state,
+                             propagation_result run) {
   const char *names[] = {"kernel",     "beliefs",   "labels",
                          "log_shares", "counts",    "log_likelihood",
                          "evidence",   "sweeps",    "converged",
                          "change",     "of_labels", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-  SET_VECTOR_ELT(result, 0, pack_kernel(state.kernel));
-  pack_beliefs(&state, result);
-  copy_field(result, 3, state.log_prior, count);
-  pack_counts(&state, result, 4);
+  SET_VECTOR_ELT(result, 0, pack_kernel(state->kernel));
+  pack_beliefs(state, result);
+  copy_field(result, 3, state->log_prior, state->kernel->blocks);
+  pack_counts(state, result, 4);
   *new_double_field(result, 5, 1) = run.log_likelihood;
   *new_double_field(result, 6, 1) = run.evidence;
   *new_int_field(result, 7, 1) = run.sweeps;
@@ -84,6 +98,30 @@ SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control,
   *new_double_field(result, 10, 1) = run.of_labels;
   UNPROTECT(1);
   return result;
+}
+
+// A run from each of the labellings that `starts` lists.
+SEXP call_propagate(SEXP list, SEXP starts, SEXP blocks, SEXP control,
+                    SEXP threads) {
+  const sbm_host host = r_host(threads);
+  const network data = unpack_network(&host, list);
+  if (TYPEOF(starts) != VECSXP || XLENGTH(starts) > MOST_STARTS) {
+    raise_damaged("starts", "is not a short list");
+  }
+  const int32_t count = (int32_t)XLENGTH(starts);
+  propagation *runs = ALLOCATE(&host, count, propagation);
+  for (int32_t at = 0; at < count; at++) {
+    unpack_propagation(&host, &data, VECTOR_ELT(starts, at), blocks, control,
+                       runs + at);
+  }
+  run_jobs(&host, &(job_set){run_propagation, runs, count, 0});
+  SEXP results = PROTECT(Rf_allocVector(VECSXP, count));
+  for (int32_t at = 0; at < count; at++) {
+    SET_VECTOR_ELT(results, at,
+                   pack_propagation(&runs[at].state, runs[at].result));
+  }
+  UNPROTECT(1);
+  return results;
 }
 
 SEXP call_fit_pair_mixture(SEXP list, SEXP labels, SEXP blocks, SEXP control,

@@ -5,7 +5,7 @@
 
 #include "bridge.h"
 
-SEXP call_propagate(SEXP list, SEXP labels, SEXP blocks, SEXP control, SEXP threads);
+SEXP call_propagate(SEXP list, SEXP starts, SEXP blocks, SEXP control, SEXP threads);
 SEXP call_fit_pair_mixture(SEXP list, SEXP labels, SEXP blocks, SEXP control, SEXP threads);
 SEXP call_count_bytes(SEXP path);
 SEXP call_grow_heap(SEXP bytes);

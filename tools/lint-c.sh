@@ -27,8 +27,10 @@ called() {
 
 forbid "use what is not in R's API" "$(called "$outside_api")" $files
 forbid "call what CRAN rejects" "$(called "$unsafe")" $files
+# Jobs on other threads may not call R, and no interrupt can reach them.
 forbid "take memory that an interrupt would leak" \
-  "$(called 'malloc|calloc|realloc|R_Calloc|R_Realloc')" $files
+  "$(called 'malloc|calloc|realloc|R_Calloc|R_Realloc')" \
+  $(echo "$files" | grep -vx src/bridge-jobs.c)
 forbid "bring R into the core" '#include *(<R|"\.\./|"bridge)' src/core/*.[ch]
 
 clang-format --dry-run --Werror $files || status=1

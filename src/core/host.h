@@ -5,9 +5,20 @@
 #include <stddef.h>
 #include <stdint.h>
 
+typedef struct sbm_host sbm_host;
+
+// Independent work. Each job gets a host of its own, whose memory ends with the
+// job, and whose random numbers follow from the `seed` plus its index.
+typedef struct {
+  void (*run)(const sbm_host *host, int32_t index, void *shared);
+  void *shared;
+  int32_t count;
+  uint64_t seed;
+} job_set;
+
 // The callbacks may jump out of the core for good, so the core
 // owns no resource. No callback may be called inside a parallel region.
-typedef struct {
+struct sbm_host {
   // Zeroed memory, never NULL, that the host frees when the call ends.
   void *(*allocate)(int64_t count, size_t size);
   // Uniform on (0, 1).
@@ -15,8 +26,11 @@ typedef struct {
   void (*check_interrupt)(void);
   // Says that a long job has taken another step.
   void (*report_progress)(void);
+  // Several jobs share out the threads, and must be short, since they cannot be
+  // interrupted. One alone has all the threads, and can.
+  void (*run_jobs)(const sbm_host *host, const job_set *jobs);
   int32_t threads;
-} sbm_host;
+};
 
 #define ALLOCATE(host, count, type)                                            \
   ((type *)(host)->allocate((count), sizeof(type)))
@@ -38,13 +52,17 @@ static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
   return first + (int32_t)((int64_t)(end - first) * part / parts);
 }
 
-// Runs the `for` loop below on `threads` threads, where OpenMP exists.
+// Runs the `for` loop below on `threads` threads, where OpenMP exists. The
+// second form is for a few rounds of uneven length.
 #ifdef _OPENMP
 #define ANYSBM_PRAGMA(text) _Pragma(#text)
 #define PARALLEL_FOR(threads)                                                  \
   ANYSBM_PRAGMA(omp parallel for schedule(static) num_threads(threads))
+#define PARALLEL_JOBS(threads)                                                 \
+  ANYSBM_PRAGMA(omp parallel for schedule(dynamic) num_threads(threads))
 #else
 #define PARALLEL_FOR(threads) (void)(threads);
+#define PARALLEL_JOBS(threads) (void)(threads);
 #endif
 
 // Lets the compiler take several rounds of the `for` loop below at once.

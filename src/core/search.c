@@ -14,6 +14,9 @@ enum {
   PATIENCE = 2,
 };
 
+// A start whose sweeps take this work in all terms lasts about a second.
+static const double MOST_JOB_WORK = 1e6;
+
 typedef struct {
   int32_t *labels;
   double evidence;
@@ -27,7 +30,7 @@ typedef struct {
   merge_queue merges;
   node_queue queue;
   block_splitter splitter;
-  labelling best; // from the present start
+  labelling best;
   search_level *levels;
 } search;
 
@@ -52,18 +55,14 @@ static bool is_in_range(const search *s) {
          !has_too_few(s, 1);
 }
 
-static void keep_if_better(labelling *best, const int32_t *labels,
-                           double evidence, int32_t nodes) {
-  if (evidence > best->evidence) {
-    best->evidence = evidence;
-    memcpy(best->labels, labels, (size_t)nodes * sizeof(int32_t));
-  }
-}
-
 static void record_level(search *s, double evidence) {
   block_kernel *kernel = &s->state.kernel;
   search_level *level = s->levels + block_count(s);
-  keep_if_better(&s->best, s->state.label, evidence, node_count(s));
+  if (evidence > s->best.evidence) {
+    s->best.evidence = evidence;
+    memcpy(s->best.labels, s->state.label,
+           (size_t)node_count(s) * sizeof(int32_t));
+  }
   if (level->row_blocks > 0 && evidence <= level->evidence) {
     return;
   }
@@ -125,10 +124,13 @@ static bool merge_level(search *s) {
 }
 
 // A sweep reads each pair, and ranks each block for each node.
-static double sweep_work(const search *s) {
-  const network *data = s->state.kernel.data;
+static double work_among(const network *data, double blocks) {
   return data->graph.slots * (data->directed ? 1 : 0.5) +
-         (double)node_count(s) * block_count(s);
+         data->graph.nodes * blocks;
+}
+
+static double sweep_work(const search *s) {
+  return work_among(s->state.kernel.data, block_count(s));
 }
 
 // The evidence past which the blocks are split again.
@@ -226,42 +228,116 @@ static void start_from_splits(search *s) {
   }
 }
 
+typedef struct {
+  labelling best;
+  search_level *levels;
+  double work; // of its last sweep
+} start_result;
+
+// Starts that run side by side.
+typedef struct {
+  const network *data;
+  const pair_features *features;
+  const search_plan *plan;
+  int32_t done; // before these
+  start_result *results;
+} start_wave;
+
+static void run_start(const sbm_host *host, int32_t index, void *shared) {
+  const start_wave *wave = shared;
+  const search_plan *plan = wave->plan;
+  const int32_t nodes = wave->data->graph.nodes;
+  start_result *result = wave->results + index;
+  search s = {
+      .plan = plan,
+      .state = blocks_new(host, wave->data, true),
+      .lists = ALLOCATE(host, host->threads, candidates),
+      .queue = queue_new(host, nodes),
+      .splitter = splitter_new(wave->data, wave->features),
+      .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},
+      .levels =
+          memset(result->levels, 0, ((size_t)nodes + 1) * sizeof(search_level)),
+  };
+  const int32_t fresh = wave->done + index + (plan->labels == NULL);
+  queue_shuffle(host, &s.queue, nodes);
+  if (fresh == 0) {
+    blocks_compact(&s.state, plan->labels);
+  } else if (fresh % 2 == 1) {
+    start_from_communities(&s, wave->features);
+  } else {
+    start_from_splits(&s);
+  }
+  refine(&s);
+  result->work = sweep_work(&s);
+  result->best.evidence = s.best.evidence;
+  close_gaps(&s.state, s.best.labels);
+  memcpy(result->best.labels, s.state.label, (size_t)nodes * sizeof(int32_t));
+}
+
+// As many starts as may yet be wanted, if a sweep takes this `work`.
+static int32_t wave_size(const sbm_host *host, const start_wave *wave,
+                         double work) {
+  const search_plan *plan = wave->plan;
+  const double wanted = fmin(plan->starts, plan->work / work) - wave->done;
+  const bool brief = work * wave->data->term_count <= MOST_JOB_WORK;
+  return brief && !plan->resumed ? (int32_t)fmax(fmin(wanted, host->threads), 1)
+                                 : 1;
+}
+
+static void keep_better_levels(search_level *levels, const search_level *found,
+                               int32_t nodes) {
+  for (int32_t k = 1; k <= nodes; k++) {
+    if (found[k].row_blocks > 0 &&
+        (levels[k].row_blocks == 0 || found[k].evidence > levels[k].evidence)) {
+      levels[k] = found[k];
+    }
+  }
+}
+
+static void run_wave(const sbm_host *host, start_wave *wave, int32_t size,
+                     uint64_t seed) {
+  const int32_t nodes = wave->data->graph.nodes;
+  for (start_result *own = wave->results; own < wave->results + size; own++) {
+    if (!own->levels) {
+      own->levels = ALLOCATE(host, nodes + 1, search_level);
+      own->best.labels = ALLOCATE(host, nodes, int32_t);
+    }
+  }
+  const job_set jobs = {run_start, wave, size, seed + (uint64_t)wave->done};
+  host->run_jobs(host, &jobs);
+}
+
+// The starts are judged in their order, and any after the last that counts are
+// dropped. So the result does not depend on how many ran side by side.
 void search_blocks(const sbm_host *host, const network *data,
                    const pair_features *features, const search_plan *plan,
                    int32_t *labels, search_level *levels) {
   const int32_t nodes = data->graph.nodes;
-  search s = {
-      .plan = plan,
-      .state = blocks_new(host, data, true),
-      .lists = ALLOCATE(host, host->threads, candidates),
-      .queue = queue_new(host, nodes),
-      .splitter = splitter_new(data, features),
-      .best = {ALLOCATE(host, nodes, int32_t), -INFINITY},
-      .levels = levels,
-  };
-  labelling best = {ALLOCATE(host, nodes, int32_t), -INFINITY};
-  int32_t agreeing = 0;
-  for (int32_t done = 1; done <= plan->starts; done++) {
-    const int32_t fresh = done - (plan->labels != NULL);
-    s.best.evidence = -INFINITY;
-    queue_shuffle(host, &s.queue, nodes);
-    if (fresh == 0) {
-      blocks_compact(&s.state, plan->labels);
-    } else if (fresh % 2 == 1) {
-      start_from_communities(&s, features);
-    } else {
-      start_from_splits(&s);
-    }
-    refine(&s);
-    const double lead = s.best.evidence - best.evidence;
-    agreeing = lead > ROUNDING_GAIN ? 1 : agreeing + (lead > -ROUNDING_GAIN);
-    keep_if_better(&best, s.best.labels, s.best.evidence, nodes);
-    // A peak that a third of the starts reach leaves little room for a higher.
-    const bool agreed = agreeing > 1 && 3 * agreeing >= plan->starts;
-    if (agreed || plan->resumed || (done + 1) * sweep_work(&s) > plan->work) {
-      break;
+  const uint64_t seed = (uint64_t)(host->uniform() * 0x1p62);
+  start_wave wave = {data, features, plan, 0,
+                     ALLOCATE(host, host->threads, start_result)};
+  double work = work_among(data, sqrt(nodes));
+  double best = -INFINITY;
+  for (int32_t agreeing = 0;;) {
+    const int32_t size = wave_size(host, &wave, work);
+    run_wave(host, &wave, size, seed);
+    for (const start_result *found = wave.results; found < wave.results + size;
+         found++) {
+      const double lead = found->best.evidence - best;
+      agreeing = lead > ROUNDING_GAIN ? 1 : agreeing + (lead > -ROUNDING_GAIN);
+      if (wave.done++ == 0 || lead > 0) {
+        best = found->best.evidence;
+        memcpy(labels, found->best.labels, (size_t)nodes * sizeof(int32_t));
+      }
+      keep_better_levels(levels, found->levels, nodes);
+      work = found->work;
+      // A peak that a third of the starts reach leaves little room for a
+      // higher.
+      const bool agreed = agreeing > 1 && 3 * agreeing >= plan->starts;
+      if (agreed || plan->resumed || wave.done == plan->starts ||
+          (wave.done + 1) * work > plan->work) {
+        return;
+      }
     }
   }
-  blocks_compact(&s.state, best.labels);
-  memcpy(labels, s.state.label, (size_t)nodes * sizeof(int32_t));
 }

@@ -281,11 +281,15 @@ test_that("a search that is resumed keeps what it had, and tries no other", {
     max(search(halves, TRUE)$rows$criterion),
     labels_criterion(model, halves) - 1e-6
   )
-  # Each further start draws an order of the nodes.
-  state_after <- function(restarts, resumed) {
+  # On one thread, each level of each start is a step of progress.
+  withr::local_options(anysbm.threads = 1)
+  steps_of <- function(restarts, resumed) {
+    steps <- 0L
     case$problem$restarts <<- restarts
-    withr::with_seed(1, c(search(halves, resumed)$blocks, runif(1L)))
+    case$problem$advance <<- \(...) steps <<- steps + 1L
+    withr::with_seed(1, search(halves, resumed))
+    steps
   }
-  expect_identical(state_after(1L, TRUE), state_after(3L, TRUE))
-  expect_false(identical(state_after(3L, TRUE), state_after(3L, FALSE)))
+  expect_identical(steps_of(1L, TRUE), steps_of(3L, TRUE))
+  expect_lt(steps_of(3L, TRUE), steps_of(3L, FALSE))
 })

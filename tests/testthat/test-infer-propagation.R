@@ -59,14 +59,14 @@ both_ways <- function(met, shape, shares, draw, silent = 0, activity = NULL) {
   )
   arguments <- list(
     term_network(frame, list(component), "full"),
-    match(side$nodes, side$blocks), blocks,
+    list(match(side$nodes, side$blocks)), blocks,
     list(
       sweeps = 99L, tolerance = 1e-8, widest = 0L, log_shares = log(shares),
       bar = -Inf
     ),
     1L
   )
-  found <- call_entry("propagate", arguments)
+  found <- call_entry("propagate", arguments)[[1L]]
   found$beliefs <- as.matrix(new_sparse_rows(found$beliefs, k))
   found$log_likelihood <- found$log_likelihood + component$constant
   list(
@@ -121,6 +121,7 @@ test_that("a pair mixture's likelihood is the product over pairs", {
     shares <- shares_of(shape)
     result <- both_ways(tree(), shape, shares, \(n) rnorm(n, sd = 2))
     arguments <- result$arguments
+    arguments[[2L]] <- arguments[[2L]][[1L]]
     arguments[[4L]] <- list(
       coefficients = result$found$kernel$coefficients,
       log_shares = log(shares), steps = 1L, rival = 0
@@ -171,7 +172,8 @@ test_that("the engine refuses arguments that do not agree", {
   damaged$terms[[1L]]$values <- 1
   refuse(1L, damaged, "`values` has the wrong length")
   refuse(1L, network(row_nodes = 7L), "`row_nodes` is out of range")
-  refuse(2L, rep(1L, 7L), "`labels` is out of range")
+  refuse(2L, list(rep(1L, 7L)), "`labels` is out of range")
+  refuse(2L, intact[[2L]][[1L]], "`starts` is not a short list")
   refuse(3L, 2:3, "`given` has the wrong length")
   refuse(4L, replace(intact[[4L]], "widest", 5L), "`widest` is out of range")
 })

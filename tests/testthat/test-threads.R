@@ -66,6 +66,32 @@ test_that("nor where the search moves its nodes in batches", {
   expect_lt(abs(max(found$rows$criterion) - labels_criterion(model, found)), 1)
 })
 
+test_that("nor where the starts of a search run side by side", {
+  x <- with_seed(1, sample_interactions(
+    sbm_model(150, 6, law_poisson(0.5), law_poisson(0.2))
+  ))
+  problem <- family_problem(x, list(structures = "full", restarts = 3L), "auto")
+  model <- with_model_features(problem$frame, null_models(problem)[[1L]])
+  range <- block_range(5L, 8L)
+  run <- function(threads, seed) {
+    withr::local_options(anysbm.threads = threads)
+    with_seed(seed, list(search_labels(problem, model, range), runif(1L)))
+  }
+  alone <- lapply(1:4, run, threads = 1)
+  expect_identical(lapply(1:4, run, threads = 2), alone)
+  expect_false(identical(alone[[1L]][[1L]], alone[[2L]][[1L]]))
+  starts <- lapply(alone, \(found) {
+    list(labels = found[[1L]]$labels %% 3L + 1L, blocks = 3L)
+  })
+  withr::local_options(anysbm.threads = 2)
+  expect_identical(
+    propagate_each(problem, model, starts, FALSE),
+    lapply(starts, \(start) propagate(problem, model, start, FALSE))
+  )
+  skip_on_cran()
+  expect_identical(lapply(1:4, run, threads = 4), alone)
+})
+
 test_that("nor in a fit to correlations", {
   x <- with_seed(1, {
     factors <- matrix(rnorm(100 * 8), 100)
