@@ -74,9 +74,26 @@ marks_dispersion <- function(frame, component, labelling) {
   k <- sum(labelling$blocks)
   cell <- labelling$labels[ends$from] + k * (labelling$labels[ends$to] - 1L)
   sums <- sum_by_group(cbind(times, times * value), cell, k^2)
-  residual <- value - (sums[, 2L] / sums[, 1L])[cell]
-  by_pair <- sum_by_group(times * residual, variable$owner, max(variable$owner))
-  alone <- sum(times * residual^2)
-  excess <- sum(by_pair^2) - alone
-  if (excess > 3 * sqrt(sum(by_pair^4))) 1 + excess / alone else 1
+  cluster_effect(value - (sums[, 2L] / sums[, 1L])[cell], variable$owner, times)
+}
+
+#' The design effect of residuals that come in clusters
+#'
+#' It is 1 unless the products within clusters stand three standard errors above
+#' 0. That error is the one of independent residuals. The observed one grows
+#' with the products, and would hide them where a few clusters have the most.
+#'
+#' @param times Double vector: how often each residual was seen.
+#' @param unlisted Two numbers: the sums of squares of further residuals, and of
+#'   their clusters' totals.
+#' @noRd
+cluster_effect <- function(residual, cluster, times = 1, unlisted = c(0, 0)) {
+  squares <- residual^2
+  sums <- sum_by_group(
+    times * cbind(residual, squares, squares^2), cluster, max(cluster, 1L)
+  )
+  alone <- sum(sums[, 2L]) + unlisted[1L]
+  excess <- sum(sums[, 1L]^2) + unlisted[2L] - alone
+  variance <- 2 * sum(pmax(sums[, 2L]^2 - sums[, 3L], 0))
+  if (excess > 3 * sqrt(variance) + 1e-8 * alone) 1 + excess / alone else 1
 }

@@ -71,19 +71,16 @@ pair_dependence <- function(regression, seen, likely, columns) {
     fitted$free <- FALSE
     fitted <- fit_effects(fitted, active, likely, pairs = TRUE)
   }
-  by_pair <- \(x) sum_by_group(x, pairs$index, length(pairs$example))
   score <- fitted$pair_events - fitted$pair_expected
-  cross <- by_pair(score)^2 - by_pair(score^2)
-  if (sum(cross) <= 3 * sqrt(sum(cross^2))) {
+  ratio <- cluster_effect(score, pairs$index)
+  if (ratio == 1) {
     return(none)
   }
   influence <- score * vapply(seq_len(seen$terms), function(term) {
     predictor_along(columns[, term], regression, seen)
   }, score)
-  list(
-    covariance = crossprod(by_pair(influence)) - crossprod(influence),
-    ratio = 1 + sum(cross) / sum(score^2)
-  )
+  by_pair <- sum_by_group(influence, pairs$index, length(pairs$example))
+  list(covariance = crossprod(by_pair) - crossprod(influence), ratio = ratio)
 }
 
 # The change in each observation's linear predictor, for one in all parameters.

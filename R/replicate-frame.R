@@ -99,11 +99,6 @@ subject_dispersion <- function(frame, component, labelling) {
   sums <- by_class(table * variable$times, own)
   mean <- sums[, 2L] / pmax(sums[, 1L] + c(silent(1)), 1e-100)
   residual <- table[, 2L] - mean[own] * table[, 1L]
-  totals <- sum_by_group(
-    variable$times * residual, variable$owner, frame$positions
-  )
-  zeros <- sum(mean^2 * silent(2))
-  alone <- sum(variable$times * residual^2) + zeros
-  excess <- sum(totals^2) + frame$replicates * zeros - alone
-  if (excess > 3 * sqrt(sum(totals^4))) 1 + excess / alone else 1
+  zeros <- sum(mean^2 * silent(2)) * c(1, frame$replicates)
+  cluster_effect(residual, variable$owner, variable$times, zeros)
 }
