@@ -160,6 +160,22 @@ test_that("a pair that a law forbids is obeyed", {
   expect_near_exact(result, 1e-5)
 })
 
+test_that("beliefs that oscillate are damped until they settle", {
+  # Three blocks that must avoid themselves, in a graph that has none. Without
+  # damping, 2 of these 25 runs converge.
+  converged <- vapply(1:25, function(seed) {
+    withr::local_seed(seed)
+    link <- law_bernoulli(0.36)
+    x <- sample_interactions(sbm_model(12, 1, link, link))
+    fit <- suppressWarnings(fit_sbm(
+      x, 3, law_bernoulli(0.02), law_bernoulli(0.6),
+      init = rep_len(1:3, 12)
+    ))
+    fit$converged
+  }, NA)
+  expect_gte(sum(converged), 18L)
+})
+
 test_that("the engine refuses arguments that do not agree", {
   withr::local_seed(4)
   intact <- both_ways(tree(), "bipartite", rep(0.5, 4), rnorm)$arguments
