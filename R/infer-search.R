@@ -76,7 +76,7 @@ propagate <- function(problem, model, start, trusted, ...) {
 #' Propagate beliefs from some labellings, while the laws are estimated
 #'
 #' @param starts List of labellings with the same numbers of blocks. They share
-#'   out the threads, and several must be quick: see src/core/host.h.
+#'   out the threads, which pays if each run is quick.
 #' @param trusted Logical: are the labels good enough to say which blocks are
 #'   out of the question for a node?
 #' @param bar Number: the criterion below which a run is of no use.

@@ -149,7 +149,7 @@ from_each_start <- function(problem, model, starts, mixed, fit) {
   quick <- max(starts[[1L]]$blocks) <= affordable_blocks(problem$frame)
   likeliest <- list(log_likelihood = -Inf)
   while (length(starts) > 0L) {
-    # With evidence for blocks, no run can change the starts that follow it.
+    # With evidence for blocks, the runs need not wait for each other's mixture.
     taken <- if (quick && beats_one_block(fit)) seq_along(starts) else 1L
     for (run in runs_from(starts[taken])) {
       fit <- better_start(fit, run)

@@ -53,7 +53,7 @@ void check_allocation(int64_t count, size_t size) {
   if (count < 0 || bytes > 0x1p46) {
     raise_limit("the working memory would pass 70 TB");
   }
-  if (bytes > 0x1p26) {
+  if (bytes > (double)UNCHECKED_BYTES) {
     call_in_r("check_working_memory", Rf_ScalarReal(bytes));
   }
 }
@@ -72,14 +72,15 @@ static void report_progress(void) {
 }
 
 sbm_host r_host(SEXP threads) {
+  const int32_t wanted =
+      Rf_isNull(threads) ? 1 : unpack_int(threads, 1, 1024, "threads");
   return (sbm_host){
       .allocate = allocate_zeroed,
       .uniform = unif_rand,
       .check_interrupt = R_CheckUserInterrupt,
       .report_progress = report_progress,
       .run_jobs = run_jobs,
-      .threads =
-          Rf_isNull(threads) ? 1 : unpack_int(threads, 1, 1024, "threads"),
+      .threads = wanted < MOST_THREADS ? wanted : MOST_THREADS,
   };
 }
 

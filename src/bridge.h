@@ -26,6 +26,9 @@ enum {
   MOST_BLOCKS = 10000,
 };
 
+// R is not asked about an array of at most this size.
+enum { UNCHECKED_BYTES = 1 << 26 };
+
 // `threads` is R's thread_count(), or R_NilValue for one thread. Wrap any use
 // of `uniform` in GetRNGstate() and PutRNGstate().
 sbm_host r_host(SEXP threads);

@@ -39,11 +39,20 @@ typedef struct {
   propagation_result result;
 } propagation;
 
-static void unpack_propagation(const sbm_host *host, const network *data,
-                               SEXP labels, SEXP blocks, SEXP control,
-                               propagation *run) {
-  run->start =
-      unpack_blocks(host, data, labels, blocks, !has_linear_term(data));
+typedef struct {
+  network data;
+  SEXP starts, blocks, control;
+  propagation *runs;
+} propagations;
+
+static void unpack_propagation(const sbm_host *host, int32_t index,
+                               void *shared) {
+  const propagations *all = shared;
+  const network *data = &all->data;
+  SEXP control = all->control;
+  propagation *run = all->runs + index;
+  run->start = unpack_blocks(host, data, VECTOR_ELT(all->starts, index),
+                             all->blocks, !has_linear_term(data));
   const int32_t nodes = data->graph.nodes;
   const int32_t count = run->start.kernel.blocks;
   SEXP shares = list_field(control, "log_shares");
@@ -75,8 +84,9 @@ static void unpack_propagation(const sbm_host *host, const network *data,
 }
 
 static void run_propagation(const sbm_host *host, int32_t index, void *shared) {
-  propagation *run = (propagation *)shared + index;
+  propagation *run = ((const propagations *)shared)->runs + index;
   run->result = propagate(host, &run->state, &run->plan);
+  run->state.step = NULL; // Its memory ends with the job.
 }
 
 static SEXP pack_propagation(const belief_state *state,
@@ -110,11 +120,9 @@ SEXP call_propagate(SEXP list, SEXP starts, SEXP blocks, SEXP control,
   }
   const int32_t count = (int32_t)XLENGTH(starts);
   propagation *runs = ALLOCATE(&host, count, propagation);
-  for (int32_t at = 0; at < count; at++) {
-    unpack_propagation(&host, &data, VECTOR_ELT(starts, at), blocks, control,
-                       runs + at);
-  }
-  run_jobs(&host, &(job_set){run_propagation, runs, count, 0});
+  propagations all = {data, starts, blocks, control, runs};
+  run_jobs(&host,
+           &(job_set){unpack_propagation, run_propagation, &all, count, 0});
   SEXP results = PROTECT(Rf_allocVector(VECSXP, count));
   for (int32_t at = 0; at < count; at++) {
     SET_VECTOR_ELT(results, at,

@@ -1,6 +1,6 @@
 #!/bin/sh
-# Compiles the C code with warnings as errors: as C17 and C23, with and without
-# OpenMP, under R's compiler and under clang 19 or later.
+# Compiles the C code with warnings as errors: as C99, C17 and C23, with and
+# without OpenMP, under R's compiler and under clang 19 or later.
 set -eu
 
 compiler=${STRICT_CC:-$(R CMD config CC)}
@@ -21,6 +21,9 @@ compile() {
 # Some of gcc's warnings come from the optimiser.
 compile $compiler -std=c17 -fopenmp -O2 -S -o -
 compile $compiler -std=c2x -fno-openmp -O2 -S -o -
+
+# R 4.1 on Windows asks for this dialect, whose headers lack C11's additions.
+compile $compiler -std=gnu99 -Wno-c99-c11-compat -fopenmp -fsyntax-only
 
 # Under C23, R 4.5 makes NORET an attribute that must come first.
 for threads in -fopenmp -fno-openmp; do

@@ -7,9 +7,12 @@
 
 typedef struct sbm_host sbm_host;
 
-// Independent work. Each job gets a host of its own, whose memory ends with the
-// job, and whose random numbers follow from the `seed` plus its index.
+// Independent work. A job is prepared with the caller's host, and then run with
+// one of its own. That one's memory ends with the job, its random numbers
+// follow from the `seed` plus the index, and it runs no further jobs. A job may
+// be left unfinished, and is then prepared and run again.
 typedef struct {
+  void (*prepare)(const sbm_host *host, int32_t index, void *shared);
   void (*run)(const sbm_host *host, int32_t index, void *shared);
   void *shared;
   int32_t count;
@@ -17,7 +20,7 @@ typedef struct {
 } job_set;
 
 // The callbacks may jump out of the core for good, so the core
-// owns no resource. No callback may be called inside a parallel region.
+// owns no resource. No callback may be called inside a PARALLEL_FOR.
 struct sbm_host {
   // Zeroed memory, never NULL, that the host frees when the call ends.
   void *(*allocate)(int64_t count, size_t size);
@@ -26,8 +29,7 @@ struct sbm_host {
   void (*check_interrupt)(void);
   // Says that a long job has taken another step.
   void (*report_progress)(void);
-  // Several jobs share out the threads, and must be short, since they cannot be
-  // interrupted. One alone has all the threads, and can.
+  // Jobs share out the threads. That pays if each takes under a second.
   void (*run_jobs)(const sbm_host *host, const job_set *jobs);
   int32_t threads;
 };
@@ -55,12 +57,14 @@ static inline int32_t share_start(int32_t first, int32_t end, int32_t part,
 // Runs the `for` loop below on `threads` threads, where OpenMP exists. The
 // second form is for a few rounds of uneven length.
 #ifdef _OPENMP
+#define MOST_THREADS INT32_MAX
 #define ANYSBM_PRAGMA(text) _Pragma(#text)
 #define PARALLEL_FOR(threads)                                                  \
   ANYSBM_PRAGMA(omp parallel for schedule(static) num_threads(threads))
 #define PARALLEL_JOBS(threads)                                                 \
   ANYSBM_PRAGMA(omp parallel for schedule(dynamic) num_threads(threads))
 #else
+#define MOST_THREADS 1
 #define PARALLEL_FOR(threads) (void)(threads);
 #define PARALLEL_JOBS(threads) (void)(threads);
 #endif

@@ -14,7 +14,7 @@ enum {
   PATIENCE = 2,
 };
 
-// A start whose sweeps take this work in all terms lasts about a second.
+// A start whose sweeps take this work in all terms lasts about half a second.
 static const double MOST_JOB_WORK = 1e6;
 
 typedef struct {
@@ -243,6 +243,15 @@ typedef struct {
   start_result *results;
 } start_wave;
 
+static void prepare_start(const sbm_host *host, int32_t index, void *shared) {
+  const start_wave *wave = shared;
+  start_result *result = wave->results + index;
+  if (!result->levels) {
+    result->levels = ALLOCATE(host, wave->data->graph.nodes + 1, search_level);
+    result->best.labels = ALLOCATE(host, wave->data->graph.nodes, int32_t);
+  }
+}
+
 static void run_start(const sbm_host *host, int32_t index, void *shared) {
   const start_wave *wave = shared;
   const search_plan *plan = wave->plan;
@@ -294,19 +303,6 @@ static void keep_better_levels(search_level *levels, const search_level *found,
   }
 }
 
-static void run_wave(const sbm_host *host, start_wave *wave, int32_t size,
-                     uint64_t seed) {
-  const int32_t nodes = wave->data->graph.nodes;
-  for (start_result *own = wave->results; own < wave->results + size; own++) {
-    if (!own->levels) {
-      own->levels = ALLOCATE(host, nodes + 1, search_level);
-      own->best.labels = ALLOCATE(host, nodes, int32_t);
-    }
-  }
-  const job_set jobs = {run_start, wave, size, seed + (uint64_t)wave->done};
-  host->run_jobs(host, &jobs);
-}
-
 // The starts are judged in their order, and any after the last that counts are
 // dropped. So the result does not depend on how many ran side by side.
 void search_blocks(const sbm_host *host, const network *data,
@@ -316,11 +312,13 @@ void search_blocks(const sbm_host *host, const network *data,
   const uint64_t seed = (uint64_t)(host->uniform() * 0x1p62);
   start_wave wave = {data, features, plan, 0,
                      ALLOCATE(host, host->threads, start_result)};
-  double work = work_among(data, sqrt(nodes));
+  double work =
+      work_among(data, fmax(sqrt(nodes), plan->fewest[0] + plan->fewest[1]));
   double best = -INFINITY;
   for (int32_t agreeing = 0;;) {
     const int32_t size = wave_size(host, &wave, work);
-    run_wave(host, &wave, size, seed);
+    host->run_jobs(host, &(job_set){prepare_start, run_start, &wave, size,
+                                    seed + (uint64_t)wave.done});
     for (const start_result *found = wave.results; found < wave.results + size;
          found++) {
       const double lead = found->best.evidence - best;

@@ -104,6 +104,22 @@ test_that("nor in a fit to correlations", {
   expect_identical(run(2), run(1))
 })
 
+test_that("starts that run side by side keep to the limit on memory", {
+  x <- with_seed(1, sample_interactions(
+    sbm_model(4300, 2, law_bernoulli(0.001), law_bernoulli(0.0005))
+  ))
+  choices <- list(structures = "full", restarts = 1000L)
+  problem <- family_problem(x, choices, "auto")
+  model <- with_model_features(problem$frame, null_models(problem)[[1L]])
+  # The index of the cells among so many blocks takes over 70 MB.
+  start <- list(labels = seq_len(4300L), blocks = 4300L)
+  withr::local_options(anysbm.threads = 2, anysbm.max_bytes = 5e7)
+  expect_error(
+    search_labels(problem, model, block_range(2L), start), "One working array",
+    class = "anysbm_error_limit"
+  )
+})
+
 test_that("a fit in a forked child ends, after a threaded fit in the parent", {
   skip_on_os("windows")
   x <- threaded_network()
