@@ -16,7 +16,8 @@ described_laws <- function(x, problem, fit, parts, order) {
   example <- match(seq_len(max(class, na.rm = TRUE)), class)
   laws <- lapply(parts, laws_at_cells, example)
   laws <- if (x$kind == "layered" && !shared) {
-    do.call(Map, c(list(law_layers), stats::setNames(laws, names(x$layers))))
+    names(laws) <- names(x$layers)
+    .mapply(\(...) new_law("layers", layers = list(...)), laws, NULL)
   } else {
     laws[[1L]]
   }
