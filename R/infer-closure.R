@@ -37,17 +37,25 @@ fit_closure <- function(problem, fit, ranges) {
 # The best fit from each start. `model` was drawn given the `fit`, and `none` is
 # the fit without blocks.
 search_closure <- function(problem, links, ranges, fit, model, none) {
-  starts <- list(with_null(model, none$model))
-  if (is_within_reach(problem, none$criterion, fit)) {
-    starts <- c(starts, list(none$model))
-  }
-  found <- lapply(ranges, function(range) {
-    lapply(starts, function(start) {
+  from <- function(problem, start) {
+    lapply(ranges, function(range) {
       alternate_closure(problem, links, none$model, range, start, fit)
     })
-  })
+  }
+  found <- from(problem, with_null(model, none$model))
+  if (is_within_reach(problem, none$criterion, fit)) {
+    found <- c(found, from(problem, none$model))
+  }
+  # A draw favours the structure under which it was made, so the simpler ones
+  # get draws of their own where that is quick.
+  if (fit$blocks > 1L && length(problem$structures) > 1L &&
+        is_cheap(problem, fit)) {
+    problem$structures <- setdiff(problem$structures, "full")
+    tied <- with_null(closure_model(problem, links, fit), none$model)
+    found <- c(found, from(problem, tied))
+  }
   one <- is.null(problem$known) && ranges[[1L]]$fewest == 1L
-  c(if (one) list(none), do.call(c, found))
+  c(if (one) list(none), found)
 }
 
 # The labellings of those `fits` that other draws could have made the `best`.

@@ -58,12 +58,12 @@ corpus_methods <- function(edges, nodes, kind) {
   ))
 }
 
-corpus_scores <- function(entry, k, seeds) {
+corpus_scores <- function(entry, k) {
   edges <- corpus_file(entry, "_edges.csv.gz")
   groups <- corpus_file(entry, "_groups.csv")
   nodes <- unique(c(edges$from, edges$to))
   methods <- corpus_methods(edges, nodes, entry$kind)
-  as.list(colMeans(over_seeds(seeds, function() {
+  as.list(colMeans(over_seeds(3L, function() {
     seed <- sample.int(1e6L, 1L)
     runs <- Filter(length, lapply(methods, function(method) {
       set.seed(seed) # So that no method's draws change another's.
@@ -81,7 +81,7 @@ corpus_scores <- function(entry, k, seeds) {
   })))
 }
 
-corpus <- function(folder, seeds = 3L, given = c(TRUE, FALSE)) {
+corpus <- function(folder, given = c(TRUE, FALSE)) {
   if (!has_data(folder)) {
     return()
   }
@@ -91,7 +91,7 @@ corpus <- function(folder, seeds = 3L, given = c(TRUE, FALSE)) {
   }
   for (is_given in given) {
     rows <- table_of(corpus_index(folder), "Network", function(entry) {
-      corpus_scores(entry, if (is_given) entry$k, seeds)
+      corpus_scores(entry, if (is_given) entry$k)
     })
     title <- if (is_given) "true k" else "any k"
     print_table(paste("AMI and CPU seconds,", title), with_means(rows))

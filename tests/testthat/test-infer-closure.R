@@ -24,6 +24,29 @@ test_that("unequal blocks are found under closure, with weights or arcs", {
   }
 })
 
+test_that("the simpler structures get draws of their own in a small fit", {
+  withr::local_seed(3)
+  case <- closed_network(c(50, 30, 20), 0.12, 0.005, 0.3)
+  choices <- list(
+    structures = stored_structures, degree_correction = FALSE, restarts = 3L,
+    closure = TRUE
+  )
+  problem <- family_problem(as_interactions(case$x), choices, "auto")
+  ranges <- list(block_range(3L))
+  plain <- fit_problem(problem, ranges)
+  links <- frame_links(problem$frame)
+  found <- search_closure(
+    problem, links, ranges, plain, closure_model(problem, links, plain),
+    closure_without_blocks(problem, links, plain)
+  )
+  searched <- \(fit) searched_structures(fit$model$network$structures)
+  tied <- Filter(\(fit) !"full" %in% searched(fit), found)
+  expect_length(tied, 1L)
+  expect_lt(classification_error(tied[[1L]]$labels, case$labels), 0.1)
+  draws <- lapply(found, \(fit) fit$model$offer$closure$first)
+  expect_identical(anyDuplicated(draws), 0L)
+})
+
 test_that("a solution within the noise of the draws counts as a rival", {
   solution <- function(labels, criterion) {
     blocks <- max(labels)
