@@ -59,11 +59,12 @@ plot.mixing_matrix <- function(x, digits = 2L, ...) {
 
 # The estimates, and under them the intervals, each only if all of them fit.
 draw_cell_text <- function(cells, x, y, shape) {
+  # Measuring is slow, so text that is too low to be drawn is not measured.
   size <- function(text, lines) {
-    min(
-      0.9 / shape[2L] / max(graphics::strwidth(text)),
-      1 / shape[1L] / (lines * graphics::par("cxy")[2L])
-    )
+    height <- 1 / shape[1L] / (lines * graphics::par("cxy")[2L])
+    min(height, if (height >= 0.5) {
+      0.9 / shape[2L] / max(graphics::strwidth(text))
+    })
   }
   large <- min(size(cells$text, 1), 1)
   small <- min(size(cells$interval, 3), 0.75)
