@@ -51,6 +51,10 @@ use_other_entry_points <- function(subjects) {
 # For each entry point, up to twenty small lists of arguments.
 choose_entry_calls <- function(calls) {
   calls$block_gains <- calls$merge_gains # Only the tests call it.
+  # These use their threads however small the network is.
+  for (name in c("search_blocks", "propagate")) {
+    calls[[name]] <- lapply(calls[[name]], \(x) replace(x, length(x), 2L))
+  }
   entries <- names(getDLLRegisteredRoutines("anysbm")$.Call)
   missed <- setdiff(entries, names(calls))
   if (length(missed) > 0L) {

@@ -131,6 +131,10 @@ seeds <- seq(c(arguments, 1L)[2L], length.out = arguments[1L])
 # No case may take the machine's memory.
 options(anysbm.max_bytes = 1e8)
 invisible(mem.maxVSize(1000))
+# OpenMP hangs in a child whose parent has used threads. The package knows that,
+# but these cases call its C code directly.
+options(anysbm.threads = 1L)
+data.table::setDTthreads(1L)
 grDevices::pdf(NULL)
 set.seed(1)
 corpus <- list()
