@@ -19,7 +19,7 @@ with_slice_times <- function(x, names, along, step, drop_empty) {
   times <- if (length(names) > 1L) slice_times(names, along)
   if (is.numeric(step)) {
     x <- reshape_interactions(x, NULL, step)
-    times <- times[(seq_along(times) - 1L) %% step == 0]
+    times <- times[(seq_along(times) - 1L) %% c(step) == 0]
     step <- NULL
   }
   bare <- \(layer) is.null(layer$clock) && layer$snapshots == length(names)

@@ -40,7 +40,7 @@ check_stored_pairing <- function(x) {
 
 are_sides <- function(sides, total) {
   are_integers(sides, 2L) && identical(names(sides), side_names) &&
-    sum(as.double(sides)) == total
+    isTRUE(sum(as.double(sides)) == total)
 }
 
 fields_of_kind <- list(

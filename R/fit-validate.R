@@ -26,7 +26,7 @@ check_fit <- function(fit, name = deparse(substitute(fit))) {
     k = are_integers(x$k, max = n) &&
       are_strings(levels(x$labels), x$k) && !anyDuplicated(levels(x$labels)),
     probabilities = are_block_shares(x$probabilities, n, x$k),
-    sides = is.null(x$sides) || are_block_sides(x$sides, x$k),
+    sides = is.null(x$sides) || are_sides(x$sides, x$k),
     proportions = are_reals(x$proportions, x$k, min = 0) &&
       abs(sum(x$proportions) - max(length(x$sides), 1L)) < 1e-6,
     estimated = are_flags(x$estimated),
@@ -78,11 +78,6 @@ are_rows_of_shares <- function(x, shape) {
 }
 
 are_near_one <- function(x) is_within(x, 1 - 1e-4, 1 + 1e-4)
-
-are_block_sides <- function(sides, k) {
-  are_integers(sides, 2L) && identical(names(sides), side_names) &&
-    sum(as.double(sides)) == k
-}
 
 # For a method that may read the probabilities and the laws many times.
 check_whole_fit <- function(fit, name = deparse(substitute(fit))) {

@@ -66,7 +66,7 @@ check_membership <- function(fit, name = deparse(substitute(fit))) {
   require_fields(
     k = are_integers(x$k, max = n),
     sides = is_bipartite(x$data) == !is.null(x$sides) &&
-      (is.null(x$sides) || are_block_sides(x$sides, x$k)),
+      (is.null(x$sides) || are_sides(x$sides, x$k)),
     binary = are_flags(x$binary, layers),
     shares = are_rows_of_shares(x$shares, c(n, x$k)) &&
       identical(dimnames(x$shares), list(x$data$nodes, paste(seq_len(x$k)))),

@@ -48,3 +48,9 @@ test_that("names that R made up give way to the other dimension's", {
     expect_identical(read_quietly(renamed), read_quietly(cells))
   }
 })
+
+test_that("a step may come as a matrix of one number", {
+  slices <- stats::setNames(rep(list(1 - diag(3)), 4L), c(10, 20, 30, 40))
+  expect_silent(x <- as_interactions(slices, step = matrix(2)))
+  expect_identical(x, as_interactions(slices, step = 2))
+})

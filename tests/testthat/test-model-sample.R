@@ -192,3 +192,12 @@ test_that("the entry points check their input", {
   # Far more pairs than announced.
   expect_length(.Call(C_sample_pairs, rep(1L, 99), 1L, c(1, 1), 0)$to, 4851)
 })
+
+test_that("a bipartite model with two numbers of nodes is refused as damaged", {
+  model <- sbm_model(
+    c(rows = 5, columns = 7),
+    kernel = matrix(lapply(c(0.5, 0.1, 0.1, 0.5), law_bernoulli), 2L)
+  )
+  model$n <- c(12L, 12L)
+  expect_error(sample_interactions(model), class = "anysbm_error_damaged")
+})
