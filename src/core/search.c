@@ -55,13 +55,17 @@ static bool is_in_range(const search *s) {
          !has_too_few(s, 1);
 }
 
+static void set_labelling(labelling *to, const int32_t *labels, double evidence,
+                          int32_t nodes) {
+  to->evidence = evidence;
+  memcpy(to->labels, labels, (size_t)nodes * sizeof(int32_t));
+}
+
 static void record_level(search *s, double evidence) {
   block_kernel *kernel = &s->state.kernel;
   search_level *level = s->levels + block_count(s);
   if (evidence > s->best.evidence) {
-    s->best.evidence = evidence;
-    memcpy(s->best.labels, s->state.label,
-           (size_t)node_count(s) * sizeof(int32_t));
+    set_labelling(&s->best, s->state.label, evidence, node_count(s));
   }
   if (level->row_blocks > 0 && evidence <= level->evidence) {
     return;
@@ -278,9 +282,8 @@ static void run_start(const sbm_host *host, int32_t index, void *shared) {
   }
   refine(&s);
   result->work = sweep_work(&s);
-  result->best.evidence = s.best.evidence;
   close_gaps(&s.state, s.best.labels);
-  memcpy(result->best.labels, s.state.label, (size_t)nodes * sizeof(int32_t));
+  set_labelling(&result->best, s.state.label, s.best.evidence, nodes);
 }
 
 // As many starts as may yet be wanted, if a sweep takes this `work`.
@@ -314,18 +317,18 @@ void search_blocks(const sbm_host *host, const network *data,
                      ALLOCATE(host, host->threads, start_result)};
   double work =
       work_among(data, fmax(sqrt(nodes), plan->fewest[0] + plan->fewest[1]));
-  double best = -INFINITY;
+  labelling best = {.evidence = -INFINITY};
+  best.labels = labels;
   for (int32_t agreeing = 0;;) {
     const int32_t size = wave_size(host, &wave, work);
     host->run_jobs(host, &(job_set){prepare_start, run_start, &wave, size,
                                     seed + (uint64_t)wave.done});
     for (const start_result *found = wave.results; found < wave.results + size;
          found++) {
-      const double lead = found->best.evidence - best;
+      const double lead = found->best.evidence - best.evidence;
       agreeing = lead > ROUNDING_GAIN ? 1 : agreeing + (lead > -ROUNDING_GAIN);
       if (wave.done++ == 0 || lead > 0) {
-        best = found->best.evidence;
-        memcpy(labels, found->best.labels, (size_t)nodes * sizeof(int32_t));
+        set_labelling(&best, found->best.labels, found->best.evidence, nodes);
       }
       keep_better_levels(levels, found->levels, nodes);
       work = found->work;
